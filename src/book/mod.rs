@@ -1,0 +1,250 @@
+//! Every resting order of every instrument, queued by price and findable by name.
+//!
+//! This is storage only. It knows no market rule, and priority is a place in a queue, never a time.
+
+mod ladders;
+mod slab;
+
+use std::hash::BuildHasher;
+use std::iter::successors;
+use std::ops::Index;
+
+use hashbrown::HashTable;
+
+use crate::accounts::AccountIx;
+use crate::hash::HashKey;
+use crate::{Capacity, Id, OrderNumber, Price, Qty, TimeInForce};
+use ladders::Ladders;
+pub(crate) use ladders::{BookSide, Level, LevelSlot};
+use slab::{Slab, Slot};
+
+pub(crate) type OrderSlot = Slot<Node>;
+
+/// What a resting order is, and so how it is found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    /// By its owner and id.
+    Order,
+    /// By its owner and book side.
+    Quote,
+    /// A feed's unnamed shares: at the head of their level.
+    Unnamed,
+}
+
+/// An order, apart from where it stands.
+#[derive(Clone, Debug)]
+pub(crate) struct Entry {
+    pub id: Id,
+    pub number: OrderNumber,
+    pub open: Qty,
+    pub filled: Qty,
+    pub owner: AccountIx,
+    pub kind: Kind,
+    pub tif: TimeInForce,
+    pub capacity: Capacity,
+}
+
+/// An order in its queue: one cache line.
+#[derive(Clone, Debug)]
+pub(crate) struct Node {
+    entry: Entry,
+    level: LevelSlot,
+    previous: OrderSlot,
+    next: OrderSlot,
+    hash: u32,
+}
+
+const _: () = assert!(size_of::<Node>() == 64);
+
+#[derive(Clone, Debug)]
+pub(crate) struct Books {
+    nodes: Slab<Node>,
+    ladders: Ladders,
+    index: HashTable<OrderSlot>,
+    key: HashKey,
+}
+
+/// The table reads both the high and the low bits.
+#[inline]
+fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+impl Books {
+    pub fn new(key: HashKey) -> Self {
+        let (number, open, filled, owner, tif, capacity) = Default::default();
+        let entry =
+            Entry { id: 0.into(), number, open, filled, owner, kind: Kind::Order, tif, capacity };
+        let nil = Node { entry, level: Slot::NIL, previous: Slot::NIL, next: Slot::NIL, hash: 0 };
+        Self { nodes: Slab::new(nil), ladders: Ladders::new(), index: HashTable::new(), key }
+    }
+
+    pub fn add_book(&mut self) {
+        self.ladders.add_book();
+    }
+
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    #[inline]
+    fn order_hash(&self, owner: AccountIx, id: &Id) -> u32 {
+        self.key.within(owner.0).hash_one(id) as u32
+    }
+
+    fn quote_hash(&self, owner: AccountIx, side: BookSide) -> u32 {
+        self.key.within(owner.0).hash_one(!u64::from(side.number())) as u32
+    }
+
+    #[inline]
+    pub fn find_order(&self, owner: AccountIx, id: &Id) -> Option<OrderSlot> {
+        let named = |e: &Entry| e.id == *id && e.owner == owner && e.kind == Kind::Order;
+        self.index.find(widen(self.order_hash(owner, id)), |&slot| named(&self[slot])).copied()
+    }
+
+    pub fn find_quote(&self, owner: AccountIx, side: BookSide) -> Option<OrderSlot> {
+        let same = |&slot: &OrderSlot| {
+            let entry = &self[slot];
+            entry.kind == Kind::Quote && entry.owner == owner && self.level_of(slot).side == side
+        };
+        self.index.find(widen(self.quote_hash(owner, side)), same).copied()
+    }
+
+    /// Every resting order, in no order that may be relied on.
+    pub fn unordered(&self) -> impl Iterator<Item = OrderSlot> {
+        self.index.iter().copied()
+    }
+
+    #[inline]
+    pub fn level_of(&self, slot: OrderSlot) -> &Level {
+        &self.ladders[self.nodes[slot].level]
+    }
+
+    #[inline]
+    pub fn best(&self, side: BookSide) -> Option<&Level> {
+        self.ladders.best(side).map(|level| &self.ladders[level])
+    }
+
+    pub fn level_at(&self, side: BookSide, price: Price) -> Option<&Level> {
+        self.ladders.find(side, price)
+    }
+
+    /// Best first.
+    pub fn levels(&self, side: BookSide) -> impl Iterator<Item = &Level> {
+        self.ladders.iter(side)
+    }
+
+    /// First in line first.
+    pub fn queue(&self, level: &Level) -> impl Iterator<Item = OrderSlot> + use<'_> {
+        successors(level.head.get(), |&slot| self.nodes[slot].next.get())
+    }
+
+    /// Last in line first.
+    pub fn queue_from_back(&self, level: &Level) -> impl Iterator<Item = OrderSlot> + use<'_> {
+        successors(level.tail.get(), |&slot| self.nodes[slot].previous.get())
+    }
+
+    /// Every order on one side, by price and then by place in the queue.
+    pub fn orders(&self, side: BookSide) -> impl Iterator<Item = OrderSlot> {
+        self.levels(side).flat_map(|level| self.queue(level))
+    }
+
+    /// How much more `side` can hold before its total passes [`Qty::MAX`].
+    #[inline]
+    pub fn room(&self, side: BookSide) -> Qty {
+        Qty::MAX - self.ladders[side].open
+    }
+
+    /// Puts an order at the back of the queue at `price`.
+    #[inline]
+    pub fn push(&mut self, side: BookSide, price: Price, entry: Entry) {
+        let level = self.ladders.open_level(side, price);
+        self.link(level, self.ladders[level].tail, Slot::NIL, entry);
+    }
+
+    /// Puts an order just behind `ahead`, which rests at `price`, or else at the front.
+    pub fn insert(&mut self, side: BookSide, price: Price, ahead: Option<OrderSlot>, entry: Entry) {
+        let level = self.ladders.open_level(side, price);
+        let next = ahead.map_or(self.ladders[level].head, |ahead| self.nodes[ahead].next);
+        self.link(level, ahead.unwrap_or(Slot::NIL), next, entry);
+    }
+
+    #[inline(always)]
+    fn link(&mut self, level: LevelSlot, previous: OrderSlot, next: OrderSlot, entry: Entry) {
+        let slot = self.nodes.claim();
+        let queue = &mut self.ladders[level];
+        queue.head = if previous == Slot::NIL { slot } else { queue.head };
+        queue.tail = if next == Slot::NIL { slot } else { queue.tail };
+        queue.qty += entry.open;
+        queue.count += 1;
+        let side = queue.side;
+        self.ladders[side].open += entry.open;
+
+        let hash = match entry.kind {
+            Kind::Order => self.order_hash(entry.owner, &entry.id),
+            Kind::Quote => self.quote_hash(entry.owner, side),
+            Kind::Unnamed => self.order_hash(entry.owner, &entry.number.0.into()),
+        };
+        self.nodes[previous].next = slot;
+        self.nodes[next].previous = slot;
+        self.nodes[slot] = Node { entry, level, previous, next, hash };
+        self.index.insert_unique(widen(hash), slot, |&slot| widen(self.nodes[slot].hash));
+    }
+
+    /// Changes an order's open size where it stands. The size must stay above 0.
+    #[inline]
+    pub fn resize(&mut self, slot: OrderSlot, open: Qty) {
+        let node = &mut self.nodes[slot];
+        let before = std::mem::replace(&mut node.entry.open, open);
+        let level = &mut self.ladders[node.level];
+        level.qty = level.qty - before + open;
+        let side = level.side;
+        self.ladders[side].open = self.ladders[side].open - before + open;
+    }
+
+    /// Trades `qty` of an order, and removes it if that was all.
+    #[inline]
+    pub fn fill(&mut self, slot: OrderSlot, qty: Qty) {
+        let entry = &mut self.nodes[slot].entry;
+        if qty == entry.open {
+            self.remove(slot);
+        } else {
+            entry.filled += qty;
+            let open = entry.open - qty;
+            self.resize(slot, open);
+        }
+    }
+
+    #[inline(always)]
+    pub fn remove(&mut self, slot: OrderSlot) -> Entry {
+        let node = &mut self.nodes[slot];
+        let entry = Entry { id: std::mem::replace(&mut node.entry.id, 0.into()), ..node.entry };
+        let Node { level, previous, next, hash, .. } = *node;
+        self.nodes[previous].next = next;
+        self.nodes[next].previous = previous;
+        self.nodes.release(slot);
+        let indexed = self.index.find_entry(widen(hash), |&other| other == slot);
+        indexed.ok().expect("every resting order is indexed").remove();
+
+        let queue = &mut self.ladders[level];
+        queue.head = if previous == Slot::NIL { next } else { queue.head };
+        queue.tail = if next == Slot::NIL { previous } else { queue.tail };
+        queue.qty -= entry.open;
+        queue.count -= 1;
+        let (side, emptied) = (queue.side, queue.count == 0);
+        self.ladders[side].open -= entry.open;
+        if emptied & (self.ladders.best(side) == Some(level)) {
+            self.ladders.drop_best(side);
+        }
+        entry
+    }
+}
+
+impl Index<OrderSlot> for Books {
+    type Output = Entry;
+
+    #[inline]
+    fn index(&self, slot: OrderSlot) -> &Entry {
+        &self.nodes[slot].entry
+    }
+}

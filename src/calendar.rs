@@ -1,0 +1,95 @@
+//! Trading days, as the tape has told them. There is no zone or holiday table here.
+
+use std::collections::{BTreeMap, VecDeque};
+
+use jiff::tz::Offset;
+
+use crate::{Closure, Date, Reason, Timestamp};
+
+/// One calendar day at the venue, trading or not. It starts when the day before it ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Day {
+    /// Its date in the venue's zone.
+    pub date: Date,
+    /// Its regular session, unless the market is closed all day.
+    pub session: Option<Session>,
+    /// The midnight that ends it.
+    pub end: Timestamp,
+}
+
+/// The hours in which the market takes orders: from `open` up to, but not at, `close`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Session {
+    /// The first instant of trading.
+    pub open: Timestamp,
+    /// The instant at which day orders expire.
+    pub close: Timestamp,
+}
+
+impl Day {
+    /// The day `date`, ending at `end`.
+    pub fn new(date: Date, session: Option<Session>, end: Timestamp) -> Self {
+        Self { date, session, end }
+    }
+
+    /// The UTC day that holds `time`, open round the clock.
+    pub(crate) fn utc(time: Timestamp) -> Self {
+        const DAY: u64 = 24 * 60 * 60 * 1_000_000_000;
+        let open = Timestamp::from_nanos(time.nanos() / DAY * DAY);
+        let end = Timestamp::from_nanos(open.nanos() + DAY);
+        let date = Offset::UTC.to_datetime(time.into()).date();
+        Self { date, session: Some(Session { open, close: end }), end }
+    }
+
+    /// Whether the day comes after `previous`, with its session between the two midnights.
+    pub(crate) fn follows(&self, previous: Option<&Day>) -> bool {
+        let start = previous.map_or(Timestamp::EPOCH, |previous| previous.end);
+        let fits = |s: Session| start <= s.open && s.open <= s.close && s.close <= self.end;
+        previous.is_none_or(|previous| previous.date < self.date)
+            && (start < self.end && self.end <= Timestamp::END)
+            && self.session.is_none_or(fits)
+    }
+
+    /// The day as it is once the market shuts at `close`, or `None` never opens.
+    pub(crate) fn shut_at(self, close: Option<Timestamp>) -> Self {
+        let session = self.session.zip(close).and_then(|(session, close)| {
+            (session.open < close).then(|| Session { close: close.min(session.close), ..session })
+        });
+        Self { session, ..self }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Calendar {
+    /// `None` until the first day begins.
+    pub today: Option<Day>,
+    pub upcoming: VecDeque<Day>,
+    /// Closures of days after today, each applied when its day begins.
+    pub closures: BTreeMap<Date, Option<Timestamp>>,
+    pub is_open: bool,
+}
+
+impl Calendar {
+    pub fn last_day(&self) -> Option<&Day> {
+        self.upcoming.back().or(self.today.as_ref())
+    }
+
+    /// Notes a closure of a later day. Of two for one day, only a stricter second is taken.
+    pub fn announce(&mut self, closure: Closure) -> Result<(), Reason> {
+        if self.closures.get(&closure.date).is_some_and(|&earlier| earlier <= closure.close) {
+            return Err(Reason::BadClosure);
+        }
+        self.closures.insert(closure.date, closure.close);
+        Ok(())
+    }
+
+    /// `day`, less any closure announced for it.
+    pub fn apply_closure(&mut self, day: Day) -> Day {
+        let closure = self.closures.get(&day.date).copied();
+        while self.closures.first_key_value().is_some_and(|(&date, _)| date <= day.date) {
+            self.closures.pop_first();
+        }
+        closure.map_or(day, |close| day.shut_at(close))
+    }
+}

@@ -1,0 +1,73 @@
+//! A keyed hash of one multiplication a word, for the reducer's look-up tables.
+//!
+//! No result depends on it: tables are searched, and whatever lists one sorts it first. The key
+//! comes from outside, so that a participant cannot choose ids that collide.
+
+use std::hash::{BuildHasher, Hasher};
+
+pub(crate) type Map<K, V> = hashbrown::HashMap<K, V, HashKey>;
+pub(crate) type Set<K> = hashbrown::HashSet<K, HashKey>;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct HashKey {
+    state: u64,
+    mask: u64,
+}
+
+/// Both halves of the full product, so that every input bit reaches every output bit.
+#[inline]
+fn fold(a: u64, b: u64) -> u64 {
+    let product = u128::from(a) * u128::from(b);
+    product as u64 ^ (product >> 64) as u64
+}
+
+/// 2⁶⁴ ÷ φ, and the first bits of π: arbitrary, with their bits well mixed.
+const PHI: u64 = 0x9e37_79b9_7f4a_7c15;
+const PI: u64 = 0x243f_6a88_85a3_08d3;
+
+impl HashKey {
+    pub fn new(seed: u64) -> Self {
+        let state = fold(seed ^ PI, PHI);
+        Self { state, mask: fold(state ^ PHI, PI) }
+    }
+
+    /// The key for one of many sets that share a table.
+    #[inline]
+    pub fn within(self, set: u32) -> Self {
+        Self { state: self.state.wrapping_add(u64::from(set).wrapping_mul(self.mask)), ..self }
+    }
+}
+
+impl BuildHasher for HashKey {
+    type Hasher = Self;
+
+    #[inline]
+    fn build_hasher(&self) -> Self {
+        *self
+    }
+}
+
+impl Hasher for HashKey {
+    #[inline]
+    fn write_u64(&mut self, word: u64) {
+        self.state = fold(self.state ^ word, PHI);
+    }
+
+    #[inline]
+    fn write_u128(&mut self, words: u128) {
+        self.state = fold(self.state ^ words as u64, self.mask ^ (words >> 64) as u64);
+    }
+
+    fn write(&mut self, bytes: &[u8]) {
+        for chunk in bytes.chunks(16) {
+            let mut words = [0; 16];
+            words[..chunk.len()].copy_from_slice(chunk);
+            self.write_u128(u128::from_le_bytes(words));
+        }
+    }
+
+    #[inline]
+    fn finish(&self) -> u64 {
+        self.state
+    }
+}

@@ -1,0 +1,59 @@
+//! The Tapebook reducer: a pure fold from [`Command`]s to [`State`] and [`Event`]s.
+//!
+//! This crate does no I/O and reads no clock. Time, settings and the trading calendar all arrive
+//! as commands, so the same commands always give the same events. To keep those commands on disk,
+//! use `tapebook-journal`.
+//!
+//! ```
+//! use tapebook::{Command, EventKind, Order, Qty, Side, State};
+//!
+//! let time = "2024-03-01T14:30:00Z".parse()?;
+//! let sell = Order::new("ALFA".parse()?, 1.into(), "ABC".parse()?, Side::Sell, Qty(100));
+//! let buy = Order::new("BRAVO".parse()?, 1.into(), "ABC".parse()?, Side::Buy, Qty(40));
+//!
+//! let mut state = State::new();
+//! let mut events = Vec::new();
+//! state.apply(&Command::new(time, sell.limit("20.01".parse()?)), &mut events);
+//! state.apply(&Command::new(time, buy), &mut events);
+//!
+//! let EventKind::Trade(trade) = &events[2].kind else { panic!("the buy is marketable") };
+//! assert_eq!((trade.qty, trade.price), (Qty(40), "20.01".parse()?));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+#![forbid(unsafe_code)]
+
+mod accounts;
+mod book;
+mod calendar;
+mod command;
+mod event;
+mod feed;
+mod hash;
+mod instruments;
+mod reducer;
+mod rejection;
+mod rules;
+mod settings;
+mod timers;
+mod values;
+
+pub use calendar::{Day, Session};
+pub use command::{
+    Action, Amend, Cancel, Capacity, Closure, Command, Filing, Halt, Listing, Order, Quote,
+    QuoteSide, TimeInForce,
+};
+pub use event::{
+    Accepted, Amended, CancelReason, Cancelled, Event, EventKind, Halted, OrderRef, Rejected,
+    ResumeReason, Resumed, Rule, Trade,
+};
+pub use feed::{Fact, Feed, FeedOrder, FeedStatus, Origin};
+pub use reducer::view::{BookView, Level, RestingOrder};
+pub use reducer::{RULES_VERSION, State, image};
+pub use rejection::Reason;
+pub use rules::halts::{Grounds, HaltReason, HaltRules};
+pub use settings::{Model, Settings, SettingsError, Source, VenueSettings};
+pub use values::{
+    Date, Id, OrderNumber, Participant, Price, PriceError, Qty, Seq, Side, Symbol, Text, TextError,
+    TimeError, Timestamp, TradeId,
+};

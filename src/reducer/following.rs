@@ -1,0 +1,189 @@
+//! Following a market-data feed. Nothing here matches: the book may even cross if the feed says so.
+
+use crate::accounts::AccountIx;
+use crate::book::{BookSide, Entry, Kind, OrderSlot};
+use crate::instruments::InstrumentIx;
+use crate::{
+    CancelReason, Capacity, Event, EventKind, Fact, Feed, FeedOrder, FeedStatus, HaltReason, Id,
+    OrderNumber, OrderRef, Participant, Price, Qty, Reason, ResumeReason, Rule, Side, Source,
+    State, TimeInForce, Trade,
+};
+
+/// The instrument that a fact is about, and the account that holds its orders.
+#[derive(Clone, Copy)]
+struct Followed {
+    instrument: InstrumentIx,
+    owner: AccountIx,
+}
+
+impl Followed {
+    fn side(self, side: Side) -> BookSide {
+        BookSide::new(self.instrument, side)
+    }
+}
+
+impl State {
+    pub(super) fn follow(&mut self, feed: &Feed, events: &mut Vec<Event>) -> Result<(), Reason> {
+        let instrument = self.instruments.find(&feed.symbol).ok_or(Reason::UnknownSymbol)?;
+        let owner = self.instruments[instrument].feed_account.ok_or(Reason::NotAFeed)?;
+        let book = Followed { instrument, owner };
+        if feed.fact.order().is_some_and(|order| order.qty == Qty::ZERO) {
+            return Err(Reason::ZeroQuantity);
+        }
+        match feed.fact {
+            Fact::Add(ref order) => self.add(book, order, events)?,
+            Fact::Reduce(ref order) | Fact::Delete(ref order) => {
+                let slot = self.holder_of(book, order).ok_or(Reason::UnknownOrder)?;
+                let Entry { kind, open, .. } = self.books[slot];
+                let whole = matches!(feed.fact, Fact::Delete(_)) && kind == Kind::Order;
+                if whole || order.qty >= open {
+                    self.cancel_resting(slot, CancelReason::Requested, events);
+                } else {
+                    self.resize_in_place(slot, open - order.qty, events);
+                }
+            }
+            Fact::Execute(ref order) => {
+                let slot = self.holder_of(book, order);
+                let number = slot.map(|slot| self.books[slot].number).unwrap_or_default();
+                self.report_execution(book, order, number, Rule::FeedExecution, events);
+                if let Some(slot) = slot {
+                    self.books.fill(slot, order.qty.min(self.books[slot].open));
+                }
+            }
+            Fact::Hidden(ref order) => {
+                self.report_execution(book, order, OrderNumber(0), Rule::FeedHidden, events);
+            }
+            Fact::Cross { qty: Qty::ZERO, .. } => {}
+            Fact::Cross { price, qty } => {
+                let trade = self.reported_trade(book, price, qty, Rule::FeedCross);
+                self.emit(events, EventKind::Trade(trade));
+            }
+            Fact::Level { side, price, qty } => self.set_level(book, side, price, qty, events)?,
+            Fact::Status(status) => match (status, self.instruments[instrument].halt.is_some()) {
+                (FeedStatus::Halted | FeedStatus::Quoting, false) => {
+                    self.begin_halt(instrument, HaltReason::Feed, events);
+                }
+                (FeedStatus::Trading, true) => {
+                    self.end_halts(&[instrument], ResumeReason::Lifted, events);
+                }
+                _ => {}
+            },
+            Fact::Clear => self.forget(self.orders_in(instrument), events),
+        }
+        Ok(())
+    }
+
+    fn add(
+        &mut self,
+        book: Followed,
+        order: &FeedOrder,
+        events: &mut Vec<Event>,
+    ) -> Result<(), Reason> {
+        let side = book.side(order.side);
+        if self.books.find_order(book.owner, &order.id).is_some() {
+            return Err(Reason::DuplicateId);
+        } else if order.id == Id::UNNAMED {
+            return Err(Reason::ReservedId);
+        } else if order.qty > self.books.room(side) {
+            return Err(Reason::Overflow);
+        }
+        let by_id = self.instruments[book.instrument].settings.source == Source::FeedById;
+        let is_ahead = |other: &Entry| !by_id || other.kind == Kind::Unnamed || other.id < order.id;
+        let ahead = self.books.level_at(side, order.price).and_then(|level| {
+            self.books.queue_from_back(level).find(|&other| is_ahead(&self.books[other]))
+        });
+        let entry = self.reported_order(book, order.id.clone(), Kind::Order, order.qty);
+        self.emit_accepted(&entry, side, Some(order.price), events);
+        self.books.insert(side, order.price, ahead, entry);
+        Ok(())
+    }
+
+    fn set_level(
+        &mut self,
+        book: Followed,
+        side: Side,
+        price: Price,
+        total: Qty,
+        events: &mut Vec<Event>,
+    ) -> Result<(), Reason> {
+        let side = book.side(side);
+        let level = self.books.level_at(side, price);
+        let mut held = level.map_or(Qty::ZERO, |level| level.qty);
+        let unnamed = self.unnamed_at(side, price);
+        let before = unnamed.map_or(Qty::ZERO, |slot| self.books[slot].filled);
+        if total > held && (total - held > self.books.room(side) || total > Qty::MAX - before) {
+            return Err(Reason::Overflow);
+        }
+
+        if let Some(level) = level.filter(|_| total < held) {
+            self.forget(self.books.queue(level).collect(), events);
+            held = Qty::ZERO;
+        }
+        let surplus = total - held;
+        match self.unnamed_at(side, price) {
+            _ if surplus == Qty::ZERO => {}
+            Some(slot) => self.resize_in_place(slot, self.books[slot].open + surplus, events),
+            None => {
+                let entry = self.reported_order(book, Id::UNNAMED, Kind::Unnamed, surplus);
+                self.emit_accepted(&entry, side, Some(price), events);
+                self.books.insert(side, price, None, entry);
+            }
+        }
+        Ok(())
+    }
+
+    fn forget(&mut self, orders: Vec<OrderSlot>, events: &mut Vec<Event>) {
+        for slot in orders {
+            self.cancel_resting(slot, CancelReason::OutOfView, events);
+        }
+    }
+
+    /// The order itself, or else the unnamed shares that it must be among.
+    fn holder_of(&self, book: Followed, order: &FeedOrder) -> Option<OrderSlot> {
+        let named = self.books.find_order(book.owner, &order.id);
+        named.or_else(|| self.unnamed_at(book.side(order.side), order.price))
+    }
+
+    fn unnamed_at(&self, side: BookSide, price: Price) -> Option<OrderSlot> {
+        let head = self.books.level_at(side, price)?.head;
+        (self.books[head].kind == Kind::Unnamed).then_some(head)
+    }
+
+    /// A feed says when its orders go, so the venue's own close must not expire them.
+    fn reported_order(&mut self, book: Followed, id: Id, kind: Kind, open: Qty) -> Entry {
+        Entry {
+            id,
+            number: self.next_order_number(),
+            open,
+            filled: Qty::ZERO,
+            owner: book.owner,
+            kind,
+            tif: TimeInForce::Gtc,
+            capacity: Capacity::default(),
+        }
+    }
+
+    fn reported_trade(&mut self, book: Followed, price: Price, qty: Qty, rule: Rule) -> Trade {
+        let symbol = self.instruments[book.instrument].symbol.clone();
+        let id = self.next_trade_id();
+        Trade { id, symbol, price, qty, buy: None, sell: None, aggressor: None, rule }
+    }
+
+    fn report_execution(
+        &mut self,
+        book: Followed,
+        order: &FeedOrder,
+        number: OrderNumber,
+        rule: Rule,
+        events: &mut Vec<Event>,
+    ) {
+        let mut trade = self.reported_trade(book, order.price, order.qty, rule);
+        trade.aggressor = Some(order.side.opposite());
+        let resting = OrderRef { participant: Participant::FEED, id: order.id.clone(), number };
+        match order.side {
+            Side::Buy => trade.buy = Some(resting),
+            Side::Sell => trade.sell = Some(resting),
+        }
+        self.emit(events, EventKind::Trade(trade));
+    }
+}

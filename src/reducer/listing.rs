@@ -1,0 +1,107 @@
+//! Listing instruments and changing settings.
+
+use std::collections::BTreeSet;
+use std::iter::successors;
+
+use crate::instruments::{Instrument, InstrumentIx};
+use crate::rules::filings::Filings;
+use crate::{
+    Event, Listing, Participant, Reason, Settings, SettingsError, Source, State, Symbol,
+    VenueSettings,
+};
+
+impl State {
+    /// Checks that an [`Action::Venue`](crate::Action::Venue) would be accepted now.
+    ///
+    /// # Errors
+    /// If it would change the zone or the calendar after the first day has begun.
+    pub fn check_venue(&self, venue: &VenueSettings) -> Result<(), SettingsError> {
+        if self.calendar.today.is_some() && !venue.same_days_as(&self.venue) {
+            return Err(SettingsError::CalendarFixed);
+        }
+        Ok(())
+    }
+
+    pub(super) fn set_venue(&mut self, venue: &VenueSettings) -> Result<(), Reason> {
+        self.check_venue(venue)?;
+        self.venue = venue.clone();
+        Ok(())
+    }
+
+    /// Resting orders and a halt under way stay as they are when settings change.
+    pub(super) fn list(
+        &mut self,
+        listing: &Listing,
+        events: &mut Vec<Event>,
+    ) -> Result<(), Reason> {
+        let Listing { symbol, settings } = listing;
+        settings.validate()?;
+        self.check_underlying(symbol, settings)?;
+        let listed = self.instruments.find(symbol);
+        if listed.is_some_and(|listed| self.instruments[listed].settings.source != settings.source)
+        {
+            return Err(SettingsError::SourceFixed.into());
+        }
+
+        let instrument = listed.unwrap_or_else(|| self.add_instrument(symbol, settings.clone()));
+        let old_leader = listed.and_then(|listed| self.instruments.leader_of(listed));
+        self.instruments[instrument].settings = settings.clone();
+        let leader = self.instruments.leader_of(instrument);
+        if leader != old_leader {
+            self.change_leader(instrument, old_leader, leader, events);
+        }
+        Ok(())
+    }
+
+    /// The chain of underlyings must be listed, and must end.
+    pub(super) fn check_underlying(
+        &self,
+        symbol: &Symbol,
+        settings: &Settings,
+    ) -> Result<(), SettingsError> {
+        let Some(underlying) = &settings.underlying else { return Ok(()) };
+        let chain = successors(Some(underlying), |&link| {
+            self.instruments[self.instruments.find(link)?].settings.underlying.as_ref()
+        });
+        if chain.take(self.instruments.indices().len() + 1).any(|link| link == symbol) {
+            Err(SettingsError::UnderlyingCycle)
+        } else if self.instruments.find(underlying).is_none() {
+            Err(SettingsError::UnknownUnderlying)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The settings of an instrument that is matched here, or that would be if listed on sight.
+    #[inline]
+    pub(crate) fn matching_settings(
+        &self,
+        listed: Option<InstrumentIx>,
+    ) -> Result<&Settings, Reason> {
+        static ON_SIGHT: Settings = Settings::DEFAULT;
+        match listed.map(|listed| &self.instruments[listed].settings) {
+            Some(settings) if settings.source == Source::Matching => Ok(settings),
+            Some(_) => Err(Reason::FeedOnly),
+            None if self.venue.list_on_sight => Ok(&ON_SIGHT),
+            None => Err(Reason::UnknownSymbol),
+        }
+    }
+
+    #[cold]
+    pub(crate) fn list_on_sight(&mut self, symbol: &Symbol) -> InstrumentIx {
+        self.add_instrument(symbol, Settings::DEFAULT)
+    }
+
+    pub(super) fn add_instrument(&mut self, symbol: &Symbol, settings: Settings) -> InstrumentIx {
+        let is_feed = settings.source != Source::Matching;
+        self.books.add_book();
+        self.instruments.add(Instrument {
+            symbol: symbol.clone(),
+            settings,
+            feed_account: is_feed.then(|| self.accounts.open_unlisted(Participant::FEED)),
+            halt: None,
+            filings: Filings::default(),
+            followers: BTreeSet::new(),
+        })
+    }
+}

@@ -1,0 +1,174 @@
+//! The fold. Each handler checks everything first and changes the state only then, so that a
+//! rejection changes nothing.
+
+mod days;
+mod following;
+pub mod image;
+mod listing;
+mod matching;
+mod orders;
+mod quotes;
+pub(crate) mod view;
+
+use std::collections::BTreeSet;
+
+use crate::accounts::{Accounts, UsedIds};
+use crate::book::Books;
+use crate::calendar::Calendar;
+use crate::hash::HashKey;
+use crate::instruments::{InstrumentIx, Instruments};
+use crate::timers::Timers;
+use crate::{
+    Action, Command, Event, EventKind, Id, OrderNumber, Participant, Reason, Rejected, Seq,
+    Timestamp, TradeId, VenueSettings,
+};
+
+/// The newest version of the rules that this release can follow.
+///
+/// A change to what any command does gets a new version, and takes effect only from an
+/// [`Action::Rules`] that names it. Commands before that replay as they ran.
+pub const RULES_VERSION: u32 = 1;
+
+/// A whole venue: its settings, calendar, instruments and books.
+///
+/// It changes only through [`State::apply`].
+#[derive(Clone, Debug)]
+pub struct State {
+    pub(crate) seq: Seq,
+    pub(crate) time: Timestamp,
+    pub(crate) rules: u32,
+    pub(crate) last_order: OrderNumber,
+    pub(crate) last_trade: TradeId,
+    pub(crate) venue: VenueSettings,
+    pub(crate) calendar: Calendar,
+    pub(crate) timers: Timers,
+    pub(crate) accounts: Accounts,
+    pub(crate) instruments: Instruments,
+    pub(crate) books: Books,
+    /// Whether a day order has rested since the last close, so that idle days cost nothing.
+    pub(crate) has_day_orders: bool,
+    /// The instruments whose rules are counting trading days.
+    pub(crate) counting_days: BTreeSet<InstrumentIx>,
+}
+
+impl Default for State {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl State {
+    /// A venue that is always open, keeps UTC days and lists any symbol at first sight.
+    pub fn new() -> Self {
+        Self::with_hash_seed(0)
+    }
+
+    /// As [`State::new`], with the look-up tables keyed by `seed`.
+    ///
+    /// The seed changes no result. A secret one stops participants from slowing the venue with
+    /// ids chosen to collide.
+    pub fn with_hash_seed(seed: u64) -> Self {
+        let key = HashKey::new(seed);
+        Self {
+            seq: Seq(0),
+            time: Timestamp::EPOCH,
+            rules: RULES_VERSION,
+            last_order: OrderNumber(0),
+            last_trade: TradeId(0),
+            venue: VenueSettings::default(),
+            calendar: Calendar::default(),
+            timers: Timers::default(),
+            accounts: Accounts::new(key),
+            instruments: Instruments::new(key),
+            books: Books::new(key),
+            has_day_orders: false,
+            counting_days: BTreeSet::new(),
+        }
+    }
+
+    /// Gives `command` the next sequence number, applies it, and appends what happened to `events`.
+    ///
+    /// Timers due at or before the command's time fire first. This cannot fail: a command that
+    /// breaks a rule gives one [`EventKind::Rejected`], and changes nothing but the time.
+    pub fn apply(&mut self, command: &Command, events: &mut Vec<Event>) {
+        self.seq.0 += 1;
+        if let Err(reason) = self.try_apply(command, events) {
+            self.reject(&command.action, reason, events);
+        }
+    }
+
+    #[inline]
+    fn try_apply(&mut self, command: &Command, events: &mut Vec<Event>) -> Result<(), Reason> {
+        if command.time < self.time || command.time >= self.timers.quiet_until() {
+            self.pass_time(command, events)?;
+        }
+        self.time = command.time;
+
+        let request = command.request_id.as_ref();
+        if request.is_some_and(|id| self.has_applied(command.action.sender(), id)) {
+            return Err(Reason::DuplicateRequest);
+        }
+        match &command.action {
+            Action::Order(order) => self.order(order, events),
+            Action::Cancel(cancel) => self.cancel(cancel, events),
+            Action::Amend(amend) => self.amend(amend, events),
+            Action::Quote(quote) => self.quote(quote, events),
+            Action::Halt(halt) => self.halt(halt, events),
+            Action::Resume(symbol) => self.resume(symbol, events),
+            Action::Clock => Ok(()),
+            Action::Filing(filing) => self.record_filing(filing, events),
+            Action::Closure(closure) => self.announce_closure(*closure, events),
+            Action::Day(day) => self.add_day(*day),
+            Action::Instrument(listing) => self.list(listing, events),
+            Action::Venue(venue) => self.set_venue(venue),
+            Action::Rules(version) => self.set_rules(*version),
+            Action::Feed(feed) => self.follow(feed, events),
+        }?;
+        if let Some(id) = request {
+            self.requests_of(command.action.sender()).insert(id);
+        }
+        Ok(())
+    }
+
+    fn has_applied(&self, sender: Option<&Participant>, request: &Id) -> bool {
+        let Some(name) = sender else {
+            return self.accounts.operator_request_ids.contains(request);
+        };
+        let account = self.accounts.find(name);
+        account.is_some_and(|account| self.accounts[account].request_ids.contains(request))
+    }
+
+    fn requests_of(&mut self, sender: Option<&Participant>) -> &mut UsedIds {
+        self.accounts.used_today = true;
+        match sender.map(|name| self.accounts.find_or_open(name)) {
+            Some(account) => &mut self.accounts[account].request_ids,
+            None => &mut self.accounts.operator_request_ids,
+        }
+    }
+
+    /// The first command may name any known version, as an old journal's does.
+    fn set_rules(&mut self, version: u32) -> Result<(), Reason> {
+        let oldest = if self.seq == Seq(1) { 1 } else { self.rules };
+        if !(oldest..=RULES_VERSION).contains(&version) {
+            return Err(Reason::BadRulesVersion(version));
+        }
+        self.rules = version;
+        Ok(())
+    }
+
+    #[cold]
+    fn reject(&self, action: &Action, reason: Reason, events: &mut Vec<Event>) {
+        let rejected = Rejected {
+            participant: action.sender().cloned(),
+            id: action.id().cloned(),
+            symbol: action.symbol().cloned(),
+            reason,
+        };
+        self.emit(events, EventKind::Rejected(rejected));
+    }
+
+    #[inline(always)]
+    pub(crate) fn emit(&self, events: &mut Vec<Event>, kind: EventKind) {
+        events.push(Event { seq: self.seq, time: self.time, kind });
+    }
+}

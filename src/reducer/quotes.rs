@@ -1,0 +1,113 @@
+//! Two-sided quotes. Each side rests and trades as a day order does.
+
+use super::matching::Aggressor;
+use crate::book::{BookSide, Entry, Kind, OrderSlot};
+use crate::instruments::InstrumentIx;
+use crate::{
+    CancelReason, Capacity, Event, Id, Qty, Quote, QuoteSide, Reason, Side, State, TimeInForce,
+};
+
+impl State {
+    pub(super) fn quote(&mut self, quote: &Quote, events: &mut Vec<Event>) -> Result<(), Reason> {
+        let listed = self.instruments.find(&quote.symbol);
+        self.check_quote(quote, listed)?;
+
+        let owner = self.accounts.find_or_open(&quote.participant);
+        let instrument = listed.unwrap_or_else(|| self.list_on_sight(&quote.symbol));
+        if shown(quote).next().is_some() {
+            self.instruments[instrument].filings.quoted();
+        }
+        // Both old sides give way before either new one enters, or a maker that moves its quote
+        // would trade with its own stale side.
+        let entering = sides(quote).map(|(side, new)| {
+            let side = BookSide::new(instrument, side);
+            let old = self.books.find_quote(owner, side);
+            let kept = old.is_some_and(|old| self.keep_or_withdraw(old, new, events));
+            (!kept && new.qty > Qty::ZERO).then_some((side, new))
+        });
+        for (side, new) in entering.into_iter().flatten() {
+            let entry = Entry {
+                id: Id::QUOTE,
+                number: self.next_order_number(),
+                open: new.qty,
+                filled: Qty::ZERO,
+                owner,
+                kind: Kind::Quote,
+                tif: TimeInForce::Day,
+                capacity: Capacity::MarketMaker,
+            };
+            self.emit_accepted(&entry, side, Some(new.price), events);
+            self.enter(Aggressor { entry, side, limit: Some(new.price) }, events);
+        }
+        Ok(())
+    }
+
+    fn check_quote(&self, quote: &Quote, listed: Option<InstrumentIx>) -> Result<(), Reason> {
+        let settings = self.trading_settings(listed)?;
+        if let Some(listed) = listed
+            && shown(quote).next().is_some()
+            && !self.instruments[listed].filings.may_quote(&quote.participant)
+        {
+            return Err(Reason::FilingRequired);
+        }
+        shown(quote).try_for_each(|(_, new)| settings.check_qty(new.qty))?;
+        shown(quote).try_for_each(|(_, new)| settings.check_price(new.price))?;
+        if shown(quote).count() == 2 && quote.bid.price >= quote.ask.price {
+            return Err(Reason::CrossedQuote);
+        }
+        let replaced = |side| {
+            let owner = self.accounts.find(&quote.participant)?;
+            Some(self.books[self.books.find_quote(owner, BookSide::new(listed?, side))?].open)
+        };
+        let overflows = |(side, new): (Side, QuoteSide)| {
+            let room = self.room(listed, side);
+            new.qty > room && new.qty > room + replaced(side).unwrap_or_default()
+        };
+        if shown(quote).any(overflows) { Err(Reason::Overflow) } else { Ok(()) }
+    }
+
+    /// Whether the old side stays in its place, which it does at the same price and no more size.
+    fn keep_or_withdraw(
+        &mut self,
+        old: OrderSlot,
+        new: QuoteSide,
+        events: &mut Vec<Event>,
+    ) -> bool {
+        if new.qty == Qty::ZERO {
+            self.cancel_resting(old, CancelReason::Requested, events);
+            false
+        } else if new.price == self.books.level_of(old).price && new.qty <= self.books[old].open {
+            self.resize_in_place(old, new.qty, events);
+            true
+        } else {
+            self.cancel_resting(old, CancelReason::Replaced, events);
+            false
+        }
+    }
+
+    /// Cancels every quote in `instrument`: bids and then offers, each in priority order.
+    pub(crate) fn withdraw_quotes(
+        &mut self,
+        instrument: InstrumentIx,
+        reason: CancelReason,
+        events: &mut Vec<Event>,
+    ) {
+        let mut quotes = self.orders_in(instrument);
+        quotes.retain(|&slot| self.books[slot].kind == Kind::Quote);
+        quotes.into_iter().for_each(|slot| self.cancel_resting(slot, reason, events));
+    }
+
+    /// Bids and then offers, each in priority order.
+    pub(super) fn orders_in(&self, instrument: InstrumentIx) -> Vec<OrderSlot> {
+        let sides = Side::ALL.iter().map(|&side| BookSide::new(instrument, side));
+        sides.flat_map(|side| self.books.orders(side)).collect()
+    }
+}
+
+fn sides(quote: &Quote) -> [(Side, QuoteSide); 2] {
+    [(Side::Buy, quote.bid), (Side::Sell, quote.ask)]
+}
+
+fn shown(quote: &Quote) -> impl Iterator<Item = (Side, QuoteSide)> {
+    sides(quote).into_iter().filter(|(_, new)| new.qty > Qty::ZERO)
+}

@@ -1,0 +1,53 @@
+//! The one queue of things that happen because time passes.
+
+use std::collections::BTreeSet;
+
+use crate::Timestamp;
+
+/// Timers due at the same instant fire in the order declared here.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Timer {
+    Open,
+    Close,
+    DayEnd,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Timers {
+    queue: BTreeSet<(Timestamp, Timer)>,
+    quiet_until: Timestamp,
+}
+
+impl Timers {
+    /// A command before this time has no timer to fire and no day to begin. The queue is empty
+    /// only before the first day, and then this is the epoch.
+    #[inline]
+    pub fn quiet_until(&self) -> Timestamp {
+        self.quiet_until
+    }
+
+    pub fn next_due(&self) -> Option<Timestamp> {
+        self.queue.first().map(|&(due, _)| due)
+    }
+
+    pub fn set(&mut self, due: Timestamp, timer: Timer) {
+        self.queue.insert((due, timer));
+        self.changed();
+    }
+
+    pub fn cancel(&mut self, due: Timestamp, timer: Timer) {
+        self.queue.remove(&(due, timer));
+        self.changed();
+    }
+
+    /// Takes the earliest timer, if it is due at or before `time`.
+    pub fn pop_due(&mut self, time: Timestamp) -> Option<(Timestamp, Timer)> {
+        let (due, timer) = *self.queue.first().filter(|&&(due, _)| due <= time)?;
+        self.cancel(due, timer);
+        Some((due, timer))
+    }
+
+    fn changed(&mut self) {
+        self.quiet_until = self.next_due().unwrap_or(Timestamp::EPOCH);
+    }
+}
