@@ -13,7 +13,8 @@ use hashbrown::HashTable;
 
 use crate::accounts::AccountIx;
 use crate::hash::HashKey;
-use crate::{Capacity, Id, OrderNumber, Price, Qty, TimeInForce};
+use crate::instruments::InstrumentIx;
+use crate::{Capacity, Id, OrderNumber, Price, Qty, Side, TimeInForce};
 use ladders::Ladders;
 pub(crate) use ladders::{BookSide, Level, LevelSlot};
 use slab::{Slab, Slot};
@@ -147,6 +148,11 @@ impl Books {
     /// Every order on one side, by price and then by place in the queue.
     pub fn orders(&self, side: BookSide) -> impl Iterator<Item = OrderSlot> {
         self.levels(side).flat_map(|level| self.queue(level))
+    }
+
+    /// Bids and then offers, each in priority order.
+    pub fn orders_in(&self, instrument: InstrumentIx) -> impl Iterator<Item = OrderSlot> {
+        Side::ALL.iter().flat_map(move |&side| self.orders(BookSide::new(instrument, side)))
     }
 
     /// How much more `side` can hold before its total passes [`Qty::MAX`].

@@ -68,7 +68,7 @@ impl State {
                 }
                 _ => {}
             },
-            Fact::Clear => self.forget(self.orders_in(instrument), events),
+            Fact::Clear => self.forget(self.books.orders_in(instrument).collect(), events),
         }
         Ok(())
     }

@@ -10,8 +10,6 @@
 #![doc(hidden)]
 #![allow(missing_docs)]
 
-use std::collections::BTreeSet;
-
 use crate::accounts::UsedIds;
 use crate::book::{BookSide, Entry, Kind};
 use crate::hash::HashKey;
@@ -90,6 +88,15 @@ fn require(holds: bool, otherwise: &'static str) -> Result<(), RestoreError> {
 
 impl Image {
     pub fn of(state: &State) -> Self {
+        let mut image = Self::outline(state);
+        for (instrument, order) in Self::orders(state) {
+            image.instruments[instrument].orders.push(order);
+        }
+        image
+    }
+
+    /// The image without its orders, which a large book cannot afford to copy all at once.
+    pub fn outline(state: &State) -> Self {
         let active = state.accounts.iter().filter(|a| a.order_ids.len() + a.request_ids.len() > 0);
         let mut accounts: Vec<_> = active
             .map(|account| AccountImage {
@@ -117,6 +124,32 @@ impl Image {
             accounts,
             instruments: state.instruments.indices().map(|ix| state.instrument_image(ix)).collect(),
         }
+    }
+
+    /// What [`Image::outline`] leaves out, each with its instrument's place in the listing.
+    pub fn orders(state: &State) -> impl Iterator<Item = (usize, OrderImage)> {
+        let slots = state.instruments.indices().flat_map(|ix| state.books.orders_in(ix));
+        slots.map(|slot| {
+            let Entry { ref id, number, open, filled, owner, kind: _, tif, capacity } =
+                state.books[slot];
+            let level = state.books.level_of(slot);
+            let (participant, id) = (state.accounts[owner].name.clone(), id.clone());
+            let (side, price) = (level.side.side(), level.price);
+            let order =
+                OrderImage { participant, id, number, side, price, open, filled, tif, capacity };
+            (level.side.instrument().0 as usize, order)
+        })
+    }
+
+    /// Puts one of [`Image::orders`] back into a restored outline.
+    pub fn restore_order(
+        state: &mut State,
+        instrument: usize,
+        order: OrderImage,
+    ) -> Result<(), RestoreError> {
+        let listed = instrument < state.instruments.indices().len();
+        require(listed, "an order has no instrument")?;
+        state.restore_order(InstrumentIx(instrument as u32), order)
     }
 
     /// About how many items an image of `state` holds, without making one.
@@ -156,10 +189,7 @@ impl Image {
             state.accounts[account].request_ids = used(request_ids)?;
         }
 
-        let mut numbers = BTreeSet::new();
         for image in self.instruments {
-            let issued = |n| n <= state.last_order && numbers.insert(n);
-            require(image.orders.iter().map(|o| o.number).all(issued), "an order number is wrong")?;
             state.restore_instrument(image)?;
         }
         for ix in state.instruments.indices() {
@@ -176,21 +206,13 @@ impl Image {
 
 impl State {
     fn instrument_image(&self, ix: InstrumentIx) -> InstrumentImage {
-        let order = |slot| {
-            let Entry { ref id, number, open, filled, owner, kind: _, tif, capacity } =
-                self.books[slot];
-            let level = self.books.level_of(slot);
-            let (participant, id) = (self.accounts[owner].name.clone(), id.clone());
-            let (side, price) = (level.side.side(), level.price);
-            OrderImage { participant, id, number, side, price, open, filled, tif, capacity }
-        };
         let instrument = &self.instruments[ix];
         InstrumentImage {
             symbol: instrument.symbol.clone(),
             settings: instrument.settings.clone(),
             halt: instrument.halt.clone(),
             filings: instrument.filings.clone(),
-            orders: self.orders_in(ix).into_iter().map(order).collect(),
+            orders: Vec::new(),
         }
     }
 
@@ -233,6 +255,7 @@ impl State {
             Kind::Unnamed => self.books.level_at(side, price).is_none(),
         };
         require(is_new, "an order rests twice")?;
+        require(number <= self.last_order, "an order's number was never given out")?;
         let fits = open > Qty::ZERO && open <= self.books.room(side) && filled <= Qty::MAX - open;
         require(fits, "an order's size is out of range")?;
         require(matches!(tif, TimeInForce::Day | TimeInForce::Gtc), "an immediate order rests")?;

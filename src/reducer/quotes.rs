@@ -92,15 +92,9 @@ impl State {
         reason: CancelReason,
         events: &mut Vec<Event>,
     ) {
-        let mut quotes = self.orders_in(instrument);
-        quotes.retain(|&slot| self.books[slot].kind == Kind::Quote);
+        let all = self.books.orders_in(instrument);
+        let quotes: Vec<_> = all.filter(|&slot| self.books[slot].kind == Kind::Quote).collect();
         quotes.into_iter().for_each(|slot| self.cancel_resting(slot, reason, events));
-    }
-
-    /// Bids and then offers, each in priority order.
-    pub(super) fn orders_in(&self, instrument: InstrumentIx) -> Vec<OrderSlot> {
-        let sides = Side::ALL.iter().map(|&side| BookSide::new(instrument, side));
-        sides.flat_map(|side| self.books.orders(side)).collect()
     }
 }
 
