@@ -230,7 +230,7 @@ impl Books {
         self.nodes[next].previous = previous;
         self.nodes.release(slot);
         let indexed = self.index.find_entry(widen(hash), |&other| other == slot);
-        indexed.ok().expect("every resting order is indexed").remove();
+        indexed.unwrap_or_else(|_| unreachable!("every resting order is indexed")).remove();
 
         let queue = &mut self.ladders[level];
         queue.head = if previous == Slot::NIL { next } else { queue.head };

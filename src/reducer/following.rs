@@ -27,13 +27,16 @@ impl State {
         let instrument = self.instruments.find(&feed.symbol).ok_or(Reason::UnknownSymbol)?;
         let owner = self.instruments[instrument].feed_account.ok_or(Reason::NotAFeed)?;
         let book = Followed { instrument, owner };
-        if feed.fact.order().is_some_and(|order| order.qty == Qty::ZERO) {
-            return Err(Reason::ZeroQuantity);
-        }
         match feed.fact {
+            Fact::Execute(ref order) | Fact::Hidden(ref order) if order.qty == Qty::ZERO => {
+                return Err(Reason::ZeroQuantity);
+            }
             Fact::Add(ref order) => self.add(book, order, events)?,
             Fact::Reduce(ref order) | Fact::Delete(ref order) => {
                 let slot = self.holder_of(book, order).ok_or(Reason::UnknownOrder)?;
+                if order.qty == Qty::ZERO {
+                    return Err(Reason::ZeroQuantity);
+                }
                 let Entry { kind, open, .. } = self.books[slot];
                 let whole = matches!(feed.fact, Fact::Delete(_)) && kind == Kind::Order;
                 if whole || order.qty >= open {
@@ -84,6 +87,8 @@ impl State {
             return Err(Reason::DuplicateId);
         } else if order.id == Id::UNNAMED {
             return Err(Reason::ReservedId);
+        } else if order.qty == Qty::ZERO {
+            return Err(Reason::ZeroQuantity);
         } else if order.qty > self.books.room(side) {
             return Err(Reason::Overflow);
         }

@@ -45,13 +45,18 @@ impl State {
     fn check_quote(&self, quote: &Quote, listed: Option<InstrumentIx>) -> Result<(), Reason> {
         let settings = self.trading_settings(listed)?;
         if let Some(listed) = listed
+            && settings.halts.quote_gap_days.is_some()
             && shown(quote).next().is_some()
             && !self.instruments[listed].filings.may_quote(&quote.participant)
         {
             return Err(Reason::FilingRequired);
         }
         shown(quote).try_for_each(|(_, new)| settings.check_qty(new.qty))?;
-        shown(quote).try_for_each(|(_, new)| settings.check_price(new.price))?;
+        // A price that is not above zero outranks one that is off the tick, on whichever side.
+        let bad_prices = shown(quote).filter_map(|(_, new)| settings.check_price(new.price).err());
+        if let Some(reason) = bad_prices.min_by_key(|it| matches!(it, Reason::OffTick { .. })) {
+            return Err(reason);
+        }
         if shown(quote).count() == 2 && quote.bid.price >= quote.ask.price {
             return Err(Reason::CrossedQuote);
         }
