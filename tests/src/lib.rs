@@ -1,1 +1,5 @@
-//! .
+//! What the tests of the whole system are built from.
+
+pub mod lockstep;
+pub mod reference;
+pub mod stream;

@@ -1,0 +1,126 @@
+//! A slow, plain second reading of the rules in `docs/`, for the reducer to be compared with.
+//!
+//! It shares the reducer's value types and none of its logic: every collection is a `Vec`, every
+//! look-up is a scan, and time passes by walking through the days. A command is first searched for
+//! every rule that it breaks, and is carried out only if there is none.
+
+mod book;
+mod days;
+mod feed;
+mod filings;
+mod halts;
+mod listing;
+mod matching;
+mod orders;
+mod quotes;
+mod refusal;
+mod report;
+
+pub use book::Resting;
+pub use listing::Instrument;
+pub use refusal::PRECEDENCE;
+pub use report::{Name, Outcome, Report};
+use tapebook::{
+    Action, Command, Id, OrderNumber, Participant, RULES_VERSION, Seq, Timestamp, TradeId,
+    VenueSettings,
+};
+
+use refusal::Faults;
+
+/// A whole venue.
+#[derive(Default)]
+pub struct Model {
+    seq: Seq,
+    now: Timestamp,
+    venue: VenueSettings,
+    calendar: days::Calendar,
+    instruments: Vec<Instrument>,
+    last_order: OrderNumber,
+    last_trade: TradeId,
+    order_ids_today: Vec<(Participant, Id)>,
+    /// The operator's have no participant.
+    request_ids_today: Vec<(Option<Participant>, Id)>,
+    reports: Vec<Report>,
+}
+
+impl Model {
+    /// Applies `command`, and returns what happened.
+    pub fn apply(&mut self, command: &Command) -> Vec<Report> {
+        self.seq.0 += 1;
+        let action = &command.action;
+        let request = command.request_id.clone().map(|id| (action.sender().cloned(), id));
+
+        let mut faults = self.time_faults(command);
+        if faults.winner().is_none() {
+            self.pass_time(command);
+            let repeated = request.as_ref().is_some_and(|it| self.request_ids_today.contains(it));
+            faults.add_if(repeated, "duplicate_request");
+            self.check(action, &mut faults);
+        }
+        if let Some(code) = faults.winner() {
+            self.report(Outcome::Rejected {
+                participant: action.sender().cloned(),
+                id: action.id().cloned(),
+                symbol: action.symbol().cloned(),
+                code,
+            });
+        } else {
+            self.request_ids_today.extend(request);
+            self.carry_out(action);
+        }
+        std::mem::take(&mut self.reports)
+    }
+
+    /// Every instrument, in the order of listing.
+    pub fn instruments(&self) -> &[Instrument] {
+        &self.instruments
+    }
+
+    fn check(&self, action: &Action, faults: &mut Faults) {
+        match action {
+            Action::Order(order) => self.check_order(order, faults),
+            Action::Cancel(cancel) => self.check_cancel(cancel, faults),
+            Action::Amend(amend) => self.check_amend(amend, faults),
+            Action::Quote(quote) => self.check_quote(quote, faults),
+            Action::Halt(halt) => self.check_halt(halt, faults),
+            Action::Resume(symbol) => self.check_resume(symbol, faults),
+            Action::Filing(filing) => self.check_filing(filing, faults),
+            Action::Closure(closure) => faults.add_if(!self.shortens(closure), "bad_closure"),
+            Action::Day(day) => faults.add_if(!self.can_add(day), "bad_day"),
+            Action::Instrument(listing) => faults.add_if(!self.can_list(listing), "bad_settings"),
+            Action::Venue(venue) => faults.add_if(!self.can_become(venue), "bad_settings"),
+            Action::Rules(version) => faults.add_if(*version != RULES_VERSION, "bad_rules_version"),
+            Action::Feed(feed) => self.check_fact(feed, faults),
+            Action::Clock => {}
+            other => panic!("the model has no rule for {other:?}"),
+        }
+    }
+
+    fn carry_out(&mut self, action: &Action) {
+        match action {
+            Action::Order(order) => self.enter(order),
+            Action::Cancel(cancel) => self.cancel(cancel),
+            Action::Amend(amend) => self.amend(amend),
+            Action::Quote(quote) => self.quote(quote),
+            Action::Halt(halt) => self.halt(halt),
+            Action::Resume(symbol) => self.lift(symbol),
+            Action::Filing(filing) => self.file(filing),
+            Action::Closure(closure) => self.announce(*closure),
+            Action::Day(day) => self.add_day(*day),
+            Action::Instrument(listing) => self.list(listing),
+            Action::Venue(venue) => self.venue = venue.clone(),
+            Action::Feed(feed) => self.follow(feed),
+            Action::Rules(_) | Action::Clock => {}
+            other => panic!("the model has no rule for {other:?}"),
+        }
+    }
+
+    fn report(&mut self, outcome: Outcome) {
+        self.reports.push(Report { seq: self.seq, time: self.now, outcome });
+    }
+
+    fn next_order_number(&mut self) -> OrderNumber {
+        self.last_order.0 += 1;
+        self.last_order
+    }
+}

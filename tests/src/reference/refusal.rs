@@ -1,0 +1,48 @@
+//! Which rejection wins.
+
+/// Every rejection's code. Of several that apply, the first here wins.
+pub const PRECEDENCE: &[&str] = &[
+    "time_fell",
+    "calendar_unknown",
+    "duplicate_request",
+    "duplicate_id",
+    "reserved_id",
+    "unknown_order",
+    "unknown_symbol",
+    "feed_only",
+    "not_a_feed",
+    "halted",
+    "market_closed",
+    "filing_required",
+    "empty_amendment",
+    "zero_quantity",
+    "off_lot",
+    "price_not_positive",
+    "off_tick",
+    "crossed_quote",
+    "overflow",
+    "already_halted",
+    "no_halt_ground",
+    "not_halted",
+    "bad_closure",
+    "bad_day",
+    "bad_settings",
+    "bad_rules_version",
+];
+
+/// Every rule that one command breaks, in any order.
+#[derive(Default)]
+pub(super) struct Faults(Vec<&'static str>);
+
+impl Faults {
+    pub fn add_if(&mut self, broken: bool, code: &'static str) {
+        if broken {
+            assert!(PRECEDENCE.contains(&code), "{code} has no place in the precedence");
+            self.0.push(code);
+        }
+    }
+
+    pub fn winner(&self) -> Option<&'static str> {
+        PRECEDENCE.iter().copied().find(|code| self.0.contains(code))
+    }
+}

@@ -1,0 +1,36 @@
+//! A market-data feed's facts, with the gaps and contradictions of a real one.
+
+use tapebook::{Fact, Feed, FeedOrder, FeedStatus, Origin, Qty, Side};
+
+use super::{FEED, Stream, parse};
+
+impl Stream {
+    pub(super) fn feed(&mut self) -> Feed {
+        let symbol = if self.one_in(30) { self.symbol() } else { parse(FEED) };
+        let side = self.pick(Side::ALL);
+        let (price, qty) = (self.price(&symbol, side), self.qty(&symbol));
+        let new = FeedOrder::new(self.reused_id(), side, price, qty);
+
+        let book = self.state.book(&symbol).into_iter().flat_map(|book| book.orders(side));
+        let mut known: Vec<_> = book.map(|it| FeedOrder::new(it.id, side, it.price, qty)).collect();
+        known.push(new.clone());
+        let mut old = self.pick(&known);
+        if self.one_in(4) {
+            old.id = self.reused_id();
+        }
+
+        let fact = match self.rng.u32(..50) {
+            0..20 => Fact::Add(new),
+            20..25 => Fact::Reduce(old),
+            25..29 => Fact::Delete(old),
+            29..36 => Fact::Execute(old),
+            36 => Fact::Hidden(new),
+            37 => Fact::Cross { price, qty },
+            38..44 => Fact::Level { side, price: old.price, qty },
+            44 => Fact::Level { side, price: old.price, qty: Qty::ZERO },
+            45..49 => Fact::Status(self.pick(FeedStatus::ALL)),
+            _ => Fact::Clear,
+        };
+        Feed::new(symbol, self.pick(Origin::ALL), fact)
+    }
+}
