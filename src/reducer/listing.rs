@@ -28,6 +28,20 @@ impl State {
         Ok(())
     }
 
+    /// Checks the settings of an [`Action::Instrument`](crate::Action::Instrument), all but its
+    /// underlying, which a command before it may yet list.
+    ///
+    /// # Errors
+    /// If they cannot work together, or would change where a listed instrument's book comes from.
+    pub fn check_listing(&self, listing: &Listing) -> Result<(), SettingsError> {
+        listing.settings.validate()?;
+        let listed = self.book(&listing.symbol);
+        if listed.is_some_and(|listed| listed.settings().source != listing.settings.source) {
+            return Err(SettingsError::SourceFixed);
+        }
+        Ok(())
+    }
+
     /// Resting orders and a halt under way stay as they are when settings change.
     pub(super) fn list(
         &mut self,
@@ -35,14 +49,10 @@ impl State {
         events: &mut Vec<Event>,
     ) -> Result<(), Reason> {
         let Listing { symbol, settings } = listing;
-        settings.validate()?;
+        self.check_listing(listing)?;
         self.check_underlying(symbol, settings)?;
-        let listed = self.instruments.find(symbol);
-        if listed.is_some_and(|listed| self.instruments[listed].settings.source != settings.source)
-        {
-            return Err(SettingsError::SourceFixed.into());
-        }
 
+        let listed = self.instruments.find(symbol);
         let instrument = listed.unwrap_or_else(|| self.add_instrument(symbol, settings.clone()));
         let old_leader = listed.and_then(|listed| self.instruments.leader_of(listed));
         self.instruments[instrument].settings = settings.clone();

@@ -10,9 +10,7 @@ use std::str::FromStr;
 
 use tapebook::State;
 pub(crate) use v1::digest::EventDigest;
-pub(crate) use v1::records::{
-    Checkpoint, Decoder, Encoder, Notes, Record, decode_notes, encode_notes,
-};
+pub(crate) use v1::records::{Checkpoint, Decoder, Encoder, Notes, Record};
 pub(crate) use v1::state::decode as decode_seeded_state;
 
 /// The version of the files that this release writes, and the newest that it reads.

@@ -1,0 +1,253 @@
+//! The fold over a tape. Recovery, look-ups and verification are all this.
+
+use std::fmt;
+
+use tapebook::{Action, Command, Event, RULES_VERSION, Seq, State, Text, Timestamp};
+
+use crate::format::envelope::Position;
+use crate::format::{Checkpoint, Decoder, EventDigest, Notes, Record};
+use crate::snapshots::{self, Stored};
+use crate::tape::Tape;
+use crate::tape::frames::Frames;
+use crate::{DecodeError, Error, Flaw, Notice, state_hash};
+
+/// One record of a journal, just after it was applied.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Entry<'a> {
+    /// A command.
+    #[non_exhaustive]
+    Command {
+        /// Its sequence number.
+        seq: Seq,
+        /// The command itself.
+        command: &'a Command,
+        /// What came of it.
+        events: &'a [Event],
+    },
+    /// A gateway's own record. See [`Venue::note`](crate::Venue::note).
+    #[non_exhaustive]
+    Note {
+        /// What it is filed under.
+        key: &'a Text,
+        /// Its bytes.
+        value: &'a [u8],
+    },
+}
+
+/// A journal being folded, one record at a time, with every frame and checkpoint checked.
+///
+/// It holds one frame and the state, however long the journal is. See [`Journal`](crate::Journal)
+/// for an example.
+pub struct Replay {
+    pub(crate) frames: Frames,
+    pub(crate) state: State,
+    pub(crate) notes: Notes,
+    pub(crate) digest: EventDigest,
+    /// The last command that a checkpoint has agreed with.
+    pub(crate) checked: Seq,
+    /// The checkpoint of the last frame that was folded to its end, if it has one.
+    pub(crate) checkpoint: Option<(Position, Checkpoint)>,
+    pub(crate) notices: Vec<Notice>,
+    decoder: Decoder,
+    /// How many bytes of the frame's records have been read.
+    read: usize,
+    is_in_a_frame: bool,
+    record: Record,
+    events: Vec<Event>,
+}
+
+impl fmt::Debug for Replay {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Replay").field("seq", &self.state.seq()).finish_non_exhaustive()
+    }
+}
+
+impl Replay {
+    pub(crate) fn from_start(tape: &Tape, hash_seed: u64) -> Self {
+        let frames = Frames::new(tape.clone(), tape.start());
+        Self::new(frames, State::with_hash_seed(hash_seed), Notes::default())
+    }
+
+    fn new(frames: Frames, state: State, notes: Notes) -> Self {
+        Self {
+            read: frames.records().len(),
+            checked: state.seq(),
+            frames,
+            state,
+            notes,
+            digest: EventDigest::default(),
+            checkpoint: None,
+            notices: Vec::new(),
+            decoder: Decoder::default(),
+            is_in_a_frame: false,
+            record: Record::Command(Command::new(Timestamp::EPOCH, Action::Clock)),
+            events: Vec::new(),
+        }
+    }
+
+    /// Starts from the newest good snapshot that is past neither `seq` nor `time`.
+    pub(crate) fn from_snapshot(
+        tape: &Tape,
+        (seq, time): (Seq, Timestamp),
+        hash_seed: u64,
+    ) -> Result<Self, Error> {
+        let mut notices = Vec::new();
+        for &taken in tape.snapshots.iter().rev().filter(|&&taken| taken <= seq) {
+            let header = snapshots::header(&tape.folder, taken).ok().flatten();
+            if header.is_some_and(|header| header.time > time) {
+                continue;
+            }
+            let bad = match Self::restore(tape, taken, hash_seed) {
+                Ok(replay) => return Ok(Self { notices, ..replay }),
+                // A live writer has thinned it out since the listing.
+                Err(error) if error.is_not_found() => continue,
+                Err(error @ Error::Io { .. }) => snapshots::bad(&tape.folder, taken, error),
+                Err(error) => error,
+            };
+            let Error::BadSnapshot(bad) = bad else { return Err(bad) };
+            notices.push(Notice::SnapshotSkipped(*bad));
+        }
+        Ok(Self { notices, ..Self::from_start(tape, hash_seed) })
+    }
+
+    fn restore(tape: &Tape, seq: Seq, hash_seed: u64) -> Result<Self, Error> {
+        let stored = Stored::read(&tape.folder, tape.id, seq)?;
+        let (state, frames) = stored.restore(tape, hash_seed)?;
+        let checkpoint = frames.checkpoint()?.map(|checkpoint| (frames.start, checkpoint));
+        Ok(Self { checkpoint, ..Self::new(frames, state, stored.notes) })
+    }
+
+    /// The state after the last step.
+    pub fn state(&self) -> &State {
+        &self.state
+    }
+
+    /// Ends the replay, and keeps its state.
+    pub fn into_state(self) -> State {
+        self.state
+    }
+
+    /// The snapshots that were passed over in finding where to start.
+    pub fn notices(&self) -> &[Notice] {
+        &self.notices
+    }
+
+    /// Applies the next record, or returns `None` at the end of what is durable.
+    ///
+    /// # Errors
+    /// [`Error::Damaged`] before any record of a damaged frame is applied, [`Error::Diverged`] at a
+    /// checkpoint that disagrees, and [`Error::NewerRules`]. Do not step on after an error.
+    #[inline]
+    pub fn step(&mut self) -> Result<Option<Entry<'_>>, Error> {
+        if !self.read_record()? {
+            return Ok(None);
+        }
+        self.apply_record()?;
+        Ok(Some(match &self.record {
+            Record::Command(command) => {
+                Entry::Command { seq: self.state.seq(), command, events: &self.events }
+            }
+            Record::Note(key, value) => Entry::Note { key, value },
+        }))
+    }
+
+    /// Looks again for the journal's end, so that [`Replay::step`] goes on to what has become
+    /// durable since. To follow a live journal, call this whenever a step finds nothing.
+    ///
+    /// # Errors
+    /// As [`Journal::open`](crate::Journal::open), and if the journal was shortened or replaced.
+    pub fn refresh(&mut self) -> Result<(), Error> {
+        self.frames.extend(Tape::open(&self.frames.tape.folder)?)
+    }
+
+    /// Applies records until the command `seq` is done, or the next would be after `time`.
+    /// Returns whether such a later command was met, in which case the replay cannot go on.
+    pub(crate) fn run_to(&mut self, (seq, time): (Seq, Timestamp)) -> Result<bool, Error> {
+        while self.state.seq() < seq && self.read_record()? {
+            if matches!(&self.record, Record::Command(command) if command.time > time) {
+                return Ok(true);
+            }
+            self.apply_record()?;
+        }
+        Ok(false)
+    }
+
+    /// Folds the next frame whole, unless the tape is at its end.
+    pub(crate) fn run_frame(&mut self) -> Result<bool, Error> {
+        if !self.next_frame()? {
+            return Ok(false);
+        }
+        while self.read < self.frames.records().len() {
+            self.read_record()?;
+            self.apply_record()?;
+        }
+        self.finish_frame()?;
+        Ok(true)
+    }
+
+    #[inline]
+    fn read_record(&mut self) -> Result<bool, Error> {
+        while self.read >= self.frames.records().len() {
+            if !self.next_frame()? {
+                return Ok(false);
+            }
+        }
+        let records = self.frames.records();
+        let mut rest = &records[self.read..];
+        match self.decoder.record(&mut rest) {
+            Ok(record) => self.record = record,
+            Err(cause) => return Err(self.frames.damage(Flaw::Record(cause))),
+        }
+        self.read = records.len() - rest.len();
+        Ok(true)
+    }
+
+    #[inline]
+    fn apply_record(&mut self) -> Result<(), Error> {
+        match &self.record {
+            &Record::Command(Command { action: Action::Rules(version), .. })
+                if version > RULES_VERSION =>
+            {
+                return Err(Error::NewerRules(version));
+            }
+            Record::Command(command) => {
+                self.events.clear();
+                self.state.apply(command, &mut self.events);
+                self.digest.update(&self.events);
+            }
+            Record::Note(key, value) => self.notes.file(key, value),
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn next_frame(&mut self) -> Result<bool, Error> {
+        self.finish_frame()?;
+        self.read = 0;
+        self.decoder.start_frame();
+        self.is_in_a_frame = self.frames.advance()?;
+        Ok(self.is_in_a_frame)
+    }
+
+    fn finish_frame(&mut self) -> Result<(), Error> {
+        if !std::mem::take(&mut self.is_in_a_frame) {
+            return Ok(());
+        }
+        let (from, to) = (Seq(self.checked.0 + 1), self.state.seq());
+        if to != self.frames.end.seq {
+            let cause = DecodeError::new("the frame's header miscounts its commands");
+            return Err(self.frames.damage(Flaw::Record(cause)));
+        }
+        self.checkpoint = self.frames.checkpoint()?.map(|found| (self.frames.start, found));
+        let Some((_, recorded)) = self.checkpoint else { return Ok(()) };
+        if self.digest.take() != recorded.events {
+            return Err(Error::Diverged { from, to, what: "events" });
+        }
+        if state_hash(&self.state) != recorded.state {
+            return Err(Error::Diverged { from, to, what: "state" });
+        }
+        self.checked = to;
+        Ok(())
+    }
+}

@@ -1,0 +1,274 @@
+//! The durable venue: the reducer, with every command on the tape before its events are told.
+
+mod group;
+pub(crate) mod intake;
+pub(crate) mod options;
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use group::Group;
+use intake::Intake;
+use options::Options;
+use tapebook::{Command, Event, Seq, State, Text, Timestamp};
+
+use crate::disk::folder::Folder;
+use crate::disk::{Disk, OsDisk};
+use crate::format::envelope::Position;
+use crate::format::{Checkpoint, EventDigest, Notes};
+use crate::tape::names;
+use crate::tape::writer::{Claim, Writer};
+use crate::{Error, Hash, Notice, Replay, encode_state, snapshots};
+
+/// A running venue, and the one writer of its journal.
+///
+/// [`submit`](Venue::submit) any number of commands, then [`commit`](Venue::commit) them with one
+/// sync. Their events are handed out only then. The [crate's front page](crate) has an example.
+///
+/// Dropping a venue is as safe as a crash: it forgets what was not committed.
+pub struct Venue {
+    state: State,
+    notes: Notes,
+    intake: Intake,
+    group: Group,
+    writer: Writer,
+    options: Options,
+    /// The events of the group, or of the last one until the next begins.
+    events: Vec<Event>,
+    has_told_events: bool,
+    digest: EventDigest,
+    /// The start of the last frame, if that frame ends in a checkpoint.
+    checkpoint_frame: Option<Position>,
+    next_snapshot: Seq,
+    is_stopped: bool,
+    notices: Vec<Notice>,
+}
+
+impl fmt::Debug for Venue {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (dir, seq) = (self.writer.folder.dir(), self.state.seq());
+        f.debug_struct("Venue").field("dir", &dir).field("seq", &seq).finish_non_exhaustive()
+    }
+}
+
+impl Venue {
+    /// A group takes no more once it holds this many bytes: some two million commands.
+    pub const MAX_GROUP: usize = 48 << 20;
+    /// The most bytes in one note.
+    pub const MAX_NOTE: usize = 1 << 20;
+
+    /// Opens the journal in the folder `dir`, or starts one there.
+    ///
+    /// It recovers by itself, from the newest good snapshot and the commands after it. See
+    /// [`Venue::take_notices`] for what it met on the way.
+    ///
+    /// # Errors
+    /// [`Error::Locked`] at once if there is another writer; otherwise as
+    /// [`Journal::open`](crate::Journal::open) and [`Replay::step`]. A damaged journal is left as
+    /// it is.
+    pub fn open(dir: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::open_on(OsDisk::new(dir.as_ref()), Options::default())
+    }
+
+    /// As [`Venue::open`], on any storage and with any options.
+    ///
+    /// # Errors
+    /// As [`Venue::open`].
+    pub fn open_on(disk: impl Disk + 'static, options: Options) -> Result<Self, Error> {
+        let id = u128::from(options.secret()) << 64 | u128::from(options.secret());
+        let claim = Claim::new(&Folder::new(disk), id.to_le_bytes())?;
+        let newest = (Seq(u64::MAX), Timestamp::END);
+        let mut replay = Replay::from_snapshot(&claim.tape, newest, options.secret())?;
+        let next_snapshot =
+            Seq(replay.checked.0.saturating_add(options.snapshot_gap(&replay.state)));
+        while replay.run_frame()? {}
+
+        let Replay { state, notes, digest, checkpoint, mut notices, .. } = replay;
+        let intake = Intake::new(&state)?;
+        let writer = claim.recover(options.segment_bytes, &mut notices)?;
+        notices.iter().for_each(|notice| tracing::warn!("{notice}"));
+        tracing::info!(dir = %writer.folder.dir().display(), seq = state.seq().0, "recovered");
+        Ok(Self {
+            state,
+            notes,
+            intake,
+            group: Group::new(),
+            writer,
+            options,
+            events: Vec::new(),
+            has_told_events: false,
+            digest,
+            checkpoint_frame: checkpoint.map(|(frame, _)| frame),
+            next_snapshot,
+            is_stopped: false,
+            notices,
+        })
+    }
+
+    /// The state after all that was submitted. Show it to no one until that is committed.
+    pub fn state(&self) -> &State {
+        &self.state
+    }
+
+    /// How many commands wait for a commit.
+    pub fn pending(&self) -> usize {
+        self.group.commands() as usize
+    }
+
+    /// The end of the hash chain over all that is committed.
+    pub fn head_hash(&self) -> Hash {
+        self.writer.end.chain
+    }
+
+    /// What the operator should hear of since the last call, such as a torn tail set aside.
+    pub fn take_notices(&mut self) -> Vec<Notice> {
+        std::mem::take(&mut self.notices)
+    }
+
+    /// Applies `command` and adds it to the group. Returns its sequence number.
+    ///
+    /// The version of the rules and the calendar's days are journaled ahead of it where needed. A
+    /// command that breaks a market rule is no error: its event is a rejection.
+    ///
+    /// # Errors
+    /// [`Error::TimeFell`], [`Error::Calendar`], [`Error::NewerRules`], [`Error::GroupFull`] or
+    /// [`Error::Stopped`]. The venue is then as it was.
+    #[inline]
+    pub fn submit(&mut self, command: &Command) -> Result<Seq, Error> {
+        self.check_room()?;
+        if self.intake.is_routine(&self.state, command) {
+            self.apply(command);
+        } else {
+            self.intake.prelude(&self.state, command)?.iter().for_each(|first| self.apply(first));
+            self.apply(command);
+            self.intake.catch_up(&self.state, command);
+        }
+        Ok(self.state.seq())
+    }
+
+    #[inline]
+    fn check_room(&self) -> Result<(), Error> {
+        match self.group.len() {
+            _ if self.is_stopped => Err(Error::Stopped),
+            Self::MAX_GROUP.. => Err(Error::GroupFull),
+            _ => Ok(()),
+        }
+    }
+
+    fn apply(&mut self, command: &Command) {
+        if std::mem::take(&mut self.has_told_events) {
+            self.events.clear();
+        }
+        let earlier = self.events.len();
+        self.group.add_command(command);
+        self.state.apply(command, &mut self.events);
+        self.digest.update(&self.events[earlier..]);
+    }
+
+    /// Adds a gateway's own record to the group, to be durable together with its commands.
+    ///
+    /// The reducer never sees it. The latest under each key is kept for [`Venue::last_note`],
+    /// across restarts, until an empty value drops the key.
+    ///
+    /// # Errors
+    /// [`Error::NoteTooLarge`], [`Error::GroupFull`] or [`Error::Stopped`].
+    pub fn note(&mut self, key: &Text, value: &[u8]) -> Result<(), Error> {
+        self.check_room()?;
+        if value.len() > Self::MAX_NOTE {
+            return Err(Error::NoteTooLarge);
+        }
+        self.group.add_note(key, value);
+        self.notes.file(key, value);
+        Ok(())
+    }
+
+    /// The latest [note](Venue::note) under `key`.
+    pub fn last_note(&self, key: &Text) -> Option<&[u8]> {
+        self.notes.get(key)
+    }
+
+    /// Makes the group durable with one sync, and returns the events that were not yet handed out.
+    ///
+    /// # Errors
+    /// [`Error::Io`], after which the venue is [stopped](Error::Stopped). The group may or may not
+    /// be there when the journal is next opened, but never a part of it.
+    pub fn commit(&mut self) -> Result<&[Event], Error> {
+        if self.group.len() > 0 && self.state.seq() >= self.next_snapshot {
+            let encoded = self.checkpoint()?;
+            if let Err(error) = self.write_snapshot(&encoded) {
+                tracing::warn!(%error, "no snapshot was taken");
+                self.notices.push(Notice::SnapshotFailed(error.to_string()));
+            }
+        } else if self.group.len() > 0 || self.is_stopped {
+            self.write_group(None)?;
+        }
+        if std::mem::replace(&mut self.has_told_events, true) {
+            self.events.clear();
+        }
+        Ok(&self.events)
+    }
+
+    /// Submits one command and commits.
+    ///
+    /// # Errors
+    /// As [`Venue::submit`] and [`Venue::commit`].
+    pub fn execute(&mut self, command: &Command) -> Result<&[Event], Error> {
+        self.submit(command)?;
+        self.commit()
+    }
+
+    /// Takes a snapshot now, and returns its path. Any group is made durable first, and the next
+    /// [`Venue::commit`] hands out its events.
+    ///
+    /// # Errors
+    /// [`Error::Io`] or [`Error::Stopped`].
+    pub fn snapshot(&mut self) -> Result<PathBuf, Error> {
+        let encoded = self.checkpoint()?;
+        self.write_snapshot(&encoded)?;
+        Ok(self.writer.folder.path(&names::snapshot(self.state.seq())))
+    }
+
+    /// Commits any group, and ends the journal with a checkpoint so that a replay is checked to
+    /// its last command. Returns the head hash.
+    ///
+    /// # Errors
+    /// [`Error::Io`] or [`Error::Stopped`].
+    pub fn close(mut self) -> Result<Hash, Error> {
+        let is_untouched = self.state.seq() == Seq(0) || self.checkpoint_frame.is_some();
+        if self.group.len() > 0 || !is_untouched || self.is_stopped {
+            self.checkpoint()?;
+        }
+        self.writer.sync_head()?;
+        Ok(self.head_hash())
+    }
+
+    /// Sees to it that the tape ends in a checkpoint of the present state, and returns its encoding.
+    fn checkpoint(&mut self) -> Result<Vec<u8>, Error> {
+        let encoded = encode_state(&self.state);
+        if self.group.len() > 0 || self.checkpoint_frame.is_none() || self.is_stopped {
+            let checkpoint = Checkpoint { events: self.digest.take(), state: Hash::of(&encoded) };
+            self.write_group(Some(checkpoint))?;
+        }
+        Ok(encoded)
+    }
+
+    fn write_group(&mut self, checkpoint: Option<Checkpoint>) -> Result<(), Error> {
+        if std::mem::replace(&mut self.is_stopped, true) {
+            return Err(Error::Stopped);
+        }
+        let frame = self.group.write(&mut self.writer, checkpoint)?;
+        self.checkpoint_frame = checkpoint.map(|_| frame);
+        self.is_stopped = false;
+        Ok(())
+    }
+
+    fn write_snapshot(&mut self, state: &[u8]) -> Result<(), Error> {
+        let (seq, time, folder) = (self.state.seq(), self.state.time(), &self.writer.folder);
+        self.next_snapshot = Seq(seq.0.saturating_add(self.options.snapshot_gap(&self.state)));
+        let frame = self.checkpoint_frame.expect("a checkpoint comes first");
+        snapshots::Draft { id: self.writer.id, frame, seq, time, notes: &self.notes, state }
+            .write(folder)?;
+        tracing::debug!(seq = seq.0, bytes = state.len(), "took a snapshot");
+        snapshots::thin(folder, self.options.least_snapshot_gap() / 2)
+    }
+}
