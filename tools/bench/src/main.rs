@@ -1,2 +1,143 @@
-//! .
-fn main() {}
+//! Tapebook's benchmarks. Machines drift, so each speed is a ratio of two runs made side by side,
+//! and the median over several rounds. `docs/benchmarks.md` gives the method and the figures.
+
+mod engines;
+mod memory;
+mod storage;
+mod stream;
+
+use std::hint::black_box;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use clap::Parser;
+use memory::Probe;
+use stream::Op;
+
+/// Measures Tapebook against other engines and against the bare disk.
+#[derive(Parser)]
+struct Arguments {
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    /// The length of the stream
+    #[arg(long, default_value_t = 2_000_000, value_parser = clap::value_parser!(u32).range(50_000..))]
+    commands: u32,
+    /// How many interleaved rounds to take the median of
+    #[arg(long, default_value_t = 7, value_parser = clap::value_parser!(u16).range(1..))]
+    rounds: u16,
+    /// The stream's seed
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
+    /// A folder on the disk to measure [default: the one that holds this program]
+    #[arg(long)]
+    dir: Option<PathBuf>,
+    #[arg(long, hide = true)]
+    probe: Option<Probe>,
+}
+
+/// Named figures, in the order in which they are printed.
+type Figures = Vec<(&'static str, f64)>;
+
+fn main() -> Result<()> {
+    let arguments = Arguments::parse();
+    let beside_us = std::env::current_exe()?.parent().map(Path::to_owned);
+    let dir = arguments.dir.or(beside_us).context("give a folder with --dir")?;
+    if let Some(probe) = arguments.probe {
+        println!("{}", memory::measure(probe, &dir)?);
+        return Ok(());
+    }
+    let scratch = tempfile::tempdir_in(&dir).with_context(|| dir.display().to_string())?;
+    let stream = stream::generate(arguments.seed, arguments.commands as usize);
+    check_fills(&stream)?;
+
+    let mut figures = medians(arguments.rounds, || speed(&stream, scratch.path()))?;
+    figures.extend(scaling(&stream, arguments.rounds, scratch.path())?);
+    let rounded = figures.into_iter().map(|(key, value)| (key, (value * 100.0).round() / 100.0));
+    if arguments.json {
+        println!("{}", rounded.collect::<serde_json::Value>());
+    } else {
+        rounded.for_each(|(key, value)| println!("{key:<36}{value:>10.2}"));
+    }
+    Ok(())
+}
+
+fn check_fills(stream: &[Op]) -> Result<()> {
+    let (mut ours, mut theirs) = (Vec::new(), Vec::new());
+    engines::ours::run(stream, |fill| ours.push(fill));
+    engines::lobster::run(stream, |fill| theirs.push(fill));
+    ensure!(!ours.is_empty() && ours == theirs, "our fills differ from lobster's");
+    Ok(())
+}
+
+fn seconds<T>(run: impl FnOnce() -> T) -> (f64, T) {
+    let start = Instant::now();
+    let result = black_box(run());
+    (start.elapsed().as_secs_f64(), result)
+}
+
+fn try_seconds(run: impl FnOnce() -> Result<()>) -> Result<f64> {
+    let (taken, result) = seconds(run);
+    result.map(|()| taken)
+}
+
+fn medians(rounds: u16, round: impl Fn() -> Result<Figures>) -> Result<Figures> {
+    let rounds = (0..rounds).map(|_| round()).collect::<Result<Vec<_>>>()?;
+    let median = |column: usize| {
+        let mut values: Vec<_> = rounds.iter().map(|round| round[column].1).collect();
+        values.sort_by(f64::total_cmp);
+        (rounds[0][column].0, values[values.len() / 2])
+    };
+    Ok((0..rounds[0].len()).map(median).collect())
+}
+
+/// One round. The reducer is timed again beside the replay, which comes seconds later.
+fn speed(stream: &[Op], scratch: &Path) -> Result<Figures> {
+    let consume = |fill| _ = black_box(fill);
+    let (lobster, ()) = seconds(|| engines::lobster::run(stream, consume));
+    let (ours, ()) = seconds(|| engines::ours::run(stream, consume));
+    let (matchcore, _) = seconds(|| engines::matchcore::run(stream));
+
+    let dir = tempfile::tempdir_in(scratch)?;
+    let journal = dir.path().join("journal");
+    let durable = try_seconds(|| storage::durable(stream, &journal))?;
+    let bytes = storage::tape_bytes(&journal)?;
+    let raw = try_seconds(|| storage::raw(stream.len(), bytes, &dir.path().join("raw")))?;
+    let replay = try_seconds(|| storage::replay(&journal))?;
+    let (ours_again, ()) = seconds(|| engines::ours::run(stream, consume));
+
+    let millions = stream.len() as f64 / 1e6;
+    Ok(vec![
+        ("match_vs_lobster", lobster / ours),
+        ("match_vs_matchcore", matchcore / ours),
+        ("durable_vs_raw", raw / durable),
+        ("replay_vs_match", ours_again / replay),
+        ("match_millions_per_second", millions / ours),
+        ("durable_millions_per_second", millions / durable),
+        ("replay_millions_per_second", millions / replay),
+        ("journal_bytes_per_command", bytes as f64 / stream.len() as f64),
+    ])
+}
+
+/// What should not grow with the journal, and what each order costs.
+fn scaling(stream: &[Op], rounds: u16, scratch: &Path) -> Result<Figures> {
+    let (short, long) = (scratch.join("short"), scratch.join("long"));
+    for (dir, stream) in [(&short, &stream[..stream.len() / 10]), (&long, stream)] {
+        storage::durable(stream, dir)?;
+        storage::snapshot(dir)?;
+    }
+    let mut figures = medians(rounds.saturating_mul(5), || {
+        let [short, long] = [&short, &long].map(|dir| try_seconds(|| storage::open(dir)));
+        Ok(vec![("open_time_10x_vs_1x", long? / short?)])
+    })?;
+    if cfg!(target_os = "linux") {
+        let replay = memory::ask(Probe::Replay, &long)? / memory::ask(Probe::Replay, &short)?;
+        figures.extend([
+            ("replay_memory_10x_vs_1x", replay),
+            ("bytes_per_resting_order", memory::ask(Probe::NumberIds, scratch)?),
+            ("bytes_per_resting_order_text_id", memory::ask(Probe::TextIds, scratch)?),
+        ]);
+    }
+    Ok(figures)
+}

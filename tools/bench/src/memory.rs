@@ -1,0 +1,59 @@
+//! Peak memory, as Linux reports it. Each figure comes from a process of its own, so that nothing
+//! freed earlier is reused, and no counting allocator slows the timed runs.
+
+use std::ffi::OsStr;
+use std::path::Path;
+use std::process;
+
+use anyhow::{Context, Result, ensure};
+use tapebook::{Command, Id, Order, Price, Qty, Side, State, Timestamp};
+
+const ORDERS: u64 = 1_000_000;
+
+/// What a child process can be asked to measure.
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+pub enum Probe {
+    /// A million resting orders with numbers as ids.
+    NumberIds,
+    /// The same, with 14 characters of text as ids.
+    TextIds,
+    /// A replay of the journal in `--dir`.
+    Replay,
+}
+
+fn peak_bytes() -> Result<u64> {
+    let status = std::fs::read_to_string("/proc/self/status")?;
+    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
+    Ok(line.context("no VmHWM")?.trim_end_matches("kB").trim().parse::<u64>()? * 1024)
+}
+
+/// Runs in the child: the bytes for each resting order, or the replay's peak.
+pub fn measure(probe: Probe, dir: &Path) -> Result<f64> {
+    let id: fn(u64) -> Result<Id> = match probe {
+        Probe::NumberIds => |number| Ok(number.into()),
+        Probe::TextIds => |number| Ok(format!("ORD-{number:010}").parse()?),
+        Probe::Replay => {
+            return crate::storage::replay(dir).and_then(|()| Ok(peak_bytes()? as f64));
+        }
+    };
+    let before = peak_bytes()?;
+    let (mut state, mut events) = (State::new(), Vec::new());
+    for number in 0..ORDERS {
+        let bid = Order::new("FIRM".parse()?, id(number)?, "ABC".parse()?, Side::Buy, Qty(100));
+        let price = Price::from_nanos((1 + number as i64 % 10_000) * 10_000_000);
+        events.clear();
+        state.apply(&Command::new(Timestamp::EPOCH, bid.limit(price)), &mut events);
+    }
+    ensure!(state.resting_orders() as u64 == ORDERS, "not every order rests");
+    Ok((peak_bytes()? - before) as f64 / ORDERS as f64)
+}
+
+/// Has a child process [`measure`].
+pub fn ask(probe: Probe, dir: &Path) -> Result<f64> {
+    let name = clap::ValueEnum::to_possible_value(&probe).context("every probe has a name")?;
+    let arguments = ["--probe", name.get_name(), "--dir"].map(OsStr::new);
+    let output =
+        process::Command::new(std::env::current_exe()?).args(arguments).arg(dir).output()?;
+    ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    Ok(String::from_utf8(output.stdout)?.trim().parse()?)
+}
