@@ -1,0 +1,56 @@
+//! Why an import cannot go ahead.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+/// Why a file cannot be imported. Each message says where, what, and how to mend it.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum ImportError {
+    /// A file cannot be opened.
+    #[error("cannot read {}: {cause}", file.display())]
+    #[non_exhaustive]
+    Open {
+        /// The file.
+        file: PathBuf,
+        /// What the system said.
+        cause: io::Error,
+    },
+    /// One line is wrong.
+    #[error("{} line {line}: {problem}", file.display())]
+    #[non_exhaustive]
+    Line {
+        /// The file.
+        file: PathBuf,
+        /// The line, counted from 1.
+        line: u64,
+        /// What is wrong, and in which field.
+        problem: String,
+    },
+    /// A file as a whole is wrong: empty, of another kind, or not the pair of the other file.
+    #[error("{}: {problem}", file.display())]
+    #[non_exhaustive]
+    File {
+        /// The file.
+        file: PathBuf,
+        /// What is wrong.
+        problem: String,
+    },
+    /// The symbol or the date was not given, and the file's name does not hold it.
+    #[error("{}: the file's name does not give the {what}; pass {flags}", file.display())]
+    #[non_exhaustive]
+    Unnamed {
+        /// The file.
+        file: PathBuf,
+        /// What is not known.
+        what: &'static str,
+        /// The options that would give it.
+        flags: &'static str,
+    },
+}
+
+impl ImportError {
+    pub(crate) fn file(file: &Path, problem: impl Into<String>) -> Self {
+        Self::File { file: file.to_owned(), problem: problem.into() }
+    }
+}
