@@ -2,4 +2,5 @@
 
 pub mod lockstep;
 pub mod reference;
+pub mod sim;
 pub mod stream;
