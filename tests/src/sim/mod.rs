@@ -3,6 +3,11 @@
 mod disk;
 mod file;
 mod process;
+mod script;
+pub mod storm;
+mod trial;
 
 pub use disk::SimDisk;
 pub use process::{Fate, Op, Process};
+pub use script::{Record, fold, script};
+pub use trial::{Act, Failure, Job, Trial};

@@ -1,0 +1,3 @@
+//! No crash, and no failure of the disk, loses what was acknowledged.
+
+mod storms;
