@@ -3,9 +3,8 @@
 //! No result depends on it: tables are searched, and whatever lists one sorts it first. The key
 //! comes from outside, so that a participant cannot choose ids that collide.
 
-use std::hash::{BuildHasher, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 
-pub(crate) type Map<K, V> = hashbrown::HashMap<K, V, HashKey>;
 pub(crate) type Set<K> = hashbrown::HashSet<K, HashKey>;
 
 #[derive(Clone, Copy, Debug)]
@@ -41,6 +40,14 @@ impl HashKey {
 impl BuildHasher for HashKey {
     type Hasher = Self;
 
+    // Left to itself, the compiler makes a call of this.
+    #[inline(always)]
+    fn hash_one<T: Hash>(&self, value: T) -> u64 {
+        let mut hasher = *self;
+        value.hash(&mut hasher);
+        hasher.finish()
+    }
+
     #[inline]
     fn build_hasher(&self) -> Self {
         *self
@@ -58,6 +65,7 @@ impl Hasher for HashKey {
         self.state = fold(self.state ^ words as u64, self.mask ^ (words >> 64) as u64);
     }
 
+    #[inline(never)]
     fn write(&mut self, bytes: &[u8]) {
         for chunk in bytes.chunks(16) {
             let mut words = [0; 16];

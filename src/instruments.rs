@@ -4,10 +4,11 @@ use std::collections::BTreeSet;
 use std::ops::{Index, IndexMut};
 
 use crate::accounts::AccountIx;
-use crate::hash::{HashKey, Map};
+use crate::directory::{Directory, Named};
+use crate::hash::HashKey;
 use crate::rules::filings::Filings;
 use crate::rules::halts::ActiveHalt;
-use crate::{Settings, Symbol};
+use crate::{Settings, Symbol, Text};
 
 /// An instrument's place in the order of listing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,27 +26,30 @@ pub(crate) struct Instrument {
     pub followers: BTreeSet<InstrumentIx>,
 }
 
+impl Named for Instrument {
+    #[inline]
+    fn name(&self) -> &Text {
+        &self.symbol.0
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Instruments {
-    all: Vec<Instrument>,
-    by_symbol: Map<Symbol, InstrumentIx>,
+    all: Directory<Instrument>,
 }
 
 impl Instruments {
     pub fn new(key: HashKey) -> Self {
-        Self { all: Vec::new(), by_symbol: Map::with_hasher(key) }
+        Self { all: Directory::new(key) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, symbol: &Symbol) -> Option<InstrumentIx> {
-        self.by_symbol.get(symbol).copied()
+        self.all.find(&symbol.0).map(InstrumentIx)
     }
 
     pub fn add(&mut self, instrument: Instrument) -> InstrumentIx {
-        let ix = InstrumentIx(u32::try_from(self.all.len()).expect("fewer than 2³¹ instruments"));
-        self.by_symbol.insert(instrument.symbol.clone(), ix);
-        self.all.push(instrument);
-        ix
+        InstrumentIx(self.all.add(instrument))
     }
 
     pub fn indices(&self) -> impl ExactSizeIterator<Item = InstrumentIx> + use<> {

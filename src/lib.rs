@@ -27,6 +27,7 @@ mod accounts;
 mod book;
 mod calendar;
 mod command;
+mod directory;
 mod event;
 mod feed;
 mod hash;

@@ -4,8 +4,9 @@ mod used_ids;
 
 use std::ops::{Index, IndexMut};
 
-use crate::Participant;
-use crate::hash::{HashKey, Map};
+use crate::directory::{Directory, Named};
+use crate::hash::HashKey;
+use crate::{Id, Participant, Text};
 pub(crate) use used_ids::UsedIds;
 
 /// An account's place in the table. It never shows in an event or a snapshot.
@@ -17,12 +18,39 @@ pub(crate) struct Account {
     pub name: Participant,
     pub order_ids: UsedIds,
     pub request_ids: UsedIds,
+    /// No order of its own, whether live or accepted today, has a higher number as its id.
+    highest_id: u64,
+}
+
+impl Account {
+    fn new(name: Participant, key: HashKey) -> Self {
+        Self { name, order_ids: UsedIds::new(key), request_ids: UsedIds::new(key), highest_id: 0 }
+    }
+
+    /// Whether `id` is sure to be free, with no search. Rising numbers always are.
+    #[inline]
+    pub fn is_above_all_ids(&self, id: &Id) -> bool {
+        id.as_number().is_some_and(|number| number > self.highest_id)
+    }
+
+    /// Must be told the id of each of its orders.
+    #[inline]
+    pub fn raise_highest_id(&mut self, id: &Id) {
+        self.highest_id = self.highest_id.max(id.as_number().unwrap_or(0));
+    }
+}
+
+impl Named for Account {
+    #[inline]
+    fn name(&self) -> &Text {
+        &self.name.0
+    }
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Accounts {
-    all: Vec<Account>,
-    by_name: Map<Participant, AccountIx>,
+    all: Directory<Account>,
+    key: HashKey,
     pub operator_request_ids: UsedIds,
     /// Whether any id has been used today, so that idle days cost nothing.
     pub used_today: bool,
@@ -31,31 +59,30 @@ pub(crate) struct Accounts {
 impl Accounts {
     pub fn new(key: HashKey) -> Self {
         Self {
-            all: Vec::new(),
-            by_name: Map::with_hasher(key),
+            all: Directory::new(key),
+            key,
             operator_request_ids: UsedIds::new(key),
             used_today: false,
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, name: &Participant) -> Option<AccountIx> {
-        self.by_name.get(name).copied()
+        self.all.find(&name.0).map(AccountIx)
     }
 
     pub fn find_or_open(&mut self, name: &Participant) -> AccountIx {
-        self.find(name).unwrap_or_else(|| {
-            let account = self.open_unlisted(name.clone());
-            self.by_name.insert(name.clone(), account);
-            account
-        })
+        self.find(name).unwrap_or_else(|| self.open(name))
+    }
+
+    #[cold]
+    pub fn open(&mut self, name: &Participant) -> AccountIx {
+        AccountIx(self.all.add(Account::new(name.clone(), self.key)))
     }
 
     /// An account that no command can reach by name. Each feed's orders have one.
     pub fn open_unlisted(&mut self, name: Participant) -> AccountIx {
-        let unused = UsedIds::new(*self.by_name.hasher());
-        self.all.push(Account { name, order_ids: unused.clone(), request_ids: unused });
-        AccountIx(u32::try_from(self.all.len() - 1).expect("fewer than 2³² participants"))
+        AccountIx(self.all.add_unlisted(Account::new(name, self.key)))
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Account> {
@@ -65,7 +92,7 @@ impl Accounts {
     pub fn forget_todays_ids(&mut self) {
         if std::mem::take(&mut self.used_today) {
             self.operator_request_ids.clear();
-            for account in &mut self.all {
+            for account in self.all.iter_mut() {
                 account.order_ids.clear();
                 account.request_ids.clear();
             }

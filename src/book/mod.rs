@@ -2,19 +2,20 @@
 //!
 //! This is storage only. It knows no market rule, and priority is a place in a queue, never a time.
 
+mod index;
 mod ladders;
 mod slab;
 
 use std::hash::BuildHasher;
+use std::hint::select_unpredictable;
 use std::iter::successors;
 use std::ops::Index;
-
-use hashbrown::HashTable;
 
 use crate::accounts::AccountIx;
 use crate::hash::HashKey;
 use crate::instruments::InstrumentIx;
 use crate::{Capacity, Id, OrderNumber, Price, Qty, Side, TimeInForce};
+use index::{Link, OrderIndex};
 use ladders::Ladders;
 pub(crate) use ladders::{BookSide, Level, LevelSlot};
 use slab::{Slab, Slot};
@@ -45,30 +46,22 @@ pub(crate) struct Entry {
     pub capacity: Capacity,
 }
 
-/// An order in its queue: one cache line.
+/// An order in its queue.
 #[derive(Clone, Debug)]
 pub(crate) struct Node {
     entry: Entry,
     level: LevelSlot,
     previous: OrderSlot,
     next: OrderSlot,
-    hash: u32,
+    link: Link,
 }
-
-const _: () = assert!(size_of::<Node>() == 64);
 
 #[derive(Clone, Debug)]
 pub(crate) struct Books {
     nodes: Slab<Node>,
     ladders: Ladders,
-    index: HashTable<OrderSlot>,
+    index: OrderIndex,
     key: HashKey,
-}
-
-/// The table reads both the high and the low bits.
-#[inline]
-fn widen(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
 }
 
 impl Books {
@@ -76,8 +69,14 @@ impl Books {
         let (number, open, filled, owner, tif, capacity) = Default::default();
         let entry =
             Entry { id: 0.into(), number, open, filled, owner, kind: Kind::Order, tif, capacity };
-        let nil = Node { entry, level: Slot::NIL, previous: Slot::NIL, next: Slot::NIL, hash: 0 };
-        Self { nodes: Slab::new(nil), ladders: Ladders::new(), index: HashTable::new(), key }
+        let nil = Node {
+            entry,
+            level: Slot::NIL,
+            previous: Slot::NIL,
+            next: Slot::NIL,
+            link: Link::NONE,
+        };
+        Self { nodes: Slab::new(nil), ladders: Ladders::new(), index: OrderIndex::new(), key }
     }
 
     pub fn add_book(&mut self) {
@@ -88,7 +87,7 @@ impl Books {
         self.nodes.len()
     }
 
-    #[inline]
+    #[inline(always)]
     fn order_hash(&self, owner: AccountIx, id: &Id) -> u32 {
         self.key.within(owner.0).hash_one(id) as u32
     }
@@ -97,23 +96,28 @@ impl Books {
         self.key.within(owner.0).hash_one(!u64::from(side.number())) as u32
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find_order(&self, owner: AccountIx, id: &Id) -> Option<OrderSlot> {
-        let named = |e: &Entry| e.id == *id && e.owner == owner && e.kind == Kind::Order;
-        self.index.find(widen(self.order_hash(owner, id)), |&slot| named(&self[slot])).copied()
+        self.index.find(&self.nodes, self.order_hash(owner, id), |Node { entry, .. }| {
+            entry.id == *id && entry.owner == owner && entry.kind == Kind::Order
+        })
     }
 
     pub fn find_quote(&self, owner: AccountIx, side: BookSide) -> Option<OrderSlot> {
-        let same = |&slot: &OrderSlot| {
-            let entry = &self[slot];
-            entry.kind == Kind::Quote && entry.owner == owner && self.level_of(slot).side == side
-        };
-        self.index.find(widen(self.quote_hash(owner, side)), same).copied()
+        self.index.find(
+            &self.nodes,
+            self.quote_hash(owner, side),
+            |Node { entry, level, .. }| {
+                entry.kind == Kind::Quote
+                    && entry.owner == owner
+                    && self.ladders[*level].side == side
+            },
+        )
     }
 
     /// Every resting order, in no order that may be relied on.
     pub fn unordered(&self) -> impl Iterator<Item = OrderSlot> {
-        self.index.iter().copied()
+        self.index.iter(&self.nodes)
     }
 
     #[inline]
@@ -162,7 +166,7 @@ impl Books {
     }
 
     /// Puts an order at the back of the queue at `price`.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, side: BookSide, price: Price, entry: Entry) {
         let level = self.ladders.open_level(side, price);
         self.link(level, self.ladders[level].tail, Slot::NIL, entry);
@@ -177,10 +181,10 @@ impl Books {
 
     #[inline(always)]
     fn link(&mut self, level: LevelSlot, previous: OrderSlot, next: OrderSlot, entry: Entry) {
-        let slot = self.nodes.claim();
+        let slot = self.nodes.reuse().unwrap_or_else(|| self.grow());
         let queue = &mut self.ladders[level];
-        queue.head = if previous == Slot::NIL { slot } else { queue.head };
-        queue.tail = if next == Slot::NIL { slot } else { queue.tail };
+        queue.head = select_unpredictable(previous == Slot::NIL, slot, queue.head);
+        queue.tail = select_unpredictable(next == Slot::NIL, slot, queue.tail);
         queue.qty += entry.open;
         queue.count += 1;
         let side = queue.side;
@@ -193,8 +197,16 @@ impl Books {
         };
         self.nodes[previous].next = slot;
         self.nodes[next].previous = slot;
-        self.nodes[slot] = Node { entry, level, previous, next, hash };
-        self.index.insert_unique(widen(hash), slot, |&slot| widen(self.nodes[slot].hash));
+        let link = self.index.insert(hash, slot);
+        self.nodes[slot] = Node { entry, level, previous, next, link };
+    }
+
+    /// A new slot, as more orders rest than ever before.
+    #[cold]
+    fn grow(&mut self) -> OrderSlot {
+        let slot = self.nodes.grow();
+        self.index.grow(&mut self.nodes);
+        slot
     }
 
     /// Changes an order's open size where it stands. The size must stay above 0.
@@ -223,18 +235,17 @@ impl Books {
 
     #[inline(always)]
     pub fn remove(&mut self, slot: OrderSlot) -> Entry {
+        self.index.remove(&mut self.nodes, slot);
         let node = &mut self.nodes[slot];
         let entry = Entry { id: std::mem::replace(&mut node.entry.id, 0.into()), ..node.entry };
-        let Node { level, previous, next, hash, .. } = *node;
+        let Node { level, previous, next, .. } = *node;
         self.nodes[previous].next = next;
         self.nodes[next].previous = previous;
         self.nodes.release(slot);
-        let indexed = self.index.find_entry(widen(hash), |&other| other == slot);
-        indexed.unwrap_or_else(|_| unreachable!("every resting order is indexed")).remove();
 
         let queue = &mut self.ladders[level];
-        queue.head = if previous == Slot::NIL { next } else { queue.head };
-        queue.tail = if next == Slot::NIL { previous } else { queue.tail };
+        queue.head = select_unpredictable(previous == Slot::NIL, next, queue.head);
+        queue.tail = select_unpredictable(next == Slot::NIL, previous, queue.tail);
         queue.qty -= entry.open;
         queue.count -= 1;
         let (side, emptied) = (queue.side, queue.count == 0);

@@ -54,11 +54,16 @@ impl<T> Slab<T> {
     where
         T: Clone,
     {
-        self.free.pop().unwrap_or_else(|| self.grow())
+        self.reuse().unwrap_or_else(|| self.grow())
+    }
+
+    #[inline]
+    pub fn reuse(&mut self) -> Option<Slot<T>> {
+        self.free.pop()
     }
 
     #[cold]
-    fn grow(&mut self) -> Slot<T>
+    pub fn grow(&mut self) -> Slot<T>
     where
         T: Clone,
     {

@@ -185,6 +185,9 @@ impl Image {
         state.accounts.operator_request_ids = used(self.operator_request_ids)?;
         for AccountImage { name, order_ids, request_ids } in self.accounts {
             let account = state.accounts.find_or_open(&name);
+            if let Some(&(_, highest)) = order_ids.runs.last() {
+                state.accounts[account].raise_highest_id(&highest.into());
+            }
             state.accounts[account].order_ids = used(order_ids)?;
             state.accounts[account].request_ids = used(request_ids)?;
         }
@@ -259,6 +262,7 @@ impl State {
         let fits = open > Qty::ZERO && open <= self.books.room(side) && filled <= Qty::MAX - open;
         require(fits, "an order's size is out of range")?;
         require(matches!(tif, TimeInForce::Day | TimeInForce::Gtc), "an immediate order rests")?;
+        self.accounts[owner].raise_highest_id(&id);
         self.has_day_orders |= tif == TimeInForce::Day;
         self.books.push(
             side,

@@ -29,9 +29,10 @@ impl State {
             return Err(Reason::Overflow);
         }
 
-        let owner = owner.unwrap_or_else(|| self.accounts.find_or_open(&order.participant));
+        let owner = owner.unwrap_or_else(|| self.accounts.open(&order.participant));
         let instrument = listed.unwrap_or_else(|| self.list_on_sight(&order.symbol));
         self.accounts[owner].order_ids.insert(&order.id);
+        self.accounts[owner].raise_highest_id(&order.id);
         self.accounts.used_today = true;
         let entry = Entry {
             id: order.id.clone(),
@@ -95,13 +96,15 @@ impl State {
 
     #[inline]
     fn is_taken(&self, owner: AccountIx, id: &Id) -> bool {
-        self.accounts[owner].order_ids.contains(id) || self.books.find_order(owner, id).is_some()
+        let account = &self.accounts[owner];
+        !account.is_above_all_ids(id)
+            && (account.order_ids.contains(id) || self.books.find_order(owner, id).is_some())
     }
 
-    #[inline]
+    #[inline(always)]
     fn live_order(&self, owner: &Participant, id: &Id) -> Result<OrderSlot, Reason> {
-        let owner = self.accounts.find(owner);
-        owner.and_then(|owner| self.books.find_order(owner, id)).ok_or(Reason::UnknownOrder)
+        let owner = self.accounts.find(owner).ok_or(Reason::UnknownOrder)?;
+        self.books.find_order(owner, id).ok_or(Reason::UnknownOrder)
     }
 
     /// The settings for a new order, quote or amendment, if the instrument may take one now.
@@ -131,7 +134,7 @@ impl State {
         self.last_order
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn order_ref(&self, entry: &Entry) -> OrderRef {
         let participant = self.accounts[entry.owner].name.clone();
         OrderRef { participant, id: entry.id.clone(), number: entry.number }

@@ -8,6 +8,7 @@ use crate::{
 };
 
 impl State {
+    #[inline(never)]
     pub(super) fn quote(&mut self, quote: &Quote, events: &mut Vec<Event>) -> Result<(), Reason> {
         let listed = self.instruments.find(&quote.symbol);
         self.check_quote(quote, listed)?;

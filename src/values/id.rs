@@ -1,5 +1,5 @@
+use std::cmp::Ordering;
 use std::fmt;
-use std::hash::{Hash, Hasher};
 use std::str::FromStr;
 
 use super::{Text, TextError};
@@ -16,45 +16,33 @@ use super::{Text, TextError};
 /// assert_eq!("007".parse::<Id>()?.as_number(), None);
 /// # Ok::<(), tapebook::TextError>(())
 /// ```
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Id(Repr);
-
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-enum Repr {
-    Number(u64),
-    Text(Text),
-}
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Id(Text);
 
 impl Id {
     /// The id that events give to either side of a quote. An order may not use it.
-    pub const QUOTE: Self = Self(Repr::Text(Text::short("quote")));
+    pub const QUOTE: Self = Self(Text::short("quote"));
 
     /// The id of the shares at one price that a feed shows without naming their orders.
-    pub const UNNAMED: Self = Self(Repr::Text(Text::short("unnamed")));
+    pub const UNNAMED: Self = Self(Text::short("unnamed"));
 
     /// The id as a number, if it spells one.
     #[inline]
     pub fn as_number(&self) -> Option<u64> {
-        match self.0 {
-            Repr::Number(number) => Some(number),
-            Repr::Text(_) => None,
-        }
+        self.0.held()
     }
 
     /// The id as text, if it does not spell a number.
     #[inline]
     pub fn as_text(&self) -> Option<&Text> {
-        match &self.0 {
-            Repr::Number(_) => None,
-            Repr::Text(text) => Some(text),
-        }
+        self.as_number().is_none().then_some(&self.0)
     }
 }
 
 impl From<u64> for Id {
     #[inline]
     fn from(number: u64) -> Self {
-        Self(Repr::Number(number))
+        Self(Text::holding(number))
     }
 }
 
@@ -63,28 +51,31 @@ impl FromStr for Id {
 
     fn from_str(text: &str) -> Result<Self, TextError> {
         let usual = matches!(text.as_bytes(), [b'0'] | [b'1'..=b'9', ..]);
-        match text.parse() {
-            Ok(number) if usual => Ok(Self(Repr::Number(number))),
-            _ => Text::new(text).map(|text| Self(Repr::Text(text))),
+        match text.parse::<u64>() {
+            Ok(number) if usual => Ok(Self::from(number)),
+            _ => Text::new(text).map(Self),
         }
     }
 }
 
-impl Hash for Id {
-    #[inline]
-    fn hash<H: Hasher>(&self, hasher: &mut H) {
-        match &self.0 {
-            Repr::Number(number) => hasher.write_u64(*number),
-            Repr::Text(text) => text.hash(hasher),
-        }
+/// Numbers in their order, and then texts in theirs.
+impl Ord for Id {
+    fn cmp(&self, other: &Self) -> Ordering {
+        (self.as_text(), self.as_number()).cmp(&(other.as_text(), other.as_number()))
+    }
+}
+
+impl PartialOrd for Id {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
     }
 }
 
 impl fmt::Display for Id {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.0 {
-            Repr::Number(number) => number.fmt(f),
-            Repr::Text(text) => text.fmt(f),
+        match self.as_number() {
+            Some(number) => number.fmt(f),
+            None => self.0.fmt(f),
         }
     }
 }
@@ -92,5 +83,20 @@ impl fmt::Display for Id {
 impl fmt::Debug for Id {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Id({self})")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_sort_before_texts_and_equal_none() {
+        let spellings =
+            ["0", "9", "10", "65", "18446744073709551615", "007", "A", "a long id, held apart"];
+        let ids = spellings.map(|text| text.parse::<Id>().unwrap());
+        assert!(ids.windows(2).all(|pair| pair[0] < pair[1]));
+        assert_eq!(ids.each_ref().map(Id::to_string), spellings);
+        assert_ne!(Id::from(u64::from(b'A')), "A".parse().unwrap());
     }
 }

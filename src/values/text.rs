@@ -1,6 +1,7 @@
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
+use std::num::NonZeroU64;
 use std::str::FromStr;
 use std::sync::Arc;
 
@@ -11,47 +12,61 @@ use std::sync::Arc;
 #[derive(Clone, PartialEq, Eq)]
 pub struct Text(Repr);
 
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Eq)]
 enum Repr {
     Inline(Inline),
     Shared(Arc<String>),
 }
 
-#[derive(Clone, Copy, Eq)]
-#[repr(C, align(8))]
+/// Fifteen bytes and then their count, held as whole words: the compiler copies an array of bytes
+/// in overlapping pieces, and the processor stalls on reading those back.
+#[derive(Clone, Copy, PartialEq, Eq, bytemuck::NoUninit)]
+#[repr(C)]
 struct Inline {
-    bytes: [u8; 15],
-    len: Len,
+    low: u64,
+    /// Never 0, which leaves that value to mark [`Repr::Shared`] within the same 16 bytes.
+    high: NonZeroU64,
 }
-
-/// An enum, so that its spare values can tag `Repr`, `Id` and `Option` within the same 16 bytes.
-#[derive(Clone, Copy, PartialEq, Eq)]
-#[repr(u8)]
-#[rustfmt::skip]
-enum Len { L1 = 1, L2, L3, L4, L5, L6, L7, L8, L9, L10, L11, L12, L13, L14, L15 }
-
-const LENS: [Len; 15] = {
-    use Len::*;
-    [L1, L2, L3, L4, L5, L6, L7, L8, L9, L10, L11, L12, L13, L14, L15]
-};
 
 impl Inline {
-    #[inline]
-    fn words(&self) -> [u64; 2] {
-        let mut all = [self.len as u8; 16];
-        all[..15].copy_from_slice(&self.bytes);
-        let all = u128::from_le_bytes(all);
-        [all as u64, (all >> 64) as u64]
+    const MAX_LEN: usize = 15;
+    /// The second word of a number. No name has it, as its count of bytes is 0.
+    const NUMBER: NonZeroU64 = NonZeroU64::new(1_u64.to_le()).unwrap();
+}
+
+impl Clone for Repr {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        match self {
+            Self::Inline(inline) => Self::Inline(*inline),
+            Self::Shared(text) => {
+                rarely();
+                Self::Shared(Arc::clone(text))
+            }
+        }
     }
 }
 
-impl PartialEq for Inline {
-    /// A name holds no zero byte, so the padded bytes settle the length too.
-    #[inline]
+impl PartialEq for Repr {
+    #[inline(always)]
     fn eq(&self, other: &Self) -> bool {
-        self.bytes == other.bytes
+        match (self, other) {
+            (Self::Inline(one), Self::Inline(other)) => one == other,
+            (Self::Shared(one), Self::Shared(other)) => same_long(one, other),
+            _ => false,
+        }
     }
 }
+
+#[cold]
+fn same_long(one: &Arc<String>, other: &Arc<String>) -> bool {
+    one == other
+}
+
+/// Tells the compiler to lay the calling branch out of the way.
+#[cold]
+#[inline]
+fn rarely() {}
 
 /// Why a string cannot be a [`Text`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -77,24 +92,44 @@ impl Text {
     /// # Errors
     /// If it is empty, too long, or holds a control character.
     pub fn new(text: &str) -> Result<Self, TextError> {
-        let last = text.len().checked_sub(1).ok_or(TextError::Empty)?;
+        if text.is_empty() {
+            return Err(TextError::Empty);
+        }
         if text.len() > Self::MAX_LEN {
             return Err(TextError::TooLong(text.len()));
         }
         if let Some(control) = text.chars().find(|c| c.is_control()) {
             return Err(TextError::Control(control));
         }
-        Ok(match LENS.get(last) {
-            Some(_) => Self::short(text),
-            None => Self(Repr::Shared(Arc::new(text.to_owned()))),
+        Ok(match text.len() {
+            ..=Inline::MAX_LEN => Self::short(text),
+            _ => Self(Repr::Shared(Arc::new(text.to_owned()))),
         })
     }
 
     /// Takes 1 to 15 printable bytes on trust.
     pub(crate) const fn short(text: &str) -> Self {
-        let mut bytes = [0; 15];
+        let mut words = [[0; 8]; 2];
+        let bytes = words.as_flattened_mut();
         bytes.split_at_mut(text.len()).0.copy_from_slice(text.as_bytes());
-        Self(Repr::Inline(Inline { bytes, len: LENS[text.len() - 1] }))
+        bytes[Inline::MAX_LEN] = text.len() as u8;
+        let high = NonZeroU64::new(u64::from_ne_bytes(words[1])).expect("a name is not empty");
+        Self(Repr::Inline(Inline { low: u64::from_ne_bytes(words[0]), high }))
+    }
+
+    /// A number in a name's two words, for [`Id`](super::Id), which never hands it out as text.
+    #[inline]
+    pub(super) const fn holding(number: u64) -> Self {
+        Self(Repr::Inline(Inline { low: number, high: Inline::NUMBER }))
+    }
+
+    /// What was given to [`Text::holding`].
+    #[inline]
+    pub(super) fn held(&self) -> Option<u64> {
+        match self.0 {
+            Repr::Inline(Inline { low, high: Inline::NUMBER }) => Some(low),
+            _ => None,
+        }
     }
 
     /// The name as a string.
@@ -106,7 +141,10 @@ impl Text {
     #[inline]
     pub fn as_bytes(&self) -> &[u8] {
         match &self.0 {
-            Repr::Inline(inline) => &inline.bytes[..inline.len as usize],
+            Repr::Inline(inline) => {
+                let bytes = bytemuck::bytes_of(inline);
+                &bytes[..usize::from(bytes[Inline::MAX_LEN])]
+            }
             Repr::Shared(text) => text.as_bytes(),
         }
     }
@@ -115,18 +153,21 @@ impl Text {
     #[inline]
     pub fn packed(&self) -> Option<[u64; 2]> {
         match &self.0 {
-            Repr::Inline(inline) => Some(inline.words()),
+            Repr::Inline(inline) => Some([inline.low, inline.high.get()].map(u64::from_le)),
             Repr::Shared(_) => None,
         }
     }
 }
 
 impl Hash for Text {
-    #[inline]
+    #[inline(always)]
     fn hash<H: Hasher>(&self, hasher: &mut H) {
         match self.packed() {
             Some([low, high]) => hasher.write_u128(u128::from(high) << 64 | u128::from(low)),
-            None => hasher.write(self.as_bytes()),
+            None => {
+                rarely();
+                hasher.write(self.as_bytes());
+            }
         }
     }
 }
@@ -228,7 +269,12 @@ mod tests {
     }
 
     #[test]
-    fn an_optional_id_takes_two_words() {
-        assert_eq!(size_of::<Option<crate::Id>>(), 16);
+    fn a_short_name_is_two_words() {
+        assert_eq!(size_of::<Text>(), 16);
+        assert_eq!(
+            Text::new("ABCDEFGHI").unwrap().packed(),
+            Some([0x4847_4645_4443_4241, 9 << 56 | 0x49])
+        );
+        assert_eq!(Text::new(&"x".repeat(16)).unwrap().packed(), None);
     }
 }
