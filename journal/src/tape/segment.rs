@@ -206,7 +206,11 @@ pub(crate) fn rewrite(folder: &Folder, header: SegmentHeader, end: u64) -> Resul
             None => Err(missing(folder, start).into()),
         }
     })?;
-    folder.remove(&names::compressed(&name))
+    if folder.open_if_there(&names::compressed(&name))?.is_some() {
+        folder.remove(&names::compressed(&name))?;
+        folder.sync()?;
+    }
+    Ok(())
 }
 
 /// The damage of a missing segment, which would have held `start`.

@@ -36,10 +36,27 @@ pub struct Repair {
 /// still shows as damaged, and for which a new plan keeps the same commands.
 #[derive(Debug, PartialEq, Eq)]
 enum Step {
-    SetAside { name: String, why: String },
-    Move { from: String, to: String },
-    Rewrite { name: String, header: SegmentHeader, end: u64, why: &'static str },
-    WriteHead,
+    SetAside {
+        name: String,
+        why: String,
+    },
+    Move {
+        from: String,
+        to: String,
+    },
+    /// `source` is the file's name before any move, which no other original shares.
+    Rewrite {
+        name: String,
+        source: Option<String>,
+        header: SegmentHeader,
+        end: u64,
+        why: &'static str,
+    },
+    /// A killed writer may have left the `unsynced` segment's last frame in memory alone.
+    WriteHead {
+        has_original: bool,
+        unsynced: Option<SegmentHeader>,
+    },
 }
 
 impl Repair {
@@ -61,6 +78,8 @@ impl Repair {
             return Err(Error::NotAJournal(folder.dir()));
         }
         let locks = [folder.lock(names::LOCK)?, folder.lock(names::COMPRESS_LOCK)?];
+        // A repair that was killed may have left names that a loss of power would take back.
+        folder.sync()?;
         plan::make(folder, locks)
     }
 
@@ -91,22 +110,19 @@ impl Repair {
                 format!("set {name} aside as {}: {why}", self.original(name))
             }
             Step::Move { from, to } => format!("rename {from} to {to}, its proper name"),
-            Step::Rewrite { name, why, .. } => format!("{why} {name}{}", self.keeping(name)),
-            Step::WriteHead => {
-                format!("write a new head at {}{}", self.last_seq(), self.keeping(names::HEAD))
+            Step::Rewrite { name, source, why, .. } => {
+                format!("{why} {name}{}", self.keeping(source.as_deref()))
+            }
+            Step::WriteHead { has_original, .. } => {
+                let keeping = self.keeping(has_original.then_some(names::HEAD));
+                format!("write a new head at {}{keeping}", self.last_seq())
             }
         })
     }
 
-    fn keeping(&self, name: &str) -> String {
-        let is_moved_here = |step: &Step| matches!(step, Step::Move { to, .. } if to == name);
-        let is_set_aside =
-            |step: &Step| matches!(step, Step::SetAside { name: n, .. } if n == name);
-        let is_there = self.folder.open(name).is_ok() && !self.steps.iter().any(is_set_aside);
-        match is_there || self.steps.iter().any(is_moved_here) {
-            true => format!(", keeping the original as {}", self.original(name)),
-            false => String::new(),
-        }
+    fn keeping(&self, source: Option<&str>) -> String {
+        let kept = source.map(|name| format!(", keeping the original as {}", self.original(name)));
+        kept.unwrap_or_default()
     }
 
     fn original(&self, name: &str) -> String {
@@ -127,7 +143,7 @@ impl Repair {
                     folder.rename(from, &names::in_transit(to))?;
                     moves.push(to);
                 }
-                Step::Rewrite { .. } | Step::WriteHead => continue,
+                Step::Rewrite { .. } | Step::WriteHead { .. } => continue,
             }
             folder.sync()?;
         }
@@ -137,12 +153,16 @@ impl Repair {
         }
         for step in &self.steps {
             match *step {
-                Step::Rewrite { ref name, header, end, .. } => {
-                    self.keep_a_copy(name)?;
+                Step::Rewrite { ref name, ref source, header, end, .. } => {
+                    self.keep_a_copy(name, source.as_deref().unwrap_or(name))?;
                     segment::rewrite(folder, header, end)?;
                 }
-                Step::WriteHead => {
-                    self.keep_a_copy(names::HEAD)?;
+                Step::WriteHead { unsynced, .. } => {
+                    // Written afresh, as recovery does: after a failed sync, another proves nothing.
+                    if let Some(header) = unsynced {
+                        segment::rewrite(folder, header, self.head.durable.offset)?;
+                    }
+                    self.keep_a_copy(names::HEAD, names::HEAD)?;
                     folder.publish(names::DRAFT, names::HEAD, |f| head::write(f, self.head))?;
                 }
                 Step::SetAside { .. } | Step::Move { .. } => {}
@@ -152,8 +172,8 @@ impl Repair {
         Ok(())
     }
 
-    fn keep_a_copy(&self, name: &str) -> Result<(), Error> {
+    fn keep_a_copy(&self, name: &str, source: &str) -> Result<(), Error> {
         let Some(mut original) = self.folder.open_if_there(name)? else { return Ok(()) };
-        self.folder.publish(names::DRAFT, &self.original(name), |file| file.copy(&mut original))
+        self.folder.publish(names::DRAFT, &self.original(source), |file| file.copy(&mut original))
     }
 }

@@ -70,7 +70,10 @@ pub(super) fn make(folder: Folder, locks: [File; 2]) -> Result<Repair, Error> {
     // A head that is only behind is what a loss of power leaves, and needs no repair.
     let is_head_sound = old_end.is_some_and(|old| old == end || old.is_before(end));
     if !is_head_sound {
-        steps.push(Step::WriteHead);
+        let last = chain.last().filter(|last| last.rewriting().is_none());
+        let unsynced = last.filter(|last| !names::is_compressed(&last.proper_name()));
+        let has_original = files.iter().any(|name| name == names::HEAD);
+        steps.push(Step::WriteHead { has_original, unsynced: unsynced.map(|last| last.header) });
     }
     let earlier = files.iter().filter_map(|name| names::repair_number(name)).max();
     let (number, head) = (earlier.unwrap_or(0).saturating_add(1), Head { id, durable: end });
@@ -209,6 +212,6 @@ impl Link {
             (_, None) => return None,
         };
         let (name, header, end) = (self.proper_name(), self.header, self.end.offset);
-        Some(Step::Rewrite { name, header, end, why })
+        Some(Step::Rewrite { name, source: self.source.clone(), header, end, why })
     }
 }
