@@ -2,12 +2,15 @@
 
 mod disk;
 mod file;
+pub mod layout;
 mod process;
+mod sample;
 mod script;
 pub mod storm;
 mod trial;
 
 pub use disk::SimDisk;
 pub use process::{Fate, Op, Process};
+pub use sample::GROUP;
 pub use script::{Record, fold, script};
 pub use trial::{Act, Failure, Job, Trial};

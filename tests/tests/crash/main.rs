@@ -1,3 +1,6 @@
 //! No crash, and no failure of the disk, loses what was acknowledged.
 
+mod repairs;
+mod steps;
 mod storms;
+mod sweep;
