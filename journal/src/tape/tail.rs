@@ -43,6 +43,12 @@ impl Tape {
         if !(1..=LONGEST_FRAME).contains(&len) {
             return Ok(false);
         }
+        let mut bytes = Vec::new();
+        let read = self.segment_at(end)?.read(FrameHeader::LEN, &mut bytes)?;
+        let header = read.ok().and_then(|_| FrameHeader::parse(self.id, &bytes));
+        if header.is_some_and(|header| header.end(end).offset < end.offset + len) {
+            return Ok(false);
+        }
         let mut rest = self.segment_at(Position { offset: end.offset + 1, ..end })?;
         Ok(rest.highest_seq(self.id)?.is_none())
     }

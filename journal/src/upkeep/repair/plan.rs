@@ -94,8 +94,13 @@ impl Survey {
         }
         if self.chain.is_empty() {
             let (header, end) = (SegmentHeader { id: self.id, after }, after.in_next_segment());
-            let flaw = Some(Flaw::Missing);
-            self.chain.push(Link { source: None, header, has_sound_header: false, end, flaw });
+            self.chain.push(Link {
+                source: None,
+                header,
+                has_sound_header: false,
+                end,
+                flaw: None,
+            });
         }
         Ok(())
     }
@@ -166,6 +171,8 @@ impl Survey {
 
     fn damage(&self) -> Option<Damage> {
         let Link { source, end, flaw, .. } = self.last();
+        // With no first segment, the damage is in what should follow the origin.
+        let end = if source.is_some() { *end } else { Position::ORIGIN };
         let here = |flaw| {
             let path = self.folder.path(source.as_deref().unwrap_or(&names::segment(1)));
             Damage { path, offset: end.offset, seq: Seq(end.seq.0 + 1), flaw }
@@ -174,7 +181,7 @@ impl Survey {
         let is_next = |listed: &&Listed| names::segment_number(&listed.name) == Some(next.segment);
         match (flaw, self.unused.iter().find(is_next)) {
             (Some(flaw), _) => Some(here(flaw.clone())),
-            (None, _) if self.highest <= end.seq => None,
+            (None, _) if source.is_some() && self.highest <= end.seq => None,
             (None, Some(Listed { name, header, .. })) => {
                 let flaw = match header {
                     Ok(header) if header.id != self.id => Flaw::Foreign,
@@ -186,7 +193,9 @@ impl Survey {
                 };
                 Some(Damage { path: self.folder.path(name), offset: 0, ..here(flaw) })
             }
-            (None, None) if self.unused.is_empty() => Some(here(Flaw::CutShort)),
+            (None, None) if source.is_some() && self.unused.is_empty() => {
+                Some(here(Flaw::CutShort))
+            }
             (None, None) => Some(missing(&self.folder, next)),
         }
     }
