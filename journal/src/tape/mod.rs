@@ -68,15 +68,23 @@ pub(crate) fn is_journal(files: &[String]) -> bool {
 
 impl Tape {
     /// Checks every segment's header, and finds the end.
-    ///
-    /// A live writer makes a segment, then moves the head into it, then takes a snapshot. Looking
-    /// in the opposite order, we never see a thing without what it rests on.
     pub fn open(folder: &Folder) -> Result<Self, Error> {
         let files = folder.list()?;
         if !is_journal(&files) {
             return Err(Error::NotAJournal(folder.dir()));
         }
-        let snapshots = snapshots::among(&files);
+        let tape = Self::look(folder, snapshots::among(&files));
+        // With no head there was no lock to hold a writer back. One that began has made the file.
+        let had_a_head = files.iter().any(|name| name == names::HEAD);
+        if !had_a_head && folder.open_if_there(names::HEAD)?.is_some() {
+            return Self::look(folder, snapshots::among(&folder.list()?));
+        }
+        tape
+    }
+
+    /// A live writer makes a segment, then moves the head into it, then takes a snapshot. Looking
+    /// in the opposite order, we never see a thing without what it rests on.
+    fn look(folder: &Folder, snapshots: Vec<Seq>) -> Result<Self, Error> {
         let view = HeadView::read(folder)?;
         let live_end = view.head.filter(|_| view.has_live_writer).map(|head| head.durable);
         let listed = folder.list()?.iter().filter_map(|name| names::segment_number(name)).max();

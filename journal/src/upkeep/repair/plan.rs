@@ -52,7 +52,7 @@ pub(super) fn make(folder: Folder, locks: [File; 2]) -> Result<Repair, Error> {
     survey.follow_chain()?;
     let mut steps = survey.judge_snapshots(&files)?;
     survey.count_what_is_left()?;
-    let damage = survey.damage();
+    let damage = survey.damage(old_end);
     let end = survey.last().end;
     let Survey { folder, unused, chain, highest, .. } = survey;
 
@@ -169,7 +169,7 @@ impl Survey {
         Ok(())
     }
 
-    fn damage(&self) -> Option<Damage> {
+    fn damage(&self, old_end: Option<Position>) -> Option<Damage> {
         let Link { source, end, flaw, .. } = self.last();
         // With no first segment, the damage is in what should follow the origin.
         let end = if source.is_some() { *end } else { Position::ORIGIN };
@@ -179,6 +179,9 @@ impl Survey {
         };
         let next = end.in_next_segment();
         let is_next = |listed: &&Listed| names::segment_number(&listed.name) == Some(next.segment);
+        let had_a_next = source.is_none()
+            || !self.unused.is_empty()
+            || old_end.is_some_and(|old| old.segment > end.segment);
         match (flaw, self.unused.iter().find(is_next)) {
             (Some(flaw), _) => Some(here(flaw.clone())),
             (None, _) if source.is_some() && self.highest <= end.seq => None,
@@ -193,9 +196,7 @@ impl Survey {
                 };
                 Some(Damage { path: self.folder.path(name), offset: 0, ..here(flaw) })
             }
-            (None, None) if source.is_some() && self.unused.is_empty() => {
-                Some(here(Flaw::CutShort))
-            }
+            (None, None) if !had_a_next => Some(here(Flaw::CutShort)),
             (None, None) => Some(missing(&self.folder, next)),
         }
     }
