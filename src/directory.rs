@@ -32,8 +32,21 @@ impl<T: Named> Directory<T> {
         Self { items: Vec::new(), places: vec![VACANT; MIN_PLACES], key }
     }
 
+    /// Only a short name's first probe is inline, which keeps loops and calls out of the caller.
     #[inline(always)]
     pub fn find(&self, name: &Text) -> Option<u32> {
+        if name.packed().is_some() {
+            let place = self.places[self.key.hash_one(name) as usize & (self.places.len() - 1)];
+            if self.items.get(place as usize).is_some_and(|item| item.name() == name) {
+                return Some(place);
+            }
+        }
+        self.search(name)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn search(&self, name: &Text) -> Option<u32> {
         let mut probe = self.key.hash_one(name) as usize;
         loop {
             let place = self.places[probe & (self.places.len() - 1)];

@@ -35,6 +35,24 @@ impl HashKey {
     pub fn within(self, set: u32) -> Self {
         Self { state: self.state.wrapping_add(u64::from(set).wrapping_mul(self.mask)), ..self }
     }
+
+    /// Hashes a number that is likely one of a rising run. Each block of 64 numbers goes to a
+    /// secret place and stays in order there, so neighbours share cache lines and never collide.
+    #[inline]
+    pub fn hash_rising(self, number: u64) -> u64 {
+        self.hash_one(number / 64).wrapping_add(number)
+    }
+
+    /// By value and out of line, so that its callers keep the key in registers.
+    #[inline(never)]
+    fn absorb(mut self, bytes: &[u8]) -> u64 {
+        for chunk in bytes.chunks(16) {
+            let mut words = [0; 16];
+            words[..chunk.len()].copy_from_slice(chunk);
+            self.write_u128(u128::from_le_bytes(words));
+        }
+        self.state
+    }
 }
 
 impl BuildHasher for HashKey {
@@ -65,13 +83,9 @@ impl Hasher for HashKey {
         self.state = fold(self.state ^ words as u64, self.mask ^ (words >> 64) as u64);
     }
 
-    #[inline(never)]
+    #[inline]
     fn write(&mut self, bytes: &[u8]) {
-        for chunk in bytes.chunks(16) {
-            let mut words = [0; 16];
-            words[..chunk.len()].copy_from_slice(chunk);
-            self.write_u128(u128::from_le_bytes(words));
-        }
+        self.state = self.absorb(bytes);
     }
 
     #[inline]

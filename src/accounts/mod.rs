@@ -36,7 +36,9 @@ impl Account {
     /// Must be told the id of each of its orders.
     #[inline]
     pub fn raise_highest_id(&mut self, id: &Id) {
-        self.highest_id = self.highest_id.max(id.as_number().unwrap_or(0));
+        if let Some(number) = id.as_number() {
+            self.highest_id = self.highest_id.max(number);
+        }
     }
 }
 
@@ -72,17 +74,21 @@ impl Accounts {
     }
 
     pub fn find_or_open(&mut self, name: &Participant) -> AccountIx {
-        self.find(name).unwrap_or_else(|| self.open(name))
-    }
-
-    #[cold]
-    pub fn open(&mut self, name: &Participant) -> AccountIx {
-        AccountIx(self.all.add(Account::new(name.clone(), self.key)))
+        let found = self.find(name);
+        found.unwrap_or_else(|| AccountIx(self.all.add(Account::new(name.clone(), self.key))))
     }
 
     /// An account that no command can reach by name. Each feed's orders have one.
     pub fn open_unlisted(&mut self, name: Participant) -> AccountIx {
         AccountIx(self.all.add_unlisted(Account::new(name, self.key)))
+    }
+
+    #[inline(always)]
+    pub fn use_order_id(&mut self, owner: AccountIx, id: &Id) {
+        self.used_today = true;
+        let account = &mut self[owner];
+        account.raise_highest_id(id);
+        account.order_ids.insert(id);
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Account> {

@@ -67,7 +67,7 @@ impl UsedIds {
     }
 
     /// Adds an id that is not in the set.
-    #[inline]
+    #[inline(always)]
     pub fn insert(&mut self, id: &Id) {
         match (id.as_number(), self.runs.last_mut()) {
             (Some(number), Some((_, last))) if number.checked_sub(1) == Some(*last) => *last += 1,

@@ -29,7 +29,7 @@ const MIN_BUCKETS: usize = 256;
 
 /// Few collisions while the index is small, and few bytes an order once it is large.
 fn buckets_for(orders: usize) -> usize {
-    (orders * 8).min(1 << 16).max(orders * 2).max(MIN_BUCKETS).next_power_of_two()
+    (orders * 4).min(1 << 16).max(orders * 2).max(MIN_BUCKETS).next_power_of_two()
 }
 
 impl OrderIndex {

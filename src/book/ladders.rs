@@ -77,16 +77,32 @@ pub(super) struct Ladder {
     by_rank: BTreeMap<i64, LevelSlot>,
     /// The tree's first level, which is never left empty.
     best: LevelSlot,
+    /// Its rank, or the worst there is.
+    pub best_rank: i64,
+    /// Dropping this many low bits of a price leaves adjacent ticks one or two apart.
+    tick_bits: u32,
     /// The tree is swept of empty levels when it grows to this size.
     sweep_at: u32,
     /// The size of all its orders together.
     pub open: Qty,
 }
 
-/// Prime, so that prices any fixed step apart take different entries.
-const CACHE_LEN: usize = 4093;
-/// Spaces the cache entries of different book sides that trade at the same prices.
-const CACHE_SPREAD: u64 = 1_000_000_007;
+impl Ladder {
+    pub fn set_tick(&mut self, tick: Price) {
+        self.tick_bits = tick.nanos().ilog2();
+    }
+
+    /// Prices near each other get entries near each other, and so share cache lines.
+    #[inline]
+    fn cache_entry(&self, side: BookSide, price: Price) -> usize {
+        let start = side.0.wrapping_mul(CACHE_SPREAD);
+        start.wrapping_add((price.nanos() >> self.tick_bits) as u32) as usize % CACHE_LEN
+    }
+}
+
+const CACHE_LEN: usize = 4096;
+/// About `CACHE_LEN` ÷ φ, which spaces out the book sides that trade at the same prices.
+const CACHE_SPREAD: u32 = 2531;
 /// The fewest levels worth a sweep.
 const MIN_SWEEP: u32 = 8;
 
@@ -108,13 +124,25 @@ impl Ladders {
 
     pub fn add_book(&mut self) {
         let by_rank = BTreeMap::new();
-        let ladder = Ladder { by_rank, best: Slot::NIL, sweep_at: MIN_SWEEP, open: Qty::ZERO };
+        let ladder = Ladder {
+            by_rank,
+            best: Slot::NIL,
+            best_rank: i64::MAX,
+            tick_bits: 0,
+            sweep_at: MIN_SWEEP,
+            open: Qty::ZERO,
+        };
         self.ladders.extend([ladder.clone(), ladder]);
     }
 
     #[inline]
     pub fn best(&self, side: BookSide) -> Option<LevelSlot> {
         self[side].best.get()
+    }
+
+    #[inline]
+    pub fn is_best(&self, side: BookSide, level: LevelSlot) -> bool {
+        self[side].best == level
     }
 
     pub fn find(&self, side: BookSide, price: Price) -> Option<&Level> {
@@ -129,10 +157,9 @@ impl Ladders {
     }
 
     /// The level at `price`, which the caller must put an order in.
-    #[inline]
+    #[inline(always)]
     pub fn open_level(&mut self, side: BookSide, price: Price) -> LevelSlot {
-        let spread = u64::from(side.0) * CACHE_SPREAD;
-        let entry = ((price.nanos() as u64).wrapping_add(spread) % CACHE_LEN as u64) as usize;
+        let entry = self[side].cache_entry(side, price);
         let cached = &self.levels[self.cache[entry]];
         if cached.price != price || cached.side != side {
             self.cache[entry] = self.open_level_in_tree(side, price);
@@ -140,7 +167,7 @@ impl Ladders {
         self.cache[entry]
     }
 
-    #[inline(never)]
+    #[cold]
     fn open_level_in_tree(&mut self, side: BookSide, price: Price) -> LevelSlot {
         let (ladder, levels) = (&mut self.ladders[side.0 as usize], &mut self.levels);
         if ladder.by_rank.len() >= ladder.sweep_at as usize {
@@ -152,20 +179,20 @@ impl Ladders {
             levels[level] = Level::empty(side, price);
             level
         });
-        if ladder.best.get().is_none_or(|best| side.rank(price) < side.rank(levels[best].price)) {
-            ladder.best = level;
+        if side.rank(price) <= ladder.best_rank {
+            (ladder.best, ladder.best_rank) = (level, side.rank(price));
         }
         level
     }
 
     /// Finds the new best level, once the old one is empty.
-    #[inline(never)]
+    #[cold]
     pub fn drop_best(&mut self, side: BookSide) {
         let ladder = &mut self.ladders[side.0 as usize];
-        ladder.best = Slot::NIL;
+        (ladder.best, ladder.best_rank) = (Slot::NIL, i64::MAX);
         while let Some(first) = ladder.by_rank.first_entry() {
             if !release_if_empty(&mut self.levels, *first.get()) {
-                ladder.best = *first.get();
+                (ladder.best, ladder.best_rank) = (*first.get(), *first.key());
                 return;
             }
             first.remove();

@@ -46,6 +46,14 @@ pub(crate) struct Entry {
     pub capacity: Capacity,
 }
 
+impl Entry {
+    /// Moves it out field by field, and leaves nothing to drop.
+    #[inline(always)]
+    pub fn take(&mut self) -> Self {
+        Self { id: std::mem::replace(&mut self.id, 0.into()), ..*self }
+    }
+}
+
 /// An order in its queue.
 #[derive(Clone, Debug)]
 pub(crate) struct Node {
@@ -83,13 +91,21 @@ impl Books {
         self.ladders.add_book();
     }
 
+    /// Tells the books how far apart an instrument's prices lie. It bears on speed alone.
+    pub fn set_tick(&mut self, instrument: InstrumentIx, tick: Price) {
+        for &side in Side::ALL {
+            self.ladders[BookSide::new(instrument, side)].set_tick(tick);
+        }
+    }
+
     pub fn len(&self) -> usize {
         self.nodes.len()
     }
 
     #[inline(always)]
     fn order_hash(&self, owner: AccountIx, id: &Id) -> u32 {
-        self.key.within(owner.0).hash_one(id) as u32
+        let key = self.key.within(owner.0);
+        id.as_number().map_or_else(|| key.hash_one(id), |number| key.hash_rising(number)) as u32
     }
 
     fn quote_hash(&self, owner: AccountIx, side: BookSide) -> u32 {
@@ -128,6 +144,12 @@ impl Books {
     #[inline]
     pub fn best(&self, side: BookSide) -> Option<&Level> {
         self.ladders.best(side).map(|level| &self.ladders[level])
+    }
+
+    /// A quick test: if it fails, no level of `side` is at `limit` or better.
+    #[inline]
+    pub fn may_reach(&self, side: BookSide, limit: Price) -> bool {
+        self.ladders[side].best_rank <= side.rank(limit)
     }
 
     pub fn level_at(&self, side: BookSide, price: Price) -> Option<&Level> {
@@ -169,36 +191,45 @@ impl Books {
     #[inline(always)]
     pub fn push(&mut self, side: BookSide, price: Price, entry: Entry) {
         let level = self.ladders.open_level(side, price);
-        self.link(level, self.ladders[level].tail, Slot::NIL, entry);
+        self.link(side, level, self.ladders[level].tail, Slot::NIL, entry);
     }
 
     /// Puts an order just behind `ahead`, which rests at `price`, or else at the front.
     pub fn insert(&mut self, side: BookSide, price: Price, ahead: Option<OrderSlot>, entry: Entry) {
         let level = self.ladders.open_level(side, price);
         let next = ahead.map_or(self.ladders[level].head, |ahead| self.nodes[ahead].next);
-        self.link(level, ahead.unwrap_or(Slot::NIL), next, entry);
+        self.link(side, level, ahead.unwrap_or(Slot::NIL), next, entry);
     }
 
     #[inline(always)]
-    fn link(&mut self, level: LevelSlot, previous: OrderSlot, next: OrderSlot, entry: Entry) {
-        let slot = self.nodes.reuse().unwrap_or_else(|| self.grow());
-        let queue = &mut self.ladders[level];
-        queue.head = select_unpredictable(previous == Slot::NIL, slot, queue.head);
-        queue.tail = select_unpredictable(next == Slot::NIL, slot, queue.tail);
-        queue.qty += entry.open;
-        queue.count += 1;
-        let side = queue.side;
-        self.ladders[side].open += entry.open;
-
+    fn link(
+        &mut self,
+        side: BookSide,
+        level: LevelSlot,
+        previous: OrderSlot,
+        next: OrderSlot,
+        entry: Entry,
+    ) {
         let hash = match entry.kind {
             Kind::Order => self.order_hash(entry.owner, &entry.id),
             Kind::Quote => self.quote_hash(entry.owner, side),
             Kind::Unnamed => self.order_hash(entry.owner, &entry.number.0.into()),
         };
-        self.nodes[previous].next = slot;
-        self.nodes[next].previous = slot;
+        let slot = self.nodes.reuse().unwrap_or_else(|| self.grow());
         let link = self.index.insert(hash, slot);
-        self.nodes[slot] = Node { entry, level, previous, next, link };
+
+        self.ladders[side].open += entry.open;
+        let queue = &mut self.ladders[level];
+        queue.head = select_unpredictable(previous == Slot::NIL, slot, queue.head);
+        queue.tail = select_unpredictable(next == Slot::NIL, slot, queue.tail);
+        queue.qty += entry.open;
+        queue.count += 1;
+
+        let nodes = &mut self.nodes;
+        nodes[previous].next = slot;
+        nodes[next].previous = slot;
+        // Dropping the old node after the write, not before it, spares a copy of the new one.
+        drop(std::mem::replace(&mut nodes[slot], Node { entry, level, previous, next, link }));
     }
 
     /// A new slot, as more orders rest than ever before.
@@ -221,7 +252,7 @@ impl Books {
     }
 
     /// Trades `qty` of an order, and removes it if that was all.
-    #[inline]
+    #[inline(always)]
     pub fn fill(&mut self, slot: OrderSlot, qty: Qty) {
         let entry = &mut self.nodes[slot].entry;
         if qty == entry.open {
@@ -237,7 +268,7 @@ impl Books {
     pub fn remove(&mut self, slot: OrderSlot) -> Entry {
         self.index.remove(&mut self.nodes, slot);
         let node = &mut self.nodes[slot];
-        let entry = Entry { id: std::mem::replace(&mut node.entry.id, 0.into()), ..node.entry };
+        let entry = node.entry.take();
         let Node { level, previous, next, .. } = *node;
         self.nodes[previous].next = next;
         self.nodes[next].previous = previous;
@@ -250,7 +281,8 @@ impl Books {
         queue.count -= 1;
         let (side, emptied) = (queue.side, queue.count == 0);
         self.ladders[side].open -= entry.open;
-        if emptied & (self.ladders.best(side) == Some(level)) {
+        // One test, which seldom holds. Whether a level empties is a coin toss.
+        if self.ladders.is_best(side, select_unpredictable(emptied, level, Slot::NIL)) {
             self.ladders.drop_best(side);
         }
         entry

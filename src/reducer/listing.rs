@@ -56,6 +56,7 @@ impl State {
         let instrument = listed.unwrap_or_else(|| self.add_instrument(symbol, settings.clone()));
         let old_leader = listed.and_then(|listed| self.instruments.leader_of(listed));
         self.instruments[instrument].settings = settings.clone();
+        self.books.set_tick(instrument, settings.tick);
         let leader = self.instruments.leader_of(instrument);
         if leader != old_leader {
             self.change_leader(instrument, old_leader, leader, events);
@@ -105,13 +106,15 @@ impl State {
     pub(super) fn add_instrument(&mut self, symbol: &Symbol, settings: Settings) -> InstrumentIx {
         let is_feed = settings.source != Source::Matching;
         self.books.add_book();
-        self.instruments.add(Instrument {
+        let instrument = self.instruments.add(Instrument {
             symbol: symbol.clone(),
             settings,
             feed_account: is_feed.then(|| self.accounts.open_unlisted(Participant::FEED)),
             halt: None,
             filings: Filings::default(),
             followers: BTreeSet::new(),
-        })
+        });
+        self.books.set_tick(instrument, self.instruments[instrument].settings.tick);
+        instrument
     }
 }

@@ -21,44 +21,52 @@ impl Aggressor {
     }
 }
 
+#[inline]
+fn may_rest(entry: &Entry) -> bool {
+    matches!(entry.tif, TimeInForce::Day | TimeInForce::Gtc)
+}
+
 impl State {
     /// Trades what can trade, best price first, then rests or cancels what is left.
     #[inline(always)]
     pub(super) fn enter(&mut self, mut aggressor: Aggressor, events: &mut Vec<Event>) {
-        if self.best_within_reach(&aggressor).is_some() {
-            aggressor = self.sweep(aggressor, events);
-            if aggressor.entry.open == Qty::ZERO {
-                return;
+        let (side, entry) = (aggressor.side, &mut aggressor.entry);
+        match aggressor.limit {
+            Some(price) if may_rest(entry) && !self.books.may_reach(side.opposite(), price) => {
+                self.rest(side, price, entry.take());
             }
-        }
-        let Aggressor { entry, side, limit } = aggressor;
-        match (limit, entry.tif) {
-            (Some(price), TimeInForce::Day | TimeInForce::Gtc) => {
-                self.has_day_orders |= entry.tif == TimeInForce::Day;
-                self.books.push(side, price, entry);
-            }
-            _ => self.emit_cancelled(&entry, side, CancelReason::Unfilled, events),
+            // Rebuilt, so that an order which only rests is never copied out of registers.
+            limit => self.sweep(Aggressor { entry: entry.take(), side, limit }, events),
         }
     }
 
-    #[inline]
+    #[inline(always)]
+    fn rest(&mut self, side: BookSide, price: Price, entry: Entry) {
+        self.has_day_orders |= entry.tif == TimeInForce::Day;
+        self.books.push(side, price, entry);
+    }
+
+    #[inline(always)]
     fn best_within_reach(&self, aggressor: &Aggressor) -> Option<&Level> {
         self.books.best(aggressor.side.opposite()).filter(|level| aggressor.reaches(level))
     }
 
     #[inline(never)]
-    fn sweep(&mut self, mut aggressor: Aggressor, events: &mut Vec<Event>) -> Aggressor {
-        if aggressor.entry.tif == TimeInForce::Fok && !self.can_fill(&aggressor) {
-            return aggressor;
-        }
-        while aggressor.entry.open > Qty::ZERO
-            && let Some(level) = self.best_within_reach(&aggressor)
-        {
+    fn sweep(&mut self, mut aggressor: Aggressor, events: &mut Vec<Event>) {
+        let may_trade = aggressor.entry.tif != TimeInForce::Fok || self.can_fill(&aggressor);
+        while may_trade && let Some(level) = self.best_within_reach(&aggressor) {
             let first = level.head;
             let qty = aggressor.entry.open.min(self.books[first].open);
             self.trade(&mut aggressor, first, qty, Rule::PriceTime, events);
+            if aggressor.entry.open == Qty::ZERO {
+                return;
+            }
         }
-        aggressor
+        let Aggressor { entry, side, limit } = aggressor;
+        match limit {
+            Some(price) if may_rest(&entry) => self.rest(side, price, entry),
+            _ => self.emit_cancelled(&entry, side, CancelReason::Unfilled, events),
+        }
     }
 
     fn can_fill(&self, aggressor: &Aggressor) -> bool {

@@ -35,10 +35,11 @@ pub const RULES_VERSION: u32 = 1;
 #[derive(Clone, Debug)]
 pub struct State {
     pub(crate) seq: Seq,
-    pub(crate) time: Timestamp,
-    pub(crate) rules: u32,
     pub(crate) last_order: OrderNumber,
     pub(crate) last_trade: TradeId,
+    /// Not beside `seq`: each event would read both as one, and stall on their two fresh writes.
+    pub(crate) time: Timestamp,
+    pub(crate) rules: u32,
     pub(crate) venue: VenueSettings,
     pub(crate) calendar: Calendar,
     pub(crate) timers: Timers,
@@ -90,15 +91,25 @@ impl State {
     ///
     /// Timers due at or before the command's time fire first. This cannot fail: a command that
     /// breaks a rule gives one [`EventKind::Rejected`], and changes nothing but the time.
+    #[inline(always)]
     pub fn apply(&mut self, command: &Command, events: &mut Vec<Event>) {
         self.seq.0 += 1;
-        if let Err(reason) = self.try_apply(command, events) {
+        let is_plain = (self.time..self.timers.quiet_until()).contains(&command.time)
+            && command.request_id.is_none();
+        let outcome = if is_plain {
+            self.time = command.time;
+            self.act(&command.action, events)
+        } else {
+            self.apply_in_full(command, events)
+        };
+        if let Err(reason) = outcome {
             self.reject(&command.action, reason, events);
         }
     }
 
-    #[inline]
-    fn try_apply(&mut self, command: &Command, events: &mut Vec<Event>) -> Result<(), Reason> {
+    /// Applies a command that may have timers to fire first, or a request id to check.
+    #[inline(never)]
+    fn apply_in_full(&mut self, command: &Command, events: &mut Vec<Event>) -> Result<(), Reason> {
         if command.time < self.time || command.time >= self.timers.quiet_until() {
             self.pass_time(command, events)?;
         }
@@ -108,7 +119,26 @@ impl State {
         if request.is_some_and(|id| self.has_applied(command.action.sender(), id)) {
             return Err(Reason::DuplicateRequest);
         }
-        match &command.action {
+        self.act(&command.action, events)?;
+        if let Some(id) = request {
+            self.requests_of(command.action.sender()).insert(id);
+        }
+        Ok(())
+    }
+
+    /// Orders and cancels are nine commands in ten, and so skip the jump table.
+    #[inline(always)]
+    fn act(&mut self, action: &Action, events: &mut Vec<Event>) -> Result<(), Reason> {
+        match action {
+            Action::Order(order) => self.order(order, events),
+            Action::Cancel(cancel) => self.cancel(cancel, events),
+            _ => self.dispatch(action, events),
+        }
+    }
+
+    #[inline(never)]
+    fn dispatch(&mut self, action: &Action, events: &mut Vec<Event>) -> Result<(), Reason> {
+        match action {
             Action::Order(order) => self.order(order, events),
             Action::Cancel(cancel) => self.cancel(cancel, events),
             Action::Amend(amend) => self.amend(amend, events),
@@ -123,11 +153,7 @@ impl State {
             Action::Venue(venue) => self.set_venue(venue),
             Action::Rules(version) => self.set_rules(*version),
             Action::Feed(feed) => self.follow(feed, events),
-        }?;
-        if let Some(id) = request {
-            self.requests_of(command.action.sender()).insert(id);
         }
-        Ok(())
     }
 
     fn has_applied(&self, sender: Option<&Participant>, request: &Id) -> bool {
@@ -157,6 +183,7 @@ impl State {
     }
 
     #[cold]
+    #[inline(never)]
     fn reject(&self, action: &Action, reason: Reason, events: &mut Vec<Event>) {
         let rejected = Rejected {
             participant: action.sender().cloned(),

@@ -10,16 +10,45 @@ use crate::{
 };
 
 impl State {
-    #[inline]
+    #[inline(never)]
     pub(super) fn order(&mut self, order: &Order, events: &mut Vec<Event>) -> Result<(), Reason> {
         let owner = self.accounts.find(&order.participant);
+        let (Some(owner), Some(listed)) = (owner, self.instruments.find(&order.symbol)) else {
+            return self.order_with_new_name(order, events);
+        };
+        self.check_order(order, Some(owner), Some(listed))?;
+        self.accept(order, owner, listed, events);
+        Ok(())
+    }
+
+    /// A participant or a symbol that is not yet known becomes so only if its order is accepted.
+    #[cold]
+    fn order_with_new_name(
+        &mut self,
+        order: &Order,
+        events: &mut Vec<Event>,
+    ) -> Result<(), Reason> {
+        let listed = self.instruments.find(&order.symbol);
+        self.check_order(order, self.accounts.find(&order.participant), listed)?;
+        let owner = self.accounts.find_or_open(&order.participant);
+        let instrument = listed.unwrap_or_else(|| self.list_on_sight(&order.symbol));
+        self.accept(order, owner, instrument, events);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn check_order(
+        &self,
+        order: &Order,
+        owner: Option<AccountIx>,
+        listed: Option<InstrumentIx>,
+    ) -> Result<(), Reason> {
         if owner.is_some_and(|owner| self.is_taken(owner, &order.id)) {
             return Err(Reason::DuplicateId);
         }
         if order.id == Id::QUOTE {
             return Err(Reason::ReservedId);
         }
-        let listed = self.instruments.find(&order.symbol);
         let settings = self.trading_settings(listed)?;
         settings.check_qty(order.qty)?;
         if let Some(price) = order.price {
@@ -28,12 +57,18 @@ impl State {
         if order.qty > self.room(listed, order.side) {
             return Err(Reason::Overflow);
         }
+        Ok(())
+    }
 
-        let owner = owner.unwrap_or_else(|| self.accounts.open(&order.participant));
-        let instrument = listed.unwrap_or_else(|| self.list_on_sight(&order.symbol));
-        self.accounts[owner].order_ids.insert(&order.id);
-        self.accounts[owner].raise_highest_id(&order.id);
-        self.accounts.used_today = true;
+    #[inline(always)]
+    fn accept(
+        &mut self,
+        order: &Order,
+        owner: AccountIx,
+        instrument: InstrumentIx,
+        events: &mut Vec<Event>,
+    ) {
+        self.accounts.use_order_id(owner, &order.id);
         let entry = Entry {
             id: order.id.clone(),
             number: self.next_order_number(),
@@ -47,10 +82,9 @@ impl State {
         let side = BookSide::new(instrument, order.side);
         self.emit_accepted(&entry, side, order.price, events);
         self.enter(Aggressor { entry, side, limit: order.price }, events);
-        Ok(())
     }
 
-    #[inline]
+    #[inline(never)]
     pub(super) fn cancel(
         &mut self,
         cancel: &Cancel,
@@ -61,6 +95,7 @@ impl State {
         Ok(())
     }
 
+    #[inline(never)]
     pub(super) fn amend(&mut self, amend: &Amend, events: &mut Vec<Event>) -> Result<(), Reason> {
         let slot = self.live_order(&amend.participant, &amend.id)?;
         let (level, order) = (self.books.level_of(slot), &self.books[slot]);
@@ -94,11 +129,14 @@ impl State {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn is_taken(&self, owner: AccountIx, id: &Id) -> bool {
-        let account = &self.accounts[owner];
-        !account.is_above_all_ids(id)
-            && (account.order_ids.contains(id) || self.books.find_order(owner, id).is_some())
+        !self.accounts[owner].is_above_all_ids(id) && self.is_used_or_live(owner, id)
+    }
+
+    #[inline(never)]
+    fn is_used_or_live(&self, owner: AccountIx, id: &Id) -> bool {
+        self.accounts[owner].order_ids.contains(id) || self.books.find_order(owner, id).is_some()
     }
 
     #[inline(always)]
@@ -177,6 +215,7 @@ impl State {
         self.emit(events, EventKind::Accepted(accepted));
     }
 
+    #[inline(always)]
     fn emit_amended(
         &self,
         entry: &Entry,

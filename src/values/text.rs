@@ -50,16 +50,29 @@ impl Clone for Repr {
 impl PartialEq for Repr {
     #[inline(always)]
     fn eq(&self, other: &Self) -> bool {
-        match (self, other) {
-            (Self::Inline(one), Self::Inline(other)) => one == other,
-            (Self::Shared(one), Self::Shared(other)) => same_long(one, other),
-            _ => false,
+        self.high() == other.high()
+            && match (self, other) {
+                (Self::Inline(one), Self::Inline(other)) => one.low == other.low,
+                (Self::Shared(one), Self::Shared(other)) => same_long(one, other),
+                _ => false,
+            }
+    }
+}
+
+impl Repr {
+    /// The second word as it lies in memory, so that reading it takes no branch.
+    #[inline(always)]
+    fn high(&self) -> u64 {
+        match self {
+            Self::Inline(inline) => inline.high.get(),
+            Self::Shared(_) => 0,
         }
     }
 }
 
 #[cold]
-fn same_long(one: &Arc<String>, other: &Arc<String>) -> bool {
+#[inline(never)]
+fn same_long(one: &String, other: &String) -> bool {
     one == other
 }
 
@@ -162,11 +175,13 @@ impl Text {
 impl Hash for Text {
     #[inline(always)]
     fn hash<H: Hasher>(&self, hasher: &mut H) {
-        match self.packed() {
-            Some([low, high]) => hasher.write_u128(u128::from(high) << 64 | u128::from(low)),
-            None => {
+        match &self.0 {
+            Repr::Inline(Inline { low, high }) => {
+                hasher.write_u128(u128::from(high.get()) << 64 | u128::from(*low));
+            }
+            Repr::Shared(text) => {
                 rarely();
-                hasher.write(self.as_bytes());
+                hasher.write(text.as_bytes());
             }
         }
     }

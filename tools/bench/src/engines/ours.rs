@@ -68,7 +68,6 @@ pub fn run(stream: &[Op], mut on_fill: impl FnMut(Fill)) {
     let translator = Translator::new();
     let (mut state, mut events) = (translator.listed_state(), Vec::new());
     for (index, &op) in stream.iter().enumerate() {
-        events.clear();
         state.apply(black_box(&translator.command(index, op)), &mut events);
         for event in black_box(&events) {
             let EventKind::Trade(trade) = &event.kind else { continue };
@@ -79,5 +78,6 @@ pub fn run(stream: &[Op], mut on_fill: impl FnMut(Fill)) {
             let ticks = Translator::ticks(trade.price).into();
             on_fill(Fill { taker, maker, ticks, qty: trade.qty.0 });
         }
+        events.clear();
     }
 }
