@@ -13,6 +13,8 @@ use crate::{Damage, Error, Flaw};
 const BUFFER: usize = 64 << 10;
 /// The longest header of a zstd frame.
 const ZSTD_HEADER: u64 = 18;
+/// zstd allocates the window that a header claims. 8 MiB is enough for every level up to 19.
+const ZSTD_WINDOW_LOG: u32 = 23;
 
 /// What was read, or else what is wrong with the bytes. The outer error is the system's.
 pub(crate) type Checked<T> = Result<Result<T, Flaw>, Error>;
@@ -68,7 +70,9 @@ impl Segment {
         }
         let len = zstd::zstd_safe::get_frame_content_size(&file.read(ZSTD_HEADER)?).ok().flatten();
         file.seek(0)?;
-        let bytes = zstd::Decoder::new(Marked(file)).map_err(|e| failed("expand", &path, e))?;
+        let bytes = zstd::Decoder::new(Marked(file))
+            .and_then(|mut decoder| decoder.window_log_max(ZSTD_WINDOW_LOG).map(|()| decoder))
+            .map_err(|cause| failed("expand", &path, cause))?;
         let mut segment = Self { name, path, len, bytes: Box::new(bytes) };
         // A flaw on the way shows again at the next read, where there is a place to name.
         let skipped = io::copy(&mut (&mut segment.bytes).take(offset), &mut io::sink());

@@ -7,7 +7,9 @@ use serde::{Deserialize, Serialize};
 use tapebook::image::{
     self, AccountImage, ActiveHalt, Filings, Image, InstrumentImage, OrderImage, QuoteGap,
 };
-use tapebook::{OrderNumber, Participant, Price, Qty, Seq, State, Timestamp, TradeId};
+use tapebook::{
+    OrderNumber, Participant, Price, Qty, RULES_VERSION, Seq, State, Timestamp, TradeId,
+};
 
 use super::settings::{self, Setting, Venue};
 use super::values::{
@@ -135,7 +137,8 @@ fn encode_outline(image: &Image, bytes: &mut Vec<u8>) {
     let core = Core {
         seq: seq.0,
         time: time.nanos(),
-        rules: *rules,
+        // An empty state takes the rules of the release that runs, and its hash must not.
+        rules: if *seq == Seq(0) { 1 } else { *rules },
         last_order: last_order.0,
         last_trade: last_trade.0,
         venue: Venue::store(venue),
@@ -208,7 +211,7 @@ fn decode_outline(bytes: &mut &[u8]) -> Result<Image, DecodeError> {
     let mut image = Image {
         seq: Seq(core.seq),
         time: Timestamp::from_nanos(core.time),
-        rules: core.rules,
+        rules: if (core.seq, core.rules) == (0, 1) { RULES_VERSION } else { core.rules },
         last_order: OrderNumber(core.last_order),
         last_trade: TradeId(core.last_trade),
         venue: core.venue.load()?,
