@@ -42,6 +42,23 @@ pub enum EventKind {
     ClosureAnnounced(Closure),
 }
 
+impl EventKind {
+    /// The instrument that it is about.
+    pub fn symbol(&self) -> Option<&Symbol> {
+        match self {
+            Self::Accepted(Accepted { symbol, .. })
+            | Self::Amended(Amended { symbol, .. })
+            | Self::Cancelled(Cancelled { symbol, .. })
+            | Self::Trade(Trade { symbol, .. })
+            | Self::Halted(Halted { symbol, .. })
+            | Self::Resumed(Resumed { symbol, .. })
+            | Self::FilingRecorded(Filing { symbol, .. }) => Some(symbol),
+            Self::Rejected(rejected) => rejected.symbol.as_ref(),
+            Self::ClosureAnnounced(_) => None,
+        }
+    }
+}
+
 /// Which order an event is about.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -3,6 +3,8 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use tapebook_text::ReadError;
+
 /// Why a file cannot be imported. Each message says where, what, and how to mend it.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -47,6 +49,15 @@ pub enum ImportError {
         /// The options that would give it.
         flags: &'static str,
     },
+}
+
+impl From<ReadError> for ImportError {
+    fn from(ReadError { file, line, problem, .. }: ReadError) -> Self {
+        match line {
+            Some(line) => Self::Line { file: file.into(), line, problem },
+            None => Self::File { file: file.into(), problem },
+        }
+    }
 }
 
 impl ImportError {

@@ -2,9 +2,11 @@
 //! titles or a header above the data.
 
 use std::fs::File;
-use std::io::{BufRead, BufReader};
+use std::io::BufReader;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+
+use tapebook_text::Lines;
 
 use crate::ImportError;
 
@@ -111,13 +113,10 @@ pub(crate) fn quoted(cell: &str) -> String {
 /// A file, read one row at a time.
 pub(crate) struct Table {
     path: PathBuf,
-    lines: BufReader<File>,
-    text: String,
-    bytes: u64,
+    lines: Lines<BufReader<File>>,
     delimiter: u8,
     header: Row,
     row: Row,
-    line: u64,
     /// Whether `row` is the first, which opening had to read.
     peeked: bool,
 }
@@ -131,30 +130,18 @@ impl Table {
                            so name the file itself and not a folder or a pipe";
             return Err(ImportError::file(path, problem));
         }
-        let mut lines = BufReader::new(File::open(path).map_err(failed)?);
-        let (mut above, mut line) = (Vec::<String>::new(), 0);
-        while above.len() <= MAX_PREAMBLE {
-            let mut text = String::new();
-            if lines.read_line(&mut text).map_err(failed)? == 0 {
-                break;
-            }
-            line += 1;
-            if let Some((row, delimiter)) = Row::detect(&text) {
+        let reader = BufReader::new(File::open(path).map_err(failed)?);
+        let mut lines = Lines::new(reader, path.display().to_string(), None);
+        let mut above = Vec::<String>::new();
+        while above.len() <= MAX_PREAMBLE
+            && let Some(text) = lines.next_line()?
+        {
+            if let Some((row, delimiter)) = Row::detect(text) {
                 let header = Row::new(above.last().map_or("", String::as_str), delimiter);
                 let path = path.to_owned();
-                return Ok(Self {
-                    path,
-                    lines,
-                    text,
-                    bytes: 0,
-                    delimiter,
-                    header,
-                    row,
-                    line,
-                    peeked: true,
-                });
+                return Ok(Self { path, lines, delimiter, header, row, peeked: true });
             } else if text.contains(char::is_alphanumeric) {
-                above.push(text);
+                above.push(text.to_owned());
             }
         }
         Err(ImportError::file(
@@ -173,18 +160,13 @@ impl Table {
         if std::mem::take(&mut self.peeked) {
             return Ok(true);
         }
-        loop {
-            self.text.clear();
-            let n = self.lines.read_line(&mut self.text).unwrap();
-            if n == 0 {
-                return Ok(false);
-            }
-            self.line += 1;
-            self.row.split(&self.text, self.delimiter);
+        while let Some(text) = self.lines.next_line()? {
+            self.row.split(text, self.delimiter);
             if self.row.len() > 0 {
                 return Ok(true);
             }
         }
+        Ok(false)
     }
 
     /// The current row: the first, in a table just opened.
@@ -201,17 +183,16 @@ impl Table {
         &self.path
     }
 
-    /// The number of the current row's line in the file.
-    pub fn line(&self) -> u64 {
-        self.line
-    }
-
     pub fn bytes_read(&self) -> u64 {
-        self.bytes
+        self.lines.bytes_read()
     }
 
     /// An error about the current row.
     pub fn error(&self, problem: impl Into<String>) -> ImportError {
-        ImportError::Line { file: self.path.clone(), line: self.line, problem: problem.into() }
+        ImportError::Line {
+            file: self.path.clone(),
+            line: self.lines.line(),
+            problem: problem.into(),
+        }
     }
 }

@@ -1,0 +1,124 @@
+//! Dates in their common spellings.
+
+use std::str::FromStr;
+
+use tapebook::Date;
+
+use super::{Convention, Evidence, ValueError};
+
+/// How to read a date such as 01/02/2024. It parses from `dmy` or `mdy`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DateOrder {
+    /// As the first of February.
+    DayFirst,
+    /// As the second of January.
+    MonthFirst,
+}
+
+impl Convention for DateOrder {
+    const UNCLEAR: &str = "it is unclear whether the day or the month comes first; \
+                           write YYYY-MM-DD, or pass --dates dmy or --dates mdy";
+}
+
+impl FromStr for DateOrder {
+    type Err = ValueError;
+
+    fn from_str(name: &str) -> Result<Self, ValueError> {
+        match name.to_ascii_lowercase().as_str() {
+            "dmy" => Ok(Self::DayFirst),
+            "mdy" => Ok(Self::MonthFirst),
+            _ => Err(ValueError::new("expected dmy or mdy")),
+        }
+    }
+}
+
+const MONTHS: [&str; 12] = [
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
+    "december",
+];
+const WEEKDAYS: [&str; 7] =
+    ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
+
+/// Reads a date such as `2024-03-01`, `1 Mar 2024`, `01.03.2024` or `3/15/2024`.
+///
+/// # Errors
+/// If it is no date, or if day and month could be either way round.
+///
+/// ```
+/// assert_eq!(tapebook_text::parse_date("March 1st, 2024")?.to_string(), "2024-03-01");
+/// assert!(tapebook_text::parse_date("01/02/2024").is_err());
+/// # Ok::<(), tapebook_text::ValueError>(())
+/// ```
+pub fn parse_date(text: &str) -> Result<Date, ValueError> {
+    date(text, &mut Evidence::new(None)).map_err(|error| match error.is_ambiguous {
+        true => {
+            ValueError::new("the day and the month could be either way round; write YYYY-MM-DD")
+        }
+        false => error,
+    })
+}
+
+pub(crate) fn date(text: &str, order: &mut Evidence<DateOrder>) -> Result<Date, ValueError> {
+    let malformed = || ValueError::new("expected a date such as 2024-03-01");
+    let text = text.trim().to_ascii_lowercase();
+    // A spreadsheet gives a date the time of midnight.
+    let midnight = [" 00:00:00", "t00:00:00", " 00:00", " 0:00"];
+    let text = midnight.iter().find_map(|time| text.strip_suffix(time)).unwrap_or(&text);
+    let parts = text.split(|c: char| "-/.,".contains(c) || c.is_whitespace());
+    let parts: Vec<&str> =
+        parts.filter(|part| !part.is_empty() && named(part, &WEEKDAYS).is_none()).collect();
+
+    let is_month = |part| named(part, &MONTHS).is_some();
+    let (year, month, day) = match parts[..] {
+        [all] if all.len() == 8 && all.is_ascii() => (&all[..4], &all[4..6], &all[6..]),
+        [month, day, year] if is_month(month) => (year, month, day),
+        [year, month, day] if year.len() == 4 && number(year).is_some_and(|year| year > 31) => {
+            (year, month, day)
+        }
+        [day, month, year] if is_month(month) || text.contains('.') => (year, month, day),
+        [first, second, year] => {
+            let (a, b) = number(first).zip(number(second)).ok_or_else(malformed)?;
+            let shown = match (a, b) {
+                (13..=31, ..=12) => order.see(DateOrder::DayFirst).map(|()| DateOrder::DayFirst)?,
+                (..=12, 13..=31) => {
+                    order.see(DateOrder::MonthFirst).map(|()| DateOrder::MonthFirst)?
+                }
+                (1..=12, 1..=12) if a != b => order.decide(None)?,
+                _ => DateOrder::DayFirst,
+            };
+            if shown == DateOrder::DayFirst { (year, second, first) } else { (year, first, second) }
+        }
+        _ => return Err(malformed()),
+    };
+
+    let year = match (year.len(), number(year).ok_or_else(malformed)?) {
+        (2, year @ ..70) => 2000 + year,
+        (2, year) => 1900 + year,
+        (4, year) => year,
+        _ => return Err(malformed()),
+    };
+    let small = |part| number(part).and_then(|number| i8::try_from(number).ok());
+    let month = named(month, &MONTHS).or_else(|| small(month)).ok_or_else(malformed)?;
+    let day = small(day).ok_or_else(malformed)?;
+    Date::new(year, month, day).map_err(|_| ValueError::new("there is no such date"))
+}
+
+/// The place, from 1, of the name that `part` spells or abbreviates.
+fn named(part: &str, names: &[&str]) -> Option<i8> {
+    (1..).zip(names).find(|(_, name)| part.len() >= 3 && name.starts_with(part)).map(|(n, _)| n)
+}
+
+fn number(part: &str) -> Option<i16> {
+    let digits = ["st", "nd", "rd", "th"].iter().find_map(|ordinal| part.strip_suffix(ordinal));
+    digits.unwrap_or(part).parse().ok().filter(|_| !part.starts_with('+'))
+}
