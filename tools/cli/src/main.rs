@@ -1,2 +1,86 @@
-//! .
-fn main() {}
+//! The `tapebook` command.
+
+#![forbid(unsafe_code)]
+
+mod append;
+mod book;
+mod console;
+mod demo;
+mod export;
+mod failure;
+mod import;
+mod repair;
+mod replay;
+mod run;
+mod upkeep;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use console::Console;
+
+/// An event-sourced exchange core: every command is journaled, and the book is computed from that.
+#[derive(Parser)]
+#[command(name = "tapebook", version, max_term_width = 100, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    job: Job,
+    /// Print JSON for programs, one object a line
+    #[arg(long, global = true, display_order = 100)]
+    json: bool,
+}
+
+const AFTER_HELP: &str = "\
+Start with `tapebook demo`, and see `tapebook help COMMAND` for examples.
+
+Exit status:
+  0  done, rejected orders included
+  1  a check failed, or the journal is damaged or cannot be written
+  2  bad usage or unreadable input";
+
+#[derive(Subcommand)]
+enum Job {
+    /// Run a small market through a halt and its expiry, then replay it from its journal
+    Demo(demo::Args),
+    /// Append commands to a journal, and print their events once they are durable
+    Run(run::Args),
+    /// Print a journal's events again, byte for byte
+    Replay(replay::Args),
+    /// Show an instrument's book, now or at any earlier moment
+    Book(book::Args),
+    /// Check the checksums, hash chain, checkpoints and snapshots against a full replay
+    Verify(upkeep::Verify),
+    /// Append a market-data file to a journal
+    Import(import::Args),
+    /// Write a journal's trades, depth or commands as CSV or JSON
+    Export(export::Args),
+    /// Take a snapshot now, so that the journal opens without a replay
+    Snapshot(upkeep::Snapshot),
+    /// Copy a journal consistently, even while it is being written
+    Backup(upkeep::Backup),
+    /// Compress a journal's sealed segments with zstd
+    Compress(upkeep::Compress),
+    /// Show how a damaged journal can be mended, and what that loses; then do it if told to
+    Repair(repair::Args),
+}
+
+fn main() -> ExitCode {
+    let Cli { job, json } = Cli::parse();
+    let console = &mut Console::new(json);
+    let outcome = match job {
+        Job::Demo(args) => args.run(console),
+        Job::Run(args) => args.run(console),
+        Job::Replay(args) => args.run(console),
+        Job::Book(args) => args.run(console),
+        Job::Verify(args) => args.run(console),
+        Job::Import(args) => args.run(console),
+        Job::Export(args) => args.run(console),
+        Job::Snapshot(args) => args.run(console),
+        Job::Backup(args) => args.run(console),
+        Job::Compress(args) => args.run(console),
+        Job::Repair(args) => args.run(console),
+    };
+    // What was printed before a failure still goes out, ahead of the message.
+    let flushed = console.flush();
+    outcome.and(flushed).map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+}
