@@ -156,7 +156,7 @@ impl Trial {
         let mut copy = self.fork(seed);
         match copy.read(copy.disk.process()) {
             Err(Failure::Journal(Error::NotAJournal(_))) if self.told == 0 => {}
-            read => drop(read?.0.verify(None, |_| {})?),
+            read => read?.0.verify(None, |_| {}).map(|_| ())?,
         }
         // The reader above synced what it showed, which recovery must not depend on.
         copy = self.fork(seed);

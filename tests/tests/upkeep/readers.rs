@@ -22,7 +22,7 @@ fn whatever_a_reader_sees_at_any_step_of_a_writer_survives_a_loss_of_power() {
     let seen = trial.clone();
     let writer = trial.disk.tapped(move |_, _| {
         let records = seen.records().unwrap();
-        assert!(records == seen.script[..records.len()] && records.len() % GROUP == 0);
+        assert!(records == seen.script[..records.len()] && records.len().is_multiple_of(GROUP));
         seen.verify().unwrap();
         for luck in 0..8 {
             let crashed = seen.fork(luck);
