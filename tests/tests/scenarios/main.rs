@@ -1,0 +1,82 @@
+//! Runs every file under `tests/scenarios`. Its README gives their form.
+
+mod mirror;
+mod script;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use script::Script;
+use tapebook::{Command, Event, State};
+use tapebook_journal::{decode_state, encode_state};
+use tapebook_tests::lockstep::Lockstep;
+
+fn files() -> Vec<PathBuf> {
+    let list = |dir: &Path| fs::read_dir(dir).unwrap().map(|entry| entry.unwrap().path());
+    let folders = list(&Path::new(env!("CARGO_MANIFEST_DIR")).join("scenarios"));
+    let mut files: Vec<_> = folders.filter(|it| it.is_dir()).flat_map(|it| list(&it)).collect();
+    files.sort();
+    assert!(files.len() > 50);
+    files
+}
+
+/// Runs every scenario that `rewrite` keeps, with `step` in place of the reducer.
+fn run_all<S: FnMut(&mut State, &Command) -> Result<Vec<Event>, String>>(
+    rewrite: impl Fn(String) -> Option<String>,
+    step: impl Fn() -> S,
+) {
+    let failures = files().into_iter().filter_map(|path| {
+        let text = rewrite(fs::read_to_string(&path).unwrap())?;
+        let failure = Script::new(&text).run(step()).err()?;
+        Some(format!("{}:{failure}", path.display()))
+    });
+    let failures: Vec<_> = failures.collect();
+    assert!(failures.is_empty(), "\n{}", failures.join("\n"));
+}
+
+fn apply(state: &mut State, command: &Command) -> Result<Vec<Event>, String> {
+    let mut events = Vec::new();
+    state.apply(command, &mut events);
+    Ok(events)
+}
+
+#[test]
+fn as_written() {
+    run_all(Some, || apply);
+}
+
+#[test]
+fn with_a_snapshot_and_restore_after_each_command() {
+    run_all(Some, || {
+        |state: &mut State, command: &Command| {
+            let events = apply(state, command);
+            *state = decode_state(&encode_state(state)).map_err(|error| error.to_string())?;
+            events
+        }
+    });
+}
+
+#[test]
+fn with_buying_and_selling_mirrored() {
+    run_all(|text| mirror::mirror(&text), || apply);
+}
+
+#[test]
+fn beside_the_reference_model() {
+    run_all(Some, || {
+        let mut lockstep = Lockstep::default();
+        move |state: &mut State, command: &Command| {
+            lockstep.apply(command).and_then(|_| apply(state, command))
+        }
+    });
+}
+
+#[test]
+fn a_wrong_missing_or_extra_expectation_fails() {
+    let order = "# Purpose.\norder participant=A id=1 symbol=X side=buy qty=5 price=2\n";
+    let run = |expected: &str| Script::new(&format!("{order}{expected}")).run(apply);
+    assert_eq!(run("> accepted qty=5\n= X buy A/1 5@2"), Ok(()));
+    for wrong in ["", "> accepted qty=6", "> accepted\n> accepted", "> accepted\n= X buy"] {
+        assert!(run(wrong).is_err(), "{wrong}");
+    }
+}

@@ -1,0 +1,84 @@
+use tapebook_text::CommandReader;
+
+use crate::{buy, options, read, read_with};
+
+const CSV: &str = "type,participant,id,symbol,side,qty,price\norder,Zoë,1,ABC,buy,1500,20.5\n";
+
+#[test]
+fn every_spelling_gives_the_same_order() {
+    let header = "type,participant,id,symbol,side,qty,price";
+    for file in [
+        "order participant=Zoë id=1 symbol=ABC side=buy qty=1500 price=20.5".to_owned(),
+        "# note\n\n  ORDER Participant = Zoë ID=1 Symbol='ABC' Side=B Qty=1,500 Price=20 1/2 # x".into(),
+        "type=order participant=\"Zo\\u{eb}\" id=1 symbol=ABC side=buy size=1_500 price=$20.50".into(),
+        r#"{"type":"order","participant":"Zoë","id":1,"symbol":"ABC","side":"buy","qty":1500,"price":20.5}"#.into(),
+        r#"[{"Type":"ORDER","participant":"Zo\u00eb","id":"1","symbol":"ABC","side":"Buy","qty":"1500","price":2.05e1,"timeInForce":null}]"#.into(),
+        "[\n {\n \"type\": \"order\", \"participant\": \"Zoë\", \"id\": 1,\n \"symbol\": \"ABC\", \"side\": \"buy\",\n \"qty\": 1500.0, \"price\": \"20 1/2\"\n }\n]\n".into(),
+        CSV.into(),
+        CSV.replace('\n', "\r\n"),
+        CSV.replace('\n', "\r"),
+        CSV.replace(',', "\t"),
+        CSV.replace(',', " | "),
+        CSV.replace(',', ";").replace("20.5", "20,5"),
+        format!("\u{feff}{CSV}\u{1a}"),
+        format!("Orders of 1 March,,,\n,,,\n\nsep=,\n{CSV},,,,,,\n\n{header}\n"),
+        format!("{header}\n\"order\", \"Zoë\",=\"1\",\"ABC\",\"buy\",\"1,500\",\"20.50\",,"),
+        format!(",{header},TIF,Request ID,Notes\n0,order,Zoë,1,ABC,buy,1500.0,20.5,NA,nan,\"a\nb\""),
+        format!("{header},tif,capacity\norder,Zoë,1,ABC,buy,1500,20.5\n"),
+        "Price;Quantity;Side;Ticker;Order ID;Participant;Type\n20,50 €;1 500;BUY;ABC;1;Zoë;Order".into(),
+    ] {
+        assert_eq!(read(&file), Ok(vec![buy("Zoë", 1500, "20.5")]), "{file}");
+    }
+}
+
+#[test]
+fn utf_16_is_recognised_with_or_without_its_mark() {
+    for text in [CSV.to_owned(), format!("\u{feff}{CSV}")] {
+        for bytes in [u16::to_le_bytes, u16::to_be_bytes] {
+            let file: Vec<u8> = text.encode_utf16().flat_map(bytes).collect();
+            assert_eq!(read(file), Ok(vec![buy("Zoë", 1500, "20.5")]));
+        }
+    }
+}
+
+#[test]
+fn a_code_page_is_never_guessed() {
+    let file: Vec<u8> = CSV.chars().map(|c| c as u8).collect();
+    let error = read(&file).unwrap_err();
+    assert!(error.line == Some(2) && error.problem.contains("--encoding"), "{error}");
+    let mut options = options();
+    options.encoding = "latin1".parse().ok();
+    assert_eq!(read_with(file, options), Ok(vec![buy("Zoë", 1500, "20.5")]));
+}
+
+#[test]
+fn a_name_that_looks_like_nothing_is_kept() {
+    assert_eq!(read(CSV.replace("Zoë", "NA")), Ok(vec![buy("NA", 1500, "20.5")]));
+}
+
+#[test]
+fn a_later_line_settles_an_ambiguous_one() {
+    let file = "type;time;participant;id;symbol;side;qty;price\n\
+                order;01/03/2024 12:00;A;1;ABC;buy;1.500;20,125\n\
+                order;13/03/2024 12:00;A;2;ABC;buy;10;20,5\n";
+    assert!(read(file).unwrap_err().is_ambiguous);
+    let mut surveyed = options();
+    CommandReader::new(file.as_bytes(), "f", options()).survey(&mut surveyed);
+    assert_eq!(read_with(file, surveyed).unwrap()[0], buy("A", 1500, "20.125"));
+}
+
+#[test]
+fn a_later_line_can_undo_the_usual_reading() {
+    let order = "order participant=A id=1 symbol=ABC side=buy";
+    let error = read(format!("{order} qty=1 price=1.250\n{order} qty=1 price=1,5")).unwrap_err();
+    assert!(error.is_ambiguous && error.line == Some(2), "{error}");
+}
+
+#[test]
+fn a_missing_time_is_the_last_and_setup_starts_no_clock() {
+    let file = "instrument symbol=ABC\nvenue timezone=europe/london\n\
+                clock time=2000-07-01T09:00\nclock\nclock time=10:30";
+    let times: Vec<_> = read(file).unwrap().iter().map(|it| it.time.to_string()).collect();
+    let (epoch, nine) = ("1970-01-01T00:00:00Z", "2000-07-01T08:00:00Z");
+    assert_eq!(times, [epoch, epoch, nine, nine, "2000-07-01T09:30:00Z"]);
+}

@@ -1,0 +1,48 @@
+use tapebook::{Model, Qty};
+use tapebook_text::{ReadError, VenueFile};
+
+fn read(text: &str) -> Result<VenueFile, ReadError> {
+    VenueFile::read(text.as_bytes(), "venue.toml", None)
+}
+
+#[test]
+fn a_model_is_a_preset_and_underlyings_come_first() {
+    let file = read(
+        "\u{feff}[venue]\r\ntimezone = 'america/new_york'\ncalendar = 'xnys'\n\
+         [[instrument]]\nsymbol = 'W'\nunderlying = 'ABC'\nlot = 1_000\n\
+         [[instrument]]\nsymbol = 'ABC'\nmodel = 'OTCBB'\ntick = 0.05\nquote_gap_days = 'none'\n",
+    )
+    .unwrap();
+    assert_eq!(
+        (file.venue.timezone.as_str(), file.venue.calendar.as_str()),
+        ("America/New_York", "XNYS")
+    );
+    assert!(!file.venue.list_on_sight);
+    let mut expected = Model::Otcbb.settings();
+    (expected.tick, expected.halts.quote_gap_days) = ("0.05".parse().unwrap(), None);
+    assert_eq!(file.instruments[0].settings, expected);
+    assert_eq!(file.instruments[1].settings.lot, Qty(1000));
+    assert!(read("").unwrap().venue.list_on_sight);
+}
+
+#[test]
+fn an_error_names_the_line_and_the_cause() {
+    let abc = "[[instrument]]\nsymbol = 'ABC'\n";
+    for (text, line, cause) in [
+        (format!("{abc}tik = 1"), 3, "did you mean tick?"),
+        (format!("{abc}lot = 1\ntick = 0"), 4, "above zero"),
+        (format!("{abc}model = 'price_tme'"), 3, "price-time"),
+        (format!("{abc}tick = [1]"), 3, "text or a number"),
+        (format!("{abc}underlying = 'ABC'"), 1, "its own underlying"),
+        (format!("{abc}{abc}"), 3, "listed twice"),
+        ("\n[[instrument]]\ntick = 1".into(), 2, "needs the field symbol"),
+        ("[venue]\ntimezone = 'America/New_Yrok'".into(), 2, "America/New_York?"),
+        ("[venue]\ncalendar = 'XLON'".into(), 2, "XNYS"),
+        ("timezone = 'UTC'".into(), 1, "under [venue]"),
+        ("[[instrumnet]]".into(), 1, "did you mean instrument?"),
+        ("[venue]\ntimezone = UTC".into(), 2, "not valid TOML"),
+    ] {
+        let error = read(&text).unwrap_err();
+        assert!(error.line == Some(line) && error.problem.contains(cause), "{text}: {error}");
+    }
+}
