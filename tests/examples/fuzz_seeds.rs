@@ -1,0 +1,53 @@
+//! Writes sound inputs for the fuzz targets to start from, under the folder that it is given.
+
+use std::path::PathBuf;
+use std::{env, fs};
+
+use tapebook::State;
+use tapebook_journal::encode_state;
+use tapebook_tests::sim::{Trial, layout};
+use tapebook_tests::stream::Stream;
+use tapebook_text::{COMMAND_COLUMNS, Record, Spelling};
+
+const TYPED: [&str; 3] = [
+    "Title\ntype;time;participant;id;qty;price\namend;13/03/2024 9:00:00,5 pm +01:00;\"é\";1;1.000;2,5",
+    "[\n{\n\"type\": \"closure\", \"date\": \"1 Mar 24\", \"close\": 1709303400.25\n}\n]",
+    "[venue]\ntimezone = 'UTC'\n[[instrument]]\nsymbol = 'A'\ntick = '1/16'\nunderlying = 'B'",
+];
+
+const LOBSTER: &str = "34200.1,1,7,100,200100,1\n34200.2,4,3,40,200200,-1\n34200.3,7,0,0,-1,-1\n\
+                       34200.4,3,7,100,200100,1\n~200200,90,200100,100\n200200,50,200100,100\n\
+                       200200,50,200100,100\n200200,50,-9999999999,0\n";
+
+fn main() {
+    let root = PathBuf::from(env::args_os().nth(1).expect("a folder"));
+    let put = |target: &str, bytes: &[u8]| {
+        fs::create_dir_all(root.join(target)).unwrap();
+        fs::write(root.join(target).join(blake3::hash(bytes).to_hex().as_str()), bytes).unwrap();
+    };
+    TYPED.iter().for_each(|file| put("command", file.as_bytes()));
+    put("import", LOBSTER.as_bytes());
+    put("import", LOBSTER.split('~').next().unwrap().as_bytes());
+
+    for seed in 1..20 {
+        let disk = Trial::sample(seed, 6).disk;
+        for frame in layout::frames(&disk) {
+            let (segment, commands) = (disk.get(&frame.file), (frame.last - frame.after) as u8);
+            put("frame", &[&[0], &segment[frame.bytes]].concat());
+            put("frame", &[&[commands], &segment[frame.records]].concat());
+        }
+        layout::named(&disk, ".snap").iter().for_each(|name| put("snapshot", &disk.get(name)));
+
+        let (mut state, commands) = (State::new(), Vec::from_iter(Stream::new(seed).take(150)));
+        commands.iter().for_each(|command| state.apply(command, &mut Vec::new()));
+        put("snapshot", &encode_state(&state));
+        for spelling in [Spelling::Json, Spelling::Words, Spelling::Csv(COMMAND_COLUMNS)] {
+            let mut file = Vec::new();
+            Record::write_header(spelling, &mut file);
+            commands[..16]
+                .iter()
+                .for_each(|it| Record::new().command(it).write(spelling, &mut file));
+            put("command", &file);
+        }
+    }
+}
