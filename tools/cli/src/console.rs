@@ -87,7 +87,7 @@ pub fn zone(state: &State) -> TimeZone {
 pub fn tell(kind: &str, message: impl Display) {
     let mut text = String::new();
     for c in message.to_string().chars() {
-        if c.is_control() && c != '\n' { text.extend(c.escape_default()) } else { text.push(c) }
+        if c.is_control() { text.extend(c.escape_default()) } else { text.push(c) }
     }
     let _ = writeln!(io::stderr(), "{kind}: {text}");
 }

@@ -42,8 +42,8 @@ impl Failure {
     /// Adds what the user should know next.
     pub fn and(self, more: impl Display) -> Self {
         match self {
-            Self::Check(message) => Self::Check(format!("{message}\n{more}")),
-            Self::Input(message) => Self::Input(format!("{message}\n{more}")),
+            Self::Check(message) => Self::Check(format!("{message}. {more}")),
+            Self::Input(message) => Self::Input(format!("{message}. {more}")),
             Self::ClosedPipe => self,
         }
     }

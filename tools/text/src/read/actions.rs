@@ -65,9 +65,15 @@ fn order(fields: &mut Fields) -> Result<Order, Fault> {
         fields.need("order", "side", side)?,
         fields.need("order", "qty", Fields::qty)?,
     );
-    if let Some((_, Written::CutOff)) = fields.peek("price") {
-        let problem = "the row ends before its price; for a market order, leave that cell empty";
-        return Err(Fault::of("price", problem));
+    // A price that went missing must not make a market order.
+    let missing = match fields.peek("price") {
+        Some((_, Written::CutOff)) => Some("the row ends before its price".to_owned()),
+        Some((null, Written::Null)) => Some(format!("the price is {null:?}")),
+        _ => None,
+    };
+    if let Some(missing) = missing {
+        let mend = "for a market order, leave that cell empty or write market";
+        return Err(Fault::of("price", format!("{missing}; {mend}")));
     }
     fields.skip_word("price", &["market", "mkt"]);
     order.price = fields.price("price")?;

@@ -137,7 +137,13 @@ fn columns(header: &Splitter, has_type: bool) -> Result<Vec<Option<&'static str>
             // The row numbers of pandas and R.
             None if columns.is_empty() && matches!(heading, "" | "Unnamed: 0") => Some(COMMENT),
             None if heading.is_empty() => None,
-            None => return Err(vocabulary::unknown("column", heading, COMMAND_COLUMNS)),
+            None if vocabulary::nearest(heading, COMMAND_COLUMNS.iter().copied()).is_some() => {
+                return Err(vocabulary::unknown("column", heading, COMMAND_COLUMNS));
+            }
+            None => {
+                let mend = "remove it, or head it comment to have it ignored";
+                return Err(Fault::new(format!("unknown column {}; {mend}", quoted(heading))));
+            }
             Some(field) if field != COMMENT && columns.contains(&Some(field)) => {
                 return Err(Fault::of(field, format!("the header has {field} twice")));
             }

@@ -75,7 +75,7 @@ impl<R: BufRead> Records<R> {
                 let mut cells = line.split(char::from(table.delimiter)).skip(1);
                 !start.starts_with("# ") && cells.any(|it| vocabulary::find(it, TYPES).is_some())
             };
-            let is_comment = (start.starts_with('#') || start.starts_with("//"))
+            let is_comment = (["#", "//", "```"].iter().any(|mark| start.starts_with(mark)))
                 && !matches!(&self.layout, Layout::Table(table) if is_row(table));
             if !start.is_empty() && !is_comment {
                 self.text.push_str(line);

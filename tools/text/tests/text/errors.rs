@@ -36,6 +36,7 @@ fn an_error_names_the_line_the_field_and_the_cause() {
         (format!("{header},stop_prize_money"), 1, None, "unknown column"),
         (format!("{header}\norder,A,1,ABC,buy,1,20,5"), 2, None, "no heading"),
         (format!("{header}\norder,A,1,ABC,buy,1"), 2, Some("price"), "ends before"),
+        (format!("{header}\norder,A,1,ABC,buy,1,NaN"), 2, Some("price"), "for a market order"),
         (format!("{header}\norder,A,1,ABC,buy,1,#N/A"), 2, Some("price"), "expected a price"),
         (format!("{header}\norder,\"A,1,ABC,buy,1,2\n"), 2, None, "not closed"),
         (format!("clock\n{}", "x".repeat(70_000)), 2, None, "longer than"),
