@@ -24,23 +24,30 @@ impl Default for EventDigest {
     }
 }
 
-fn hashed(text: &str) -> [u64; 2] {
-    let hash = XxHash3_128::oneshot(text.as_bytes());
-    [hash as u64, (hash >> 64) as u64]
+/// One number comes back in registers, where an array would force every name through memory.
+#[inline(never)]
+fn hash(text: &str) -> u128 {
+    XxHash3_128::oneshot(text.as_bytes())
 }
 
 #[inline]
+fn hashed(text: &str) -> [u64; 2] {
+    let hash = hash(text);
+    [hash as u64, (hash >> 64) as u64]
+}
+
+#[inline(always)]
 fn name(text: &Text) -> [u64; 2] {
     text.packed().unwrap_or_else(|| hashed(text.as_str()))
 }
 
 /// A number's second word is 0, which that of packed text never is.
-#[inline]
+#[inline(always)]
 fn id(id: &Id) -> [u64; 2] {
     id.as_text().map_or([id.as_number().unwrap_or(0), 0], name)
 }
 
-#[inline]
+#[inline(always)]
 fn order(order: &OrderRef) -> [u64; 5] {
     let ([p0, p1], [i0, i1]) = (name(&order.participant.0), id(&order.id));
     [p0, p1, i0, i1, order.number.0]
