@@ -105,7 +105,10 @@ impl Books {
     #[inline(always)]
     fn order_hash(&self, owner: AccountIx, id: &Id) -> u32 {
         let key = self.key.within(owner.0);
-        id.as_number().map_or_else(|| key.hash_one(id), |number| key.hash_rising(number)) as u32
+        match id.as_number() {
+            Some(number) => key.hash_rising(number) as u32,
+            None => key.hash_one(id) as u32,
+        }
     }
 
     fn quote_hash(&self, owner: AccountIx, side: BookSide) -> u32 {

@@ -65,7 +65,7 @@ impl State {
         let Aggressor { entry, side, limit } = aggressor;
         match limit {
             Some(price) if may_rest(&entry) => self.rest(side, price, entry),
-            _ => self.emit_cancelled(&entry, side, CancelReason::Unfilled, events),
+            _ => self.emit_cancelled(entry, side, CancelReason::Unfilled, events),
         }
     }
 

@@ -185,8 +185,9 @@ impl State {
         reason: CancelReason,
         events: &mut Vec<Event>,
     ) {
-        self.emit_cancelled(&self.books[slot], self.books.level_of(slot).side, reason, events);
-        self.books.remove(slot);
+        let side = self.books.level_of(slot).side;
+        let entry = self.books.remove(slot);
+        self.emit_cancelled(entry, side, reason, events);
     }
 
     pub(super) fn resize_in_place(&mut self, slot: OrderSlot, open: Qty, events: &mut Vec<Event>) {
@@ -239,13 +240,14 @@ impl State {
     #[inline(always)]
     pub(super) fn emit_cancelled(
         &self,
-        entry: &Entry,
+        entry: Entry,
         side: BookSide,
         reason: CancelReason,
         events: &mut Vec<Event>,
     ) {
+        let participant = self.accounts[entry.owner].name.clone();
         let cancelled = Cancelled {
-            order: self.order_ref(entry),
+            order: OrderRef { participant, id: entry.id, number: entry.number },
             symbol: self.instruments[side.instrument()].symbol.clone(),
             side: side.side(),
             qty: entry.open,

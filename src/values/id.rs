@@ -1,5 +1,6 @@
 use std::cmp::Ordering;
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::str::FromStr;
 
 use super::{Text, TextError};
@@ -16,7 +17,7 @@ use super::{Text, TextError};
 /// assert_eq!("007".parse::<Id>()?.as_number(), None);
 /// # Ok::<(), tapebook::TextError>(())
 /// ```
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Id(Text);
 
 impl Id {
@@ -55,6 +56,13 @@ impl FromStr for Id {
             Ok(number) if usual => Ok(Self::from(number)),
             _ => Text::new(text).map(Self),
         }
+    }
+}
+
+impl Hash for Id {
+    #[inline(always)]
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.0.hash(hasher);
     }
 }
 
