@@ -6,6 +6,7 @@
 
 pub(super) mod digest;
 pub(super) mod records;
+mod routine;
 mod settings;
 pub(super) mod state;
 mod values;

@@ -10,7 +10,7 @@ use super::values::{
     Capacity, Closure, Day, FeedStatus, Id, Name, NameReader, NameWriter, Origin, Side,
     TimeInForce, text,
 };
-use super::{DecodeError, UNSTORED, put, take, take_all};
+use super::{DecodeError, UNSTORED, put, routine, take, take_all};
 use crate::Hash;
 
 /// What comes first in each record.
@@ -311,6 +311,15 @@ impl Decoder {
     /// Takes one record off the front of `bytes`.
     #[inline]
     pub fn record(&mut self, bytes: &mut &[u8]) -> Result<Record, DecodeError> {
+        let Some(command) = routine::take(bytes, &self.names, self.time) else {
+            return self.any_record(bytes);
+        };
+        self.time = command.time.nanos();
+        Ok(Record::Command(command))
+    }
+
+    #[inline(never)]
+    fn any_record(&mut self, bytes: &mut &[u8]) -> Result<Record, DecodeError> {
         let (elapsed, request_id) = match take(bytes)? {
             Lead::Command { elapsed } => (elapsed, None),
             Lead::Request { elapsed, id } => (elapsed, Some(id.load()?)),

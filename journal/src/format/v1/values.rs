@@ -118,6 +118,11 @@ pub(super) struct NameReader(Vec<Text>);
 
 impl NameReader {
     #[inline]
+    pub fn known(&self, number: u8) -> Option<&Text> {
+        self.0.get(usize::from(number))
+    }
+
+    #[inline]
     pub fn load(&mut self, name: Name<'_>) -> Result<Text, DecodeError> {
         match name {
             Name::Known(number) => {
