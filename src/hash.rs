@@ -5,6 +5,7 @@
 
 use std::hash::{BuildHasher, Hash, Hasher};
 
+pub(crate) type Map<K, V> = hashbrown::HashMap<K, V, HashKey>;
 pub(crate) type Set<K> = hashbrown::HashSet<K, HashKey>;
 
 #[derive(Clone, Copy, Debug)]
@@ -73,6 +74,11 @@ impl BuildHasher for HashKey {
 }
 
 impl Hasher for HashKey {
+    #[inline]
+    fn write_u32(&mut self, half: u32) {
+        self.write_u64(half.into());
+    }
+
     #[inline]
     fn write_u64(&mut self, word: u64) {
         self.state = fold(self.state ^ word, PHI);

@@ -6,9 +6,10 @@ use std::ops::{Index, IndexMut};
 use crate::accounts::AccountIx;
 use crate::directory::{Directory, Named};
 use crate::hash::HashKey;
+use crate::market::Market;
 use crate::rules::filings::Filings;
 use crate::rules::halts::ActiveHalt;
-use crate::{Settings, Symbol, Text};
+use crate::{Price, Settings, Symbol, Text};
 
 /// An instrument's place in the order of listing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -22,6 +23,8 @@ pub(crate) struct Instrument {
     pub feed_account: Option<AccountIx>,
     pub halt: Option<ActiveHalt>,
     pub filings: Filings,
+    pub last_price: Option<Price>,
+    pub market: Option<Box<Market>>,
     /// The instruments that halt with this one.
     pub followers: BTreeSet<InstrumentIx>,
 }

@@ -32,6 +32,7 @@ mod event;
 mod feed;
 mod hash;
 mod instruments;
+mod market;
 mod reducer;
 mod rejection;
 mod rules;
@@ -41,20 +42,30 @@ mod values;
 
 pub use calendar::{Day, Session};
 pub use command::{
-    Action, Amend, Cancel, Capacity, Closure, Command, Filing, Halt, Listing, Order, Quote,
-    QuoteSide, TimeInForce,
+    Action, Amend, Bust, Cancel, Capacity, Closure, Command, Filing, Halt, Listing, MassCancel,
+    Membership, News, NewsStage, Order, Peg, Quote, QuoteSide, SelfTrade, SetPhase, Terms,
+    TermsError, TimeInForce,
 };
 pub use event::{
-    Accepted, Amended, CancelReason, Cancelled, Event, EventKind, Halted, OrderRef, Rejected,
-    ResumeReason, Resumed, Rule, Trade,
+    Accepted, Alert, AlertReason, Amended, Auctioned, CancelReason, Cancelled, Change, Event,
+    EventKind, Fees, Halted, Indicative, MassCancelled, NewsRecorded, OrderRef, PhaseChanged,
+    PhaseReason, Rejected, Restated, ResumeReason, Resumed, Rule, Trade,
 };
 pub use feed::{Fact, Feed, FeedOrder, FeedStatus, Origin};
-pub use reducer::view::{BookView, Level, RestingOrder};
+pub use reducer::view::{BookView, Level, RestingOrder, UnshownOrder};
 pub use reducer::{RULES_VERSION, State, image};
 pub use rejection::Reason;
+pub use rules::allocation::Allocation;
+pub use rules::auction::{Auction, Indication, PriceRule};
+pub use rules::bands::Bands;
+pub use rules::fees::FeeRates;
 pub use rules::halts::{Grounds, HaltReason, HaltRules};
+pub use rules::limits::Limits;
+pub use rules::news::NewsRules;
+pub use rules::phases::{Phase, Timetable};
+pub use rules::positions::Position;
 pub use settings::{Model, Settings, SettingsError, Source, VenueSettings};
 pub use values::{
-    Date, Id, OrderNumber, Participant, Price, PriceError, Qty, Seq, Side, Symbol, Text, TextError,
-    TimeError, Timestamp, TradeId,
+    Date, Id, Money, OrderNumber, Participant, Percent, Price, PriceError, Qty, Seq, Side, Symbol,
+    Text, TextError, TimeError, Timestamp, TradeId,
 };

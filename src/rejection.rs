@@ -1,4 +1,4 @@
-use crate::{Price, Qty, SettingsError, Timestamp};
+use crate::{Price, Qty, SettingsError, TermsError, Timestamp};
 
 /// Why a command was rejected. [`Reason::code`] is stable; the message may be reworded.
 ///
@@ -12,6 +12,9 @@ pub enum Reason {
     /// No day of the calendar holds the command's time.
     #[error("the calendar does not reach this time")]
     CalendarUnknown,
+    /// So many days would pass at once that their events would be without bound.
+    #[error("too many scheduled phases lie before this time; send clock commands in shorter steps")]
+    TooFarAhead,
     /// The sender used this request id today.
     #[error("this request id was already applied today")]
     DuplicateRequest,
@@ -39,11 +42,14 @@ pub enum Reason {
     /// The session is not open.
     #[error("the market is closed")]
     MarketClosed,
+    /// The sender's kill switch is thrown.
+    #[error("the participant's kill switch is thrown")]
+    Killed,
     /// SEC Rule 15c2-11: the market maker must file before it quotes again.
     #[error("quoting needs a Rule 15c2-11 filing after so many trading days without quotes")]
     FilingRequired,
-    /// An amendment gives neither a size nor a price.
-    #[error("an amendment needs a quantity or a price")]
+    /// An amendment changes nothing.
+    #[error("an amendment needs a quantity, a price or a stop price")]
     EmptyAmendment,
     /// The quantity is 0.
     #[error("the quantity must be at least 1")]
@@ -75,6 +81,35 @@ pub enum Reason {
     /// The order, or its side of the book with it, would be for more than [`Qty::MAX`].
     #[error("the quantity would take this side of the book past {max}", max = Qty::MAX)]
     Overflow,
+    /// The command's fields make no sense together.
+    #[error(transparent)]
+    BadTerms(#[from] TermsError),
+    /// The order needs continuous trading, and orders are being collected for an auction.
+    #[error("ioc, fok, min_qty and post_only orders need continuous trading")]
+    NotContinuous,
+    /// The order is for the opening auction, and none is being collected for.
+    #[error("orders are not being collected for an opening auction")]
+    NoOpening,
+    /// A trailing stop has no price to start from.
+    #[error("a trailing stop needs a last trade or a reference_price to start from")]
+    NoReferencePrice,
+    /// A post-only order would take liquidity.
+    #[error("the order is post-only, and would trade")]
+    WouldTrade,
+    /// The order is larger than this limit.
+    #[error("the order is larger than the participant's limit of {0}")]
+    OrderSizeLimit(Qty),
+    /// The order is worth more than the limit, or there is no price to value it at.
+    #[error(
+        "the order is worth more than the participant's limit, or has no price to be valued at"
+    )]
+    NotionalLimit,
+    /// The participant would have more live orders than this limit.
+    #[error("the participant would pass its limit of {0} open orders")]
+    OpenOrdersLimit(u64),
+    /// The participant's position could pass this limit.
+    #[error("the participant's position could pass its limit of {0}")]
+    PositionLimit(Qty),
     /// A second halt cannot extend the first.
     #[error("the instrument is already halted")]
     AlreadyHalted,
@@ -87,6 +122,17 @@ pub enum Reason {
     /// There is no halt to lift.
     #[error("the instrument is not halted")]
     NotHalted,
+    /// The times of a resumption were set too soon, or in the past.
+    #[error(
+        "a resumption needs a material_news halt whose news is released, and no time in the past"
+    )]
+    BadNewsStage,
+    /// There was no such trade.
+    #[error("there is no such trade")]
+    UnknownTrade,
+    /// The trade was busted before.
+    #[error("the trade is already busted")]
+    AlreadyBusted,
     /// The closure is in the past, or would shorten no session.
     #[error("a closure must shorten a session that is still to come or under way")]
     BadClosure,
@@ -129,6 +175,20 @@ impl Reason {
             Self::AlreadyHalted => "already_halted",
             Self::NoHaltGround => "no_halt_ground",
             Self::NotHalted => "not_halted",
+            Self::TooFarAhead => "too_far_ahead",
+            Self::Killed => "killed",
+            Self::BadTerms(_) => "bad_terms",
+            Self::NotContinuous => "not_continuous",
+            Self::NoOpening => "no_opening",
+            Self::NoReferencePrice => "no_reference_price",
+            Self::WouldTrade => "would_trade",
+            Self::OrderSizeLimit(_) => "order_size_limit",
+            Self::NotionalLimit => "notional_limit",
+            Self::OpenOrdersLimit(_) => "open_orders_limit",
+            Self::PositionLimit(_) => "position_limit",
+            Self::BadNewsStage => "bad_news_stage",
+            Self::UnknownTrade => "unknown_trade",
+            Self::AlreadyBusted => "already_busted",
             Self::BadClosure => "bad_closure",
             Self::BadDay => "bad_day",
             Self::BadSettings(_) => "bad_settings",

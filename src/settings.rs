@@ -1,7 +1,12 @@
 //! What a venue and its instruments can be set to. A model is only a preset of these.
 
+use std::time::Duration;
+
 use crate::values::named;
-use crate::{HaltRules, Price, Qty, Reason, Symbol, Text};
+use crate::{
+    Allocation, Bands, FeeRates, HaltRules, NewsRules, Percent, Price, Qty, Reason, Symbol, Text,
+    Timestamp, Timetable,
+};
 
 /// The settings that all of a venue's instruments share.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,6 +53,8 @@ named! {
         Otcbb = "otcbb",
         /// The book follows a market-data feed.
         Feed = "feed",
+        /// Best price first, then by size with a minimum of 2, then earliest.
+        ProRata = "pro-rata",
     }
 }
 
@@ -59,6 +66,11 @@ impl Model {
             Self::PriceTime => plain,
             Self::Otcbb => Settings { halts: HaltRules::OTCBB, ..plain },
             Self::Feed => Settings { source: Source::Feed, ..plain },
+            Self::ProRata => {
+                let allocation =
+                    Allocation { pro_rata: true, pro_rata_min: Qty(2), ..Allocation::FIFO };
+                Settings { allocation, ..plain }
+            }
         }
     }
 }
@@ -102,6 +114,18 @@ pub struct Settings {
     pub underlying: Option<Symbol>,
     /// When it may be halted, and for how long.
     pub halts: HaltRules,
+    /// How an incoming order is shared out among the orders at one price.
+    pub allocation: Allocation,
+    /// When orders are collected for auctions.
+    pub timetable: Timetable,
+    /// What stands for the last trade's price until there is one.
+    pub reference_price: Option<Price>,
+    /// How far the price may move without a pause.
+    pub bands: Bands,
+    /// The times that NASD Rule 4120 names.
+    pub news: NewsRules,
+    /// What each side of a trade pays.
+    pub fees: FeeRates,
 }
 
 /// Why settings cannot be used.
@@ -123,6 +147,24 @@ pub enum SettingsError {
     /// Halts are to follow an underlying, and they come from a feed.
     #[error("an instrument that follows a feed takes its halts from that feed alone")]
     FeedHalts,
+    /// Rules of matching are set, and the instrument is not matched here.
+    #[error("an instrument that follows a feed has no allocation, auctions, bands or fees")]
+    FeedRules,
+    /// The setting of this name is a percentage that is out of range.
+    #[error("{0} must be a percentage of at most 100, and negative only as a rebate")]
+    Percent(&'static str),
+    /// The setting of this name is a length of time that is out of range.
+    #[error("{0} must be longer than zero and at most a day")]
+    Duration(&'static str),
+    /// The first setting makes no sense without the second.
+    #[error("{0} needs {1}")]
+    Needs(&'static str, &'static str),
+    /// The setting of this name is 0 or negative.
+    #[error("{0} must be above zero")]
+    NotPositive(&'static str),
+    /// The setting of this name lists a participant twice.
+    #[error("{0} names a participant twice")]
+    Twice(&'static str),
     /// The underlying is not listed.
     #[error("the underlying is not listed")]
     UnknownUnderlying,
@@ -152,6 +194,12 @@ impl Settings {
         negative_prices: false,
         underlying: None,
         halts: HaltRules::ANY_GROUND,
+        allocation: Allocation::FIFO,
+        timetable: Timetable::NONE,
+        reference_price: None,
+        bands: Bands::NONE,
+        news: NewsRules::NASD_4120,
+        fees: FeeRates::NONE,
     };
 
     /// Checks that the settings can work together.
@@ -169,9 +217,40 @@ impl Settings {
             Err(SettingsError::NoUnderlying)
         } else if self.halts.with_underlying && self.source != Source::Matching {
             Err(SettingsError::FeedHalts)
+        } else if self.source != Source::Matching
+            && (self.needs_market() || self.fees != FeeRates::NONE)
+        {
+            Err(SettingsError::FeedRules)
+        } else if self.reference_price.is_some_and(|price| !self.allows(price)) {
+            Err(SettingsError::NotPositive("reference_price"))
         } else {
-            Ok(())
+            self.allocation.validate()?;
+            self.timetable.validate()?;
+            self.bands.validate()?;
+            self.news.validate()?;
+            self.fees.validate()
         }
+    }
+
+    /// Whether any of these rules keeps state of its own.
+    pub(crate) fn needs_market(&self) -> bool {
+        !self.allocation.is_fifo() || self.timetable != Timetable::NONE || self.bands.are_set()
+    }
+
+    #[inline]
+    pub(crate) fn allows(&self, price: Price) -> bool {
+        price > Price::ZERO || self.negative_prices
+    }
+
+    #[inline]
+    pub(crate) fn check_lot(&self, qty: Qty) -> Result<(), Reason> {
+        if qty == Qty::ZERO { Ok(()) } else { self.check_qty(qty) }
+    }
+
+    /// A price that is not above zero outranks one that is off the tick, whichever comes first.
+    pub(crate) fn check_prices(&self, prices: [Option<Price>; 2]) -> Result<(), Reason> {
+        let bad = prices.into_iter().flatten().filter_map(|price| self.check_price(price).err());
+        bad.min_by_key(|reason| matches!(reason, Reason::OffTick { .. })).map_or(Ok(()), Err)
     }
 
     #[inline]
@@ -187,12 +266,51 @@ impl Settings {
 
     #[inline]
     pub(crate) fn check_price(&self, price: Price) -> Result<(), Reason> {
-        if price <= Price::ZERO && !self.negative_prices {
-            Err(Reason::PriceNotPositive(price))
-        } else if !price.nanos().unsigned_abs().is_multiple_of(self.tick.nanos() as u64) {
-            Err(Reason::OffTick { price, tick: self.tick })
+        if self.allows(price) {
+            self.check_tick(price)
         } else {
-            Ok(())
+            Err(Reason::PriceNotPositive(price))
         }
     }
+
+    #[inline]
+    pub(crate) fn check_tick(&self, price: Price) -> Result<(), Reason> {
+        if price.nanos().unsigned_abs().is_multiple_of(self.tick.nanos() as u64) {
+            Ok(())
+        } else {
+            Err(Reason::OffTick { price, tick: self.tick })
+        }
+    }
+}
+
+impl SettingsError {
+    /// The key of the setting at fault, if it is one alone.
+    pub fn key(self) -> Option<&'static str> {
+        match self {
+            Self::Tick => Some("tick"),
+            Self::Lot => Some("lot"),
+            Self::Percent(key)
+            | Self::Duration(key)
+            | Self::Needs(key, _)
+            | Self::NotPositive(key)
+            | Self::Twice(key) => Some(key),
+            _ => None,
+        }
+    }
+}
+
+pub(crate) fn check_duration(
+    key: &'static str,
+    length: impl Into<Option<Duration>>,
+) -> Result<(), SettingsError> {
+    let fits = |length: Duration| !length.is_zero() && length <= Timestamp::DAY;
+    if length.into().is_none_or(fits) { Ok(()) } else { Err(SettingsError::Duration(key)) }
+}
+
+pub(crate) fn check_percent(
+    key: &'static str,
+    percent: impl Into<Option<Percent>>,
+) -> Result<(), SettingsError> {
+    let fits = |percent| (Percent::ZERO..=Percent::ALL).contains(&percent);
+    if percent.into().is_none_or(fits) { Ok(()) } else { Err(SettingsError::Percent(key)) }
 }

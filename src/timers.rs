@@ -2,14 +2,19 @@
 
 use std::collections::BTreeSet;
 
-use crate::Timestamp;
+use crate::instruments::InstrumentIx;
+use crate::{OrderNumber, Timestamp};
 
 /// Timers due at the same instant fire in the order declared here.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Timer {
+    Expiry(OrderNumber, InstrumentIx),
     Open,
     Close,
     DayEnd,
+    /// A news halt ends.
+    Resumption(InstrumentIx),
+    Phase(InstrumentIx),
 }
 
 #[derive(Clone, Debug, Default)]
@@ -38,6 +43,15 @@ impl Timers {
     pub fn cancel(&mut self, due: Timestamp, timer: Timer) {
         self.queue.remove(&(due, timer));
         self.changed();
+    }
+
+    /// Moves `timer` from one time to another, where `None` is not being set.
+    #[inline]
+    pub fn replace(&mut self, old: Option<Timestamp>, new: Option<Timestamp>, timer: Timer) {
+        if old != new {
+            old.into_iter().for_each(|due| self.cancel(due, timer));
+            new.into_iter().for_each(|due| self.set(due, timer));
+        }
     }
 
     /// Takes the earliest timer, if it is due at or before `time`.

@@ -6,6 +6,7 @@ use std::ops::{Index, IndexMut};
 
 use crate::directory::{Directory, Named};
 use crate::hash::HashKey;
+use crate::rules::limits::Guard;
 use crate::{Id, Participant, Text};
 pub(crate) use used_ids::UsedIds;
 
@@ -18,13 +19,20 @@ pub(crate) struct Account {
     pub name: Participant,
     pub order_ids: UsedIds,
     pub request_ids: UsedIds,
+    pub guard: Option<Box<Guard>>,
     /// No order of its own, whether live or accepted today, has a higher number as its id.
     highest_id: u64,
 }
 
 impl Account {
     fn new(name: Participant, key: HashKey) -> Self {
-        Self { name, order_ids: UsedIds::new(key), request_ids: UsedIds::new(key), highest_id: 0 }
+        Self {
+            name,
+            order_ids: UsedIds::new(key),
+            request_ids: UsedIds::new(key),
+            guard: None,
+            highest_id: 0,
+        }
     }
 
     /// Whether `id` is sure to be free, with no search. Rising numbers always are.

@@ -43,6 +43,12 @@ impl BookSide {
         Self(self.0 ^ 1)
     }
 
+    /// Its place in a pair of things, one for each side.
+    #[inline]
+    pub fn index(self) -> usize {
+        (self.0 & 1) as usize
+    }
+
     pub fn number(self) -> u32 {
         self.0
     }

@@ -38,6 +38,8 @@ pub(crate) enum Kind {
 pub(crate) struct Entry {
     pub id: Id,
     pub number: OrderNumber,
+    /// A count that rises each time an order takes a place. It compares orders in different queues.
+    pub arrival: u64,
     pub open: Qty,
     pub filled: Qty,
     pub owner: AccountIx,
@@ -74,9 +76,18 @@ pub(crate) struct Books {
 
 impl Books {
     pub fn new(key: HashKey) -> Self {
-        let (number, open, filled, owner, tif, capacity) = Default::default();
-        let entry =
-            Entry { id: 0.into(), number, open, filled, owner, kind: Kind::Order, tif, capacity };
+        let (number, arrival, open, filled, owner, tif, capacity) = Default::default();
+        let entry = Entry {
+            id: 0.into(),
+            number,
+            arrival,
+            open,
+            filled,
+            owner,
+            kind: Kind::Order,
+            tif,
+            capacity,
+        };
         let nil = Node {
             entry,
             level: Slot::NIL,
@@ -192,9 +203,9 @@ impl Books {
 
     /// Puts an order at the back of the queue at `price`.
     #[inline(always)]
-    pub fn push(&mut self, side: BookSide, price: Price, entry: Entry) {
+    pub fn push(&mut self, side: BookSide, price: Price, entry: Entry) -> OrderSlot {
         let level = self.ladders.open_level(side, price);
-        self.link(side, level, self.ladders[level].tail, Slot::NIL, entry);
+        self.link(side, level, self.ladders[level].tail, Slot::NIL, entry)
     }
 
     /// Puts an order just behind `ahead`, which rests at `price`, or else at the front.
@@ -212,7 +223,7 @@ impl Books {
         previous: OrderSlot,
         next: OrderSlot,
         entry: Entry,
-    ) {
+    ) -> OrderSlot {
         let hash = match entry.kind {
             Kind::Order => self.order_hash(entry.owner, &entry.id),
             Kind::Quote => self.quote_hash(entry.owner, side),
@@ -233,6 +244,7 @@ impl Books {
         nodes[next].previous = slot;
         // Dropping the old node after the write, not before it, spares a copy of the new one.
         drop(std::mem::replace(&mut nodes[slot], Node { entry, level, previous, next, link }));
+        slot
     }
 
     /// A new slot, as more orders rest than ever before.
@@ -254,16 +266,22 @@ impl Books {
         self.ladders[side].open = self.ladders[side].open - before + open;
     }
 
+    /// Takes `qty` off an order's open size, which must stay above 0, and counts `traded` as filled.
+    #[inline]
+    pub fn shrink(&mut self, slot: OrderSlot, qty: Qty, traded: Qty) {
+        let entry = &mut self.nodes[slot].entry;
+        entry.filled += traded;
+        let open = entry.open - qty;
+        self.resize(slot, open);
+    }
+
     /// Trades `qty` of an order, and removes it if that was all.
     #[inline(always)]
     pub fn fill(&mut self, slot: OrderSlot, qty: Qty) {
-        let entry = &mut self.nodes[slot].entry;
-        if qty == entry.open {
+        if qty == self[slot].open {
             self.remove(slot);
         } else {
-            entry.filled += qty;
-            let open = entry.open - qty;
-            self.resize(slot, open);
+            self.shrink(slot, qty, qty);
         }
     }
 

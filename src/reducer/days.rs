@@ -2,9 +2,13 @@
 
 use crate::timers::Timer;
 use crate::{
-    CancelReason, Closure, Command, Day, Event, EventKind, Reason, Session, State, TimeInForce,
-    Timestamp,
+    Closure, Command, Day, Event, EventKind, Reason, ResumeReason, Session, State, Timestamp,
 };
+
+/// A command may be this many days ahead, whatever is listed.
+const NEAR_DAYS: u64 = 31;
+/// Past that, the most days times instruments with a timetable, each of which gives events.
+const MAX_TIMETABLE_DAYS: u64 = 1_000_000;
 
 impl State {
     /// Fires the timers due by the command's time, each at its own.
@@ -27,27 +31,48 @@ impl State {
         if command.time >= horizon {
             return Err(Reason::CalendarUnknown);
         }
+        if !awaits_first_day && self.is_too_far_ahead(command.time) {
+            return Err(Reason::TooFarAhead);
+        }
 
         if awaits_first_day && !command.action.is_setup() {
             self.time = command.time;
             self.begin_day(Day::utc(command.time));
+            self.update_phases(events);
         }
         while let Some((due, timer)) = self.timers.pop_due(command.time) {
             self.time = due;
             match timer {
-                Timer::Open => self.calendar.is_open = true,
+                Timer::Expiry(number, ix) => self.expire(ix, number, events),
+                Timer::Open => {
+                    self.calendar.is_open = true;
+                    self.update_phases(events);
+                }
                 Timer::Close => self.close_session(events),
                 Timer::DayEnd => {
+                    self.expire_day_orders(events);
                     self.accounts.forget_todays_ids();
                     let next = self.calendar.upcoming.pop_front();
                     self.begin_day(next.unwrap_or_else(|| Day::utc(due)));
+                    self.update_phases(events);
                 }
+                Timer::Resumption(ix) => self.end_halts(&[ix], ResumeReason::Lifted, events),
+                Timer::Phase(ix) => self.update_phase(ix, events),
             }
         }
         Ok(())
     }
 
-    pub(super) fn add_day(&mut self, day: Day) -> Result<(), Reason> {
+    fn is_too_far_ahead(&self, time: Timestamp) -> bool {
+        let days = time.since(self.time).as_secs() / Timestamp::DAY.as_secs();
+        let daily = self
+            .with_market
+            .iter()
+            .filter(|&&ix| self.instruments[ix].settings.timetable.is_daily());
+        days > NEAR_DAYS && days * daily.count() as u64 > MAX_TIMETABLE_DAYS
+    }
+
+    pub(super) fn add_day(&mut self, day: Day, events: &mut Vec<Event>) -> Result<(), Reason> {
         let last = self.calendar.last_day();
         let has_hours = day.session.is_none_or(|session| session.open < session.close);
         if self.venue.keeps_utc_days() || !day.follows(last) || !has_hours || day.end <= self.time {
@@ -55,7 +80,10 @@ impl State {
         }
         match last {
             Some(_) => self.calendar.upcoming.push_back(day),
-            None => self.begin_day(day),
+            None => {
+                self.begin_day(day);
+                self.update_phases(events);
+            }
         }
         Ok(())
     }
@@ -98,21 +126,18 @@ impl State {
         } else {
             self.begin_day(today.shut_at(Some(close)));
         }
+        self.update_phases(events);
         Ok(())
     }
 
-    /// Day orders and quotes expire, oldest first. Then the day counts towards each halt.
+    /// Closing auctions run, and day orders expire. Then the day counts towards each halt.
     fn close_session(&mut self, events: &mut Vec<Event>) {
         self.calendar.is_open = false;
-        if std::mem::take(&mut self.has_day_orders) {
-            let all = self.books.unordered();
-            let mut due: Vec<_> = all.filter(|&o| self.books[o].tif == TimeInForce::Day).collect();
-            due.sort_unstable_by_key(|&slot| self.books[slot].number);
-            due.into_iter()
-                .for_each(|slot| self.cancel_resting(slot, CancelReason::Expired, events));
-        }
+        self.close_markets(events);
+        self.expire_day_orders(events);
         let session = self.calendar.today.and_then(|today| today.session);
         self.count_trading_day(session.expect("only a session closes").open, events);
+        self.drop_idle_markets();
     }
 }
 

@@ -1,5 +1,6 @@
 //! Following a market-data feed. Nothing here matches: the book may even cross if the feed says so.
 
+use super::resting::Place;
 use crate::accounts::AccountIx;
 use crate::book::{BookSide, Entry, Kind, OrderSlot};
 use crate::instruments::InstrumentIx;
@@ -40,7 +41,7 @@ impl State {
                 let Entry { kind, open, .. } = self.books[slot];
                 let whole = matches!(feed.fact, Fact::Delete(_)) && kind == Kind::Order;
                 if whole || order.qty >= open {
-                    self.cancel_resting(slot, CancelReason::Requested, events);
+                    self.cancel_plain(slot, CancelReason::Requested, events);
                 } else {
                     self.resize_in_place(slot, open - order.qty, events);
                 }
@@ -98,7 +99,7 @@ impl State {
             self.books.queue_from_back(level).find(|&other| is_ahead(&self.books[other]))
         });
         let entry = self.reported_order(book, order.id.clone(), Kind::Order, order.qty);
-        self.emit_accepted(&entry, side, Some(order.price), events);
+        self.emit_accepted(&entry, side, Some(order.price), None, events);
         self.books.insert(side, order.price, ahead, entry);
         Ok(())
     }
@@ -130,7 +131,7 @@ impl State {
             Some(slot) => self.resize_in_place(slot, self.books[slot].open + surplus, events),
             None => {
                 let entry = self.reported_order(book, Id::UNNAMED, Kind::Unnamed, surplus);
-                self.emit_accepted(&entry, side, Some(price), events);
+                self.emit_accepted(&entry, side, Some(price), None, events);
                 self.books.insert(side, price, None, entry);
             }
         }
@@ -139,7 +140,7 @@ impl State {
 
     fn forget(&mut self, orders: Vec<OrderSlot>, events: &mut Vec<Event>) {
         for slot in orders {
-            self.cancel_resting(slot, CancelReason::OutOfView, events);
+            self.cancel_plain(slot, CancelReason::OutOfView, events);
         }
     }
 
@@ -154,11 +155,17 @@ impl State {
         (self.books[head].kind == Kind::Unnamed).then_some(head)
     }
 
+    fn resize_in_place(&mut self, slot: OrderSlot, open: Qty, events: &mut Vec<Event>) {
+        self.books.resize(slot, open);
+        self.emit_amended(self.peek(Place::Shown(slot)), true, events);
+    }
+
     /// A feed says when its orders go, so the venue's own close must not expire them.
     fn reported_order(&mut self, book: Followed, id: Id, kind: Kind, open: Qty) -> Entry {
         Entry {
             id,
             number: self.next_order_number(),
+            arrival: 0,
             open,
             filled: Qty::ZERO,
             owner: book.owner,
@@ -171,7 +178,7 @@ impl State {
     fn reported_trade(&mut self, book: Followed, price: Price, qty: Qty, rule: Rule) -> Trade {
         let symbol = self.instruments[book.instrument].symbol.clone();
         let id = self.next_trade_id();
-        Trade { id, symbol, price, qty, buy: None, sell: None, aggressor: None, rule }
+        Trade { id, symbol, price, qty, buy: None, sell: None, aggressor: None, rule, fees: None }
     }
 
     fn report_execution(

@@ -6,7 +6,7 @@ use std::iter::successors;
 use crate::instruments::{Instrument, InstrumentIx};
 use crate::rules::filings::Filings;
 use crate::{
-    Event, Listing, Participant, Reason, Settings, SettingsError, Source, State, Symbol,
+    Event, Listing, Participant, Phase, Reason, Settings, SettingsError, Source, State, Symbol,
     VenueSettings,
 };
 
@@ -55,13 +55,41 @@ impl State {
         let listed = self.instruments.find(symbol);
         let instrument = listed.unwrap_or_else(|| self.add_instrument(symbol, settings.clone()));
         let old_leader = listed.and_then(|listed| self.instruments.leader_of(listed));
-        self.instruments[instrument].settings = settings.clone();
+        if settings.needs_market() {
+            // A new listing starts closed.
+            let market = self.market_mut(instrument);
+            if listed.is_none() {
+                (market.phase, market.has_opened) = (Phase::Closed, false);
+            }
+        }
+        let old = std::mem::replace(&mut self.instruments[instrument].settings, settings.clone());
         self.books.set_tick(instrument, settings.tick);
+        if self.market(instrument).is_some() {
+            self.follow_settings(instrument, listed.map(|_| &old), events);
+        }
         let leader = self.instruments.leader_of(instrument);
         if leader != old_leader {
             self.change_leader(instrument, old_leader, leader, events);
         }
         Ok(())
+    }
+
+    /// Brings the state of an instrument's rules into line with its new settings.
+    fn follow_settings(
+        &mut self,
+        ix: InstrumentIx,
+        old: Option<&Settings>,
+        events: &mut Vec<Event>,
+    ) {
+        let new = &self.instruments[ix].settings;
+        let (has_top, has_band) = (new.allocation.top_order, new.bands.static_band.is_some());
+        if !has_band || old.is_none_or(|old| old.bands.static_band.is_none()) {
+            self.reset_static_band(ix);
+        }
+        let market = self.market_mut(ix);
+        market.top = market.top.map(|top| top.filter(|_| has_top));
+        market.pegged_to = None;
+        self.update_phase(ix, events);
     }
 
     /// The chain of underlyings must be listed, and must end.
@@ -112,6 +140,8 @@ impl State {
             feed_account: is_feed.then(|| self.accounts.open_unlisted(Participant::FEED)),
             halt: None,
             filings: Filings::default(),
+            last_price: None,
+            market: None,
             followers: BTreeSet::new(),
         });
         self.books.set_tick(instrument, self.instruments[instrument].settings.tick);

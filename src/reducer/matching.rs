@@ -1,112 +1,268 @@
-//! The one matching loop. New orders, amended orders and quotes all come through it.
+//! The one matching loop. Orders, amendments, quotes, stops and pegs all come through it.
 
-use crate::book::{BookSide, Entry, Level, OrderSlot};
+use std::ops::RangeInclusive;
+
+use super::resting::Place;
+use crate::accounts::AccountIx;
+use crate::book::{BookSide, Entry, Level};
+use crate::instruments::InstrumentIx;
+use crate::market::{Standing, Working};
+use crate::rules::allocation::Share;
 use crate::{
-    CancelReason, Event, EventKind, Price, Qty, Rule, Side, State, TimeInForce, Trade, TradeId,
+    CancelReason, Change, Event, EventKind, OrderRef, Phase, Price, Qty, Reason, Rule, Side, State,
+    Trade, TradeId,
 };
 
-/// An order on its way in.
-pub(super) struct Aggressor {
-    pub entry: Entry,
-    pub side: BookSide,
-    pub limit: Option<Price>,
-}
-
-impl Aggressor {
-    /// Whether its limit lets it trade at `level`, on the other side.
-    #[inline]
-    fn reaches(&self, level: &Level) -> bool {
-        let other = self.side.opposite();
-        self.limit.is_none_or(|limit| other.rank(level.price) <= other.rank(limit))
-    }
-}
-
-#[inline]
-fn may_rest(entry: &Entry) -> bool {
-    matches!(entry.tif, TimeInForce::Day | TimeInForce::Gtc)
-}
-
 impl State {
-    /// Trades what can trade, best price first, then rests or cancels what is left.
+    /// [`Self::enter`] for a plain order. Nine in ten just rest, and never leave their registers.
     #[inline(always)]
-    pub(super) fn enter(&mut self, mut aggressor: Aggressor, events: &mut Vec<Event>) {
-        let (side, entry) = (aggressor.side, &mut aggressor.entry);
-        match aggressor.limit {
-            Some(price) if may_rest(entry) && !self.books.may_reach(side.opposite(), price) => {
-                self.rest(side, price, entry.take());
+    pub(super) fn enter_plain(
+        &mut self,
+        mut entry: Entry,
+        side: BookSide,
+        price: Option<Price>,
+        events: &mut Vec<Event>,
+    ) {
+        match price {
+            Some(price)
+                if !entry.tif.is_immediate() && !self.books.may_reach(side.opposite(), price) =>
+            {
+                self.rest_plain(entry.take(), side, price);
             }
-            // Rebuilt, so that an order which only rests is never copied out of registers.
-            limit => self.sweep(Aggressor { entry: entry.take(), side, limit }, events),
+            _ => self.work(Working { entry: entry.take(), side, price, extra: None }, events),
         }
     }
 
+    /// Takes in an order that is new, or that an amendment has cost its place.
     #[inline(always)]
-    fn rest(&mut self, side: BookSide, price: Price, entry: Entry) {
-        self.has_day_orders |= entry.tif == TimeInForce::Day;
-        self.books.push(side, price, entry);
+    pub(super) fn enter(&mut self, mut order: Working, events: &mut Vec<Event>) {
+        if order.extra.is_none()
+            && !order.entry.tif.is_auction_only()
+            && self.is_plain(order.entry.owner, order.instrument())
+        {
+            return self.enter_plain(order.entry, order.side, order.price, events);
+        }
+        match order.standing() {
+            Standing::Stop(stop) => return self.enter_stop(order, stop),
+            Standing::Pegged => {
+                order.price = self.peg_price(&order);
+                if order.price.is_some() {
+                    self.emit_restated(&order, Change::Repriced, events);
+                }
+            }
+            _ => {}
+        }
+        self.work(order, events);
     }
 
+    /// Trades what can trade now, then has what is left wait, or cancels it.
+    #[inline(never)]
+    pub(crate) fn work(&mut self, mut order: Working, events: &mut Vec<Event>) {
+        let (ix, tif) = (order.instrument(), order.entry.tif);
+        let is_pegged = order.terms().is_some_and(|terms| terms.peg.is_some());
+        let is_unpriced = is_pegged && order.price.is_none();
+        let may_trade =
+            self.phase(ix) == Phase::Continuous && !tif.is_auction_only() && !is_unpriced;
+        let band = self.band(ix);
+        let falls_short = order
+            .take_minimum()
+            .is_some_and(|min| !(may_trade && self.can_fill(&order, min, &band)));
+        if may_trade && !falls_short {
+            self.sweep(&mut order, &band, events);
+        }
+        if order.entry.open == Qty::ZERO {
+            return;
+        }
+        let can_wait = order.price.is_some() || !may_trade || self.phase(ix) != Phase::Continuous;
+        if can_wait && !tif.is_immediate() && !falls_short {
+            self.rest(order);
+        } else {
+            self.emit_cancelled(order.entry, order.side, CancelReason::Unfilled, events);
+        }
+    }
+
+    /// Trades best price first, until the order is done or reaches no more.
     #[inline(always)]
-    fn best_within_reach(&self, aggressor: &Aggressor) -> Option<&Level> {
-        self.books.best(aggressor.side.opposite()).filter(|level| aggressor.reaches(level))
+    fn sweep(
+        &mut self,
+        order: &mut Working,
+        band: &RangeInclusive<Price>,
+        events: &mut Vec<Event>,
+    ) {
+        let (ix, other, owner) = (order.instrument(), order.side.opposite(), order.entry.owner);
+        let stp = order.terms().and_then(|terms| terms.stp);
+        let is_shared = self.is_shared(ix);
+        while order.entry.open > Qty::ZERO
+            && let Some((price, first)) = self.first_in_line(other)
+            && order.reaches(price)
+        {
+            if !band.contains(&price) {
+                return self.pause(ix, events);
+            }
+            let shared = self.books.best(other).filter(|it| is_shared && it.price == price);
+            if let Some(mode) = stp
+                && let Some(own) = self.own_order(owner, first, shared)
+            {
+                self.prevent_self_trade(mode, order, own, events);
+            } else if let Some(level) = shared {
+                self.trade_shares(order, self.allocate(level, order.entry.open), events);
+            } else {
+                let rule = if let Place::Shown(_) = first { Rule::PriceTime } else { Rule::Hidden };
+                let qty = order.entry.open.min(self.peek(first).entry.open);
+                if let Some(emptied) = self.trade(order, first, qty, rule, events) {
+                    self.replenish(emptied, events);
+                }
+            }
+        }
+    }
+
+    /// Whether steps other than time share out the orders at a price.
+    #[inline]
+    pub(super) fn is_shared(&self, ix: InstrumentIx) -> bool {
+        let instrument = &self.instruments[ix];
+        instrument.market.is_some() && !instrument.settings.allocation.is_fifo()
+    }
+
+    /// The best price on `side`, and the order that is first there: displayed before hidden.
+    #[inline(always)]
+    fn first_in_line(&self, side: BookSide) -> Option<(Price, Place)> {
+        let ix = side.instrument();
+        let shown = self.books.best(side).map(|level| (level.price, Place::Shown(level.head)));
+        match self.market(ix).and_then(|market| market.unshown.hidden(side).next()) {
+            Some((price, hidden))
+                if shown.is_none_or(|(best, _)| side.rank(price) < side.rank(best)) =>
+            {
+                Some((price, Place::Unshown(ix, hidden.entry.number)))
+            }
+            _ => shown,
+        }
+    }
+
+    /// Fails if an order on `side` at `price` would trade.
+    pub(super) fn check_passive(&self, side: BookSide, price: Option<Price>) -> Result<(), Reason> {
+        let other = side.opposite();
+        let reaches = |(best, _)| price.is_none_or(|price| other.rank(best) <= other.rank(price));
+        if self.first_in_line(other).is_some_and(reaches) {
+            Err(Reason::WouldTrade)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The order of `owner` that would trade next: the first in line, or any of a `shared` level.
+    fn own_order(&self, owner: AccountIx, first: Place, shared: Option<&Level>) -> Option<Place> {
+        match shared {
+            Some(level) => {
+                self.books.queue(level).find(|&it| self.books[it].owner == owner).map(Place::Shown)
+            }
+            None => (self.peek(first).entry.owner == owner).then_some(first),
+        }
     }
 
     #[inline(never)]
-    fn sweep(&mut self, mut aggressor: Aggressor, events: &mut Vec<Event>) {
-        let may_trade = aggressor.entry.tif != TimeInForce::Fok || self.can_fill(&aggressor);
-        while may_trade && let Some(level) = self.best_within_reach(&aggressor) {
-            let first = level.head;
-            let qty = aggressor.entry.open.min(self.books[first].open);
-            self.trade(&mut aggressor, first, qty, Rule::PriceTime, events);
-            if aggressor.entry.open == Qty::ZERO {
-                return;
+    fn trade_shares(&mut self, order: &mut Working, shares: Vec<Share>, events: &mut Vec<Event>) {
+        let mut emptied = Vec::new();
+        for Share { slot, qty, rule } in shares {
+            if rule == Rule::TopOrder {
+                self.count_top_share(order.side.opposite(), qty);
             }
+            emptied.extend(self.trade(order, Place::Shown(slot), qty, rule, events));
         }
-        let Aggressor { entry, side, limit } = aggressor;
-        match limit {
-            Some(price) if may_rest(&entry) => self.rest(side, price, entry),
-            _ => self.emit_cancelled(entry, side, CancelReason::Unfilled, events),
-        }
+        emptied.sort_unstable_by_key(|order| order.entry.arrival);
+        emptied.into_iter().for_each(|order| self.replenish(order, events));
     }
 
-    fn can_fill(&self, aggressor: &Aggressor) -> bool {
-        let mut found = Qty::ZERO;
-        let levels = self.books.levels(aggressor.side.opposite());
-        levels.take_while(|level| aggressor.reaches(level)).any(|level| {
-            found += level.qty;
-            found >= aggressor.entry.open
-        })
+    #[cold]
+    fn replenish(&mut self, order: Working, events: &mut Vec<Event>) {
+        self.emit_restated(&order, Change::Replenished, events);
+        self.requeue(order);
     }
 
-    /// Trades `qty` between the aggressor and one resting order, at the resting order's price.
-    #[inline]
+    /// Trades `qty` with one resting order, at its price. Returns that if only its reserve is left.
+    #[inline(always)]
     fn trade(
         &mut self,
-        aggressor: &mut Aggressor,
-        resting: OrderSlot,
+        order: &mut Working,
+        resting: Place,
         qty: Qty,
+        rule: Rule,
+        events: &mut Vec<Event>,
+    ) -> Option<Working> {
+        let (ix, side, maker) = (order.instrument(), order.side.side(), self.peek(resting));
+        let (price, owner) = (maker.price.expect("it was in line at a price"), maker.entry.owner);
+        let entries = if side == Side::Buy {
+            [&order.entry, maker.entry]
+        } else {
+            [maker.entry, &order.entry]
+        };
+        let parties = entries.map(|entry| (entry.owner, self.order_ref(entry)));
+        self.record_trade(ix, parties, (price, qty), Some(side), rule, events);
+        order.entry.open -= qty;
+        order.entry.filled += qty;
+        match resting {
+            Place::Shown(slot) if self.is_plain(owner, ix) => {
+                self.books.fill(slot, qty);
+                None
+            }
+            _ => self.fill(resting, qty),
+        }
+    }
+
+    /// All that follows from a trade, but for the two orders' sizes. `parties` is buyer, seller.
+    #[inline(always)]
+    pub(crate) fn record_trade(
+        &mut self,
+        ix: InstrumentIx,
+        [(buyer, buy), (seller, sell)]: [(AccountIx, OrderRef); 2],
+        (price, qty): (Price, Qty),
+        aggressor: Option<Side>,
         rule: Rule,
         events: &mut Vec<Event>,
     ) {
         let id = self.next_trade_id();
-        let (buy, sell) = match aggressor.side.side() {
-            Side::Buy => (&aggressor.entry, &self.books[resting]),
-            Side::Sell => (&self.books[resting], &aggressor.entry),
-        };
+        let instrument = &mut self.instruments[ix];
+        instrument.last_price = Some(price);
+        let (symbol, has_market) = (instrument.symbol.clone(), instrument.market.is_some());
+        let fees = instrument.settings.fees.on(price, qty, aggressor);
+        self.ledger.post(ix, [buyer, seller], qty, fees.as_deref());
         let trade = Trade {
             id,
-            symbol: self.instruments[aggressor.side.instrument()].symbol.clone(),
-            price: self.books.level_of(resting).price,
+            symbol,
+            price,
             qty,
-            buy: Some(self.order_ref(buy)),
-            sell: Some(self.order_ref(sell)),
-            aggressor: Some(aggressor.side.side()),
+            buy: Some(buy),
+            sell: Some(sell),
+            aggressor,
             rule,
+            fees,
         };
         self.emit(events, EventKind::Trade(trade));
-        self.books.fill(resting, qty);
-        aggressor.entry.open -= qty;
-        aggressor.entry.filled += qty;
+        if has_market {
+            self.follow_trade(ix, price, rule);
+        }
+    }
+
+    #[inline(never)]
+    fn follow_trade(&mut self, ix: InstrumentIx, price: Price, rule: Rule) {
+        if self.market_mut(ix).anchor.is_none() {
+            self.reset_static_band(ix);
+        }
+        if rule != Rule::ClosingAuction {
+            self.elect_stops(ix, price);
+        }
+    }
+
+    /// Does what a change to an instrument's orders sets off: pegs move, elected stops enter, and
+    /// the indicative price follows.
+    #[inline]
+    pub(crate) fn settle(&mut self, ix: InstrumentIx, events: &mut Vec<Event>) {
+        if self.market(ix).is_some() {
+            self.reprice_pegs(ix, events);
+            while self.trigger_stop(ix, events) {
+                self.reprice_pegs(ix, events);
+            }
+            self.publish_indication(ix, events);
+        }
     }
 
     #[inline]

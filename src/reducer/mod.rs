@@ -1,13 +1,18 @@
 //! The fold. Each handler checks everything first and changes the state only then, so that a
 //! rejection changes nothing.
 
+mod amendments;
 mod days;
+mod emit;
+mod expiry;
 mod following;
 pub mod image;
 mod listing;
 mod matching;
+mod minimum;
 mod orders;
 mod quotes;
+pub(crate) mod resting;
 pub(crate) mod view;
 
 use std::collections::BTreeSet;
@@ -15,8 +20,9 @@ use std::collections::BTreeSet;
 use crate::accounts::{Accounts, UsedIds};
 use crate::book::Books;
 use crate::calendar::Calendar;
-use crate::hash::HashKey;
+use crate::hash::{HashKey, Map};
 use crate::instruments::{InstrumentIx, Instruments};
+use crate::rules::positions::Ledger;
 use crate::timers::Timers;
 use crate::{
     Action, Command, Event, EventKind, Id, OrderNumber, Participant, Reason, Rejected, Seq,
@@ -37,6 +43,7 @@ pub struct State {
     pub(crate) seq: Seq,
     pub(crate) last_order: OrderNumber,
     pub(crate) last_trade: TradeId,
+    pub(crate) last_arrival: u64,
     /// Not beside `seq`: each event would read both as one, and stall on their two fresh writes.
     pub(crate) time: Timestamp,
     pub(crate) rules: u32,
@@ -46,8 +53,12 @@ pub struct State {
     pub(crate) accounts: Accounts,
     pub(crate) instruments: Instruments,
     pub(crate) books: Books,
-    /// Whether a day order has rested since the last close, so that idle days cost nothing.
-    pub(crate) has_day_orders: bool,
+    /// The orders that are off the displayed books, by owner and id.
+    pub(crate) unshown_ids: Map<(u32, Id), (InstrumentIx, OrderNumber)>,
+    pub(crate) ledger: Ledger,
+    pub(crate) expiries: expiry::Expiries,
+    /// The instruments that the open and the close must visit.
+    pub(crate) with_market: BTreeSet<InstrumentIx>,
     /// The instruments whose rules are counting trading days.
     pub(crate) counting_days: BTreeSet<InstrumentIx>,
 }
@@ -82,7 +93,11 @@ impl State {
             accounts: Accounts::new(key),
             instruments: Instruments::new(key),
             books: Books::new(key),
-            has_day_orders: false,
+            last_arrival: 0,
+            unshown_ids: Map::with_hasher(key),
+            ledger: Ledger::new(key),
+            expiries: expiry::Expiries::default(),
+            with_market: BTreeSet::new(),
             counting_days: BTreeSet::new(),
         }
     }
@@ -148,11 +163,18 @@ impl State {
             Action::Clock => Ok(()),
             Action::Filing(filing) => self.record_filing(filing, events),
             Action::Closure(closure) => self.announce_closure(*closure, events),
-            Action::Day(day) => self.add_day(*day),
+            Action::Day(day) => self.add_day(*day, events),
             Action::Instrument(listing) => self.list(listing, events),
             Action::Venue(venue) => self.set_venue(venue),
             Action::Rules(version) => self.set_rules(*version),
             Action::Feed(feed) => self.follow(feed, events),
+            Action::MassCancel(request) => self.mass_cancel(request, events),
+            Action::Phase(set) => self.set_phase(set, events),
+            Action::News(news) => self.news(news, events),
+            Action::Participant(membership) => self.set_membership(membership),
+            Action::Kill(participant) => self.kill(participant, events),
+            Action::Reinstate(participant) => self.reinstate(participant, events),
+            Action::Bust(bust) => self.bust(bust, events),
         }
     }
 
@@ -192,10 +214,5 @@ impl State {
             reason,
         };
         self.emit(events, EventKind::Rejected(rejected));
-    }
-
-    #[inline(always)]
-    pub(crate) fn emit(&self, events: &mut Vec<Event>, kind: EventKind) {
-        events.push(Event { seq: self.seq, time: self.time, kind });
     }
 }

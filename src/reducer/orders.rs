@@ -1,45 +1,69 @@
-//! Entering, cancelling and amending orders.
+//! Entering and cancelling orders.
 
-use super::matching::Aggressor;
+use super::resting::Place;
 use crate::accounts::AccountIx;
-use crate::book::{BookSide, Entry, Kind, OrderSlot};
+use crate::book::{BookSide, Entry, Kind};
 use crate::instruments::InstrumentIx;
+use crate::market::{Extra, Working};
+use crate::rules::limits::Exposure;
+use crate::rules::stops::trailing_stop;
 use crate::{
-    Accepted, Amend, Amended, Cancel, CancelReason, Cancelled, Event, EventKind, Id, Order,
-    OrderNumber, OrderRef, Participant, Price, Qty, Reason, Settings, State,
+    Auction, Cancel, CancelReason, Event, EventKind, Id, MassCancel, MassCancelled, Order,
+    OrderNumber, Participant, Phase, Price, Qty, Reason, Settings, Side, State, Terms, TimeInForce,
 };
 
 impl State {
+    /// Whether no rule but price and time bears on `owner`'s orders in `ix`.
+    #[inline(always)]
+    pub(super) fn is_plain(&self, owner: AccountIx, ix: InstrumentIx) -> bool {
+        self.instruments[ix].market.is_none() && self.accounts[owner].guard.is_none()
+    }
+
     #[inline(never)]
     pub(super) fn order(&mut self, order: &Order, events: &mut Vec<Event>) -> Result<(), Reason> {
-        let owner = self.accounts.find(&order.participant);
-        let (Some(owner), Some(listed)) = (owner, self.instruments.find(&order.symbol)) else {
-            return self.order_with_new_name(order, events);
-        };
-        self.check_order(order, Some(owner), Some(listed))?;
-        self.accept(order, owner, listed, events);
-        Ok(())
+        use TimeInForce::*;
+        if let Some(owner) = self.accounts.find(&order.participant)
+            && let Some(ix) = self.instruments.find(&order.symbol)
+            && self.is_plain(owner, ix)
+            && order.terms.is_none()
+            && matches!(order.tif, Day | Gtc | Ioc | Fok)
+        {
+            self.check_basics(order, None, Some(owner), Some(ix))?;
+            let (entry, side) = self.accept(order, None, owner, ix, events);
+            self.enter_plain(entry, side, order.price, events);
+            return Ok(());
+        }
+        self.any_order(order, events)
     }
 
     /// A participant or a symbol that is not yet known becomes so only if its order is accepted.
-    #[cold]
-    fn order_with_new_name(
-        &mut self,
-        order: &Order,
-        events: &mut Vec<Event>,
-    ) -> Result<(), Reason> {
+    #[inline(never)]
+    fn any_order(&mut self, order: &Order, events: &mut Vec<Event>) -> Result<(), Reason> {
+        let owner = self.accounts.find(&order.participant);
         let listed = self.instruments.find(&order.symbol);
-        self.check_order(order, self.accounts.find(&order.participant), listed)?;
-        let owner = self.accounts.find_or_open(&order.participant);
-        let instrument = listed.unwrap_or_else(|| self.list_on_sight(&order.symbol));
-        self.accept(order, owner, instrument, events);
+        let terms = order.terms.as_deref().filter(|&terms| *terms != Terms::default());
+        self.check_basics(order, terms, owner, listed)?;
+        let stop = self.check_terms(order, terms, listed)?;
+        let (side, qty, price) = (order.side, order.qty, order.price.or(stop));
+        let exposure = Exposure { side, qty, open: qty, replaces: Qty::ZERO, price };
+        self.check_limits(owner, listed, &[exposure], (!order.tif.is_immediate()).then_some(1))?;
+
+        let owner = owner.unwrap_or_else(|| self.accounts.find_or_open(&order.participant));
+        let ix = listed.unwrap_or_else(|| self.list_on_sight(&order.symbol));
+        let (entry, side) = self.accept(order, terms, owner, ix, events);
+        let extra = terms.map(|&terms| Extra::new(Terms { stop_price: stop, ..terms }, None));
+        let mut working = Working { entry, side, price: None, extra };
+        working.set_limit(order.price);
+        self.enter(working, events);
+        self.settle(ix, events);
         Ok(())
     }
 
     #[inline(always)]
-    fn check_order(
+    fn check_basics(
         &self,
         order: &Order,
+        terms: Option<&Terms>,
         owner: Option<AccountIx>,
         listed: Option<InstrumentIx>,
     ) -> Result<(), Reason> {
@@ -50,8 +74,15 @@ impl State {
             return Err(Reason::ReservedId);
         }
         let settings = self.trading_settings(listed)?;
+        self.check_alive(owner)?;
         settings.check_qty(order.qty)?;
-        if let Some(price) = order.price {
+        if let Some(terms) = terms {
+            let (sizes, steps) =
+                ([terms.display_qty, terms.min_qty], [terms.trail, terms.peg_offset]);
+            sizes.into_iter().flatten().try_for_each(|qty| settings.check_lot(qty))?;
+            settings.check_prices([order.price, terms.stop_price])?;
+            steps.into_iter().flatten().try_for_each(|step| settings.check_tick(step))?;
+        } else if let Some(price) = order.price {
             settings.check_price(price)?;
         }
         if order.qty > self.room(listed, order.side) {
@@ -60,18 +91,56 @@ impl State {
         Ok(())
     }
 
+    /// Checks that the order makes sense, and does so now. Returns its stop, if it has one.
+    fn check_terms(
+        &self,
+        order: &Order,
+        terms: Option<&Terms>,
+        listed: Option<InstrumentIx>,
+    ) -> Result<Option<Price>, Reason> {
+        let has_terms = terms.is_some() || order.tif == TimeInForce::Gtd;
+        let terms = terms.unwrap_or(&Terms::NONE);
+        if let Some(today) = self.calendar.today.as_ref().filter(|_| has_terms) {
+            terms.check(order, today.date, self.time)?;
+        }
+        let collecting = listed.filter(|&ix| self.phase(ix).collects());
+        let is_at_once = order.tif.is_immediate() || terms.min_qty.is_some() || terms.post_only;
+        if is_at_once && collecting.is_some() {
+            return Err(Reason::NotContinuous);
+        }
+        if order.tif == TimeInForce::Open
+            && collecting.is_none_or(|ix| self.next_auction(ix) != Auction::Opening)
+        {
+            return Err(Reason::NoOpening);
+        }
+        if let Some(trail) = terms.trail {
+            let start = listed.and_then(|ix| self.reference_price(ix));
+            return Ok(Some(trailing_stop(
+                order.side,
+                start.ok_or(Reason::NoReferencePrice)?,
+                trail,
+            )));
+        }
+        if let Some(ix) = listed.filter(|_| terms.post_only) {
+            self.check_passive(BookSide::new(ix, order.side), order.price)?;
+        }
+        Ok(terms.stop_price)
+    }
+
     #[inline(always)]
     fn accept(
         &mut self,
         order: &Order,
+        terms: Option<&Terms>,
         owner: AccountIx,
-        instrument: InstrumentIx,
+        ix: InstrumentIx,
         events: &mut Vec<Event>,
-    ) {
+    ) -> (Entry, BookSide) {
         self.accounts.use_order_id(owner, &order.id);
         let entry = Entry {
             id: order.id.clone(),
             number: self.next_order_number(),
+            arrival: 0,
             open: order.qty,
             filled: Qty::ZERO,
             owner,
@@ -79,9 +148,9 @@ impl State {
             tif: order.tif,
             capacity: order.capacity,
         };
-        let side = BookSide::new(instrument, order.side);
-        self.emit_accepted(&entry, side, order.price, events);
-        self.enter(Aggressor { entry, side, limit: order.price }, events);
+        let side = BookSide::new(ix, order.side);
+        self.emit_accepted(&entry, side, order.price, terms, events);
+        (entry, side)
     }
 
     #[inline(never)]
@@ -90,42 +159,47 @@ impl State {
         cancel: &Cancel,
         events: &mut Vec<Event>,
     ) -> Result<(), Reason> {
-        let slot = self.live_order(&cancel.participant, &cancel.id)?;
-        self.cancel_resting(slot, CancelReason::Requested, events);
-        Ok(())
+        if let Some(owner) = self.accounts.find(&cancel.participant)
+            && let Some(slot) = self.books.find_order(owner, &cancel.id)
+            && self.is_plain(owner, self.books.level_of(slot).side.instrument())
+        {
+            self.cancel_plain(slot, CancelReason::Requested, events);
+            return Ok(());
+        }
+        self.any_cancel(cancel, events)
     }
 
     #[inline(never)]
-    pub(super) fn amend(&mut self, amend: &Amend, events: &mut Vec<Event>) -> Result<(), Reason> {
-        let slot = self.live_order(&amend.participant, &amend.id)?;
-        let (level, order) = (self.books.level_of(slot), &self.books[slot]);
-        let (side, old_price, old_total) = (level.side, level.price, order.filled + order.open);
-        let (price, total) = (amend.price.unwrap_or(old_price), amend.qty.unwrap_or(old_total));
+    fn any_cancel(&mut self, cancel: &Cancel, events: &mut Vec<Event>) -> Result<(), Reason> {
+        let place = self.live_order(&cancel.participant, &cancel.id)?;
+        let ix = self.cancel_at(place, CancelReason::Requested, events);
+        self.settle(ix, events);
+        Ok(())
+    }
 
-        let settings = self.trading_settings(Some(side.instrument()))?;
-        if amend.qty.is_none() && amend.price.is_none() {
-            return Err(Reason::EmptyAmendment);
+    pub(super) fn mass_cancel(
+        &mut self,
+        request: &MassCancel,
+        events: &mut Vec<Event>,
+    ) -> Result<(), Reason> {
+        // In each, `Some(None)` is a name that is not known, and so matches nothing.
+        let owner = request.participant.as_ref().map(|name| self.accounts.find(name));
+        let listed = request.symbol.as_ref().map(|symbol| self.instruments.find(symbol));
+        if let Some(listed) = listed {
+            self.matching_settings(listed)?;
         }
-        if total != old_total && total > order.filled {
-            settings.check_qty(total)?;
+        let mut places = Vec::new();
+        if owner != Some(None) && listed != Some(None) {
+            places = self.orders_where(listed.flatten(), |order| {
+                owner.is_none_or(|owner| owner == Some(order.entry.owner))
+                    && request.side.is_none_or(|side| side == order.side.side())
+                    && self.instruments[order.side.instrument()].feed_account.is_none()
+            });
         }
-        if price != old_price {
-            settings.check_price(price)?;
-        }
-        if total > Qty::MAX || (total > old_total && total - old_total > self.books.room(side)) {
-            return Err(Reason::Overflow);
-        }
-
-        if total <= order.filled {
-            self.cancel_resting(slot, CancelReason::Amended, events);
-        } else if price == old_price && total <= old_total {
-            self.resize_in_place(slot, total - order.filled, events);
-        } else {
-            let mut entry = self.books.remove(slot);
-            entry.open = total - entry.filled;
-            self.emit_amended(&entry, side, price, false, events);
-            self.enter(Aggressor { entry, side, limit: Some(price) }, events);
-        }
+        let done = MassCancelled { request: request.clone(), count: places.len() as u64 };
+        let touched = self.cancel_all(places, CancelReason::MassCancel, events);
+        self.emit(events, EventKind::MassCancelled(done));
+        touched.into_iter().for_each(|ix| self.settle(ix, events));
         Ok(())
     }
 
@@ -136,123 +210,39 @@ impl State {
 
     #[inline(never)]
     fn is_used_or_live(&self, owner: AccountIx, id: &Id) -> bool {
-        self.accounts[owner].order_ids.contains(id) || self.books.find_order(owner, id).is_some()
+        self.accounts[owner].order_ids.contains(id) || self.find(owner, id).is_some()
     }
 
     #[inline(always)]
-    fn live_order(&self, owner: &Participant, id: &Id) -> Result<OrderSlot, Reason> {
-        let owner = self.accounts.find(owner).ok_or(Reason::UnknownOrder)?;
-        self.books.find_order(owner, id).ok_or(Reason::UnknownOrder)
+    pub(super) fn live_order(&self, owner: &Participant, id: &Id) -> Result<Place, Reason> {
+        self.accounts.find(owner).and_then(|owner| self.find(owner, id)).ok_or(Reason::UnknownOrder)
     }
 
     /// The settings for a new order, quote or amendment, if the instrument may take one now.
-    #[inline]
+    #[inline(always)]
     pub(super) fn trading_settings(
         &self,
         listed: Option<InstrumentIx>,
     ) -> Result<&Settings, Reason> {
         let settings = self.matching_settings(listed)?;
-        if listed.is_some_and(|listed| self.instruments[listed].halt.is_some()) {
-            Err(Reason::Halted)
-        } else if !self.calendar.is_open {
-            Err(Reason::MarketClosed)
-        } else {
-            Ok(settings)
+        match listed.map_or(self.session_phase(), |ix| self.phase(ix)) {
+            Phase::Halted => Err(Reason::Halted),
+            Phase::Closed => Err(Reason::MarketClosed),
+            _ => Ok(settings),
         }
     }
 
-    #[inline]
-    pub(super) fn room(&self, listed: Option<InstrumentIx>, side: crate::Side) -> Qty {
-        listed.map_or(Qty::MAX, |listed| self.books.room(BookSide::new(listed, side)))
+    /// How much more one side can hold, shown or not, before its total passes [`Qty::MAX`].
+    #[inline(always)]
+    pub(super) fn room(&self, listed: Option<InstrumentIx>, side: Side) -> Qty {
+        let Some(side) = listed.map(|ix| BookSide::new(ix, side)) else { return Qty::MAX };
+        let market = self.market(side.instrument());
+        self.books.room(side) - market.map_or(Qty::ZERO, |market| market.undisplayed[side.index()])
     }
 
     #[inline]
     pub(super) fn next_order_number(&mut self) -> OrderNumber {
         self.last_order.0 += 1;
         self.last_order
-    }
-
-    #[inline(always)]
-    pub(super) fn order_ref(&self, entry: &Entry) -> OrderRef {
-        let participant = self.accounts[entry.owner].name.clone();
-        OrderRef { participant, id: entry.id.clone(), number: entry.number }
-    }
-
-    #[inline(always)]
-    pub(crate) fn cancel_resting(
-        &mut self,
-        slot: OrderSlot,
-        reason: CancelReason,
-        events: &mut Vec<Event>,
-    ) {
-        let side = self.books.level_of(slot).side;
-        let entry = self.books.remove(slot);
-        self.emit_cancelled(entry, side, reason, events);
-    }
-
-    pub(super) fn resize_in_place(&mut self, slot: OrderSlot, open: Qty, events: &mut Vec<Event>) {
-        self.books.resize(slot, open);
-        let level = self.books.level_of(slot);
-        self.emit_amended(&self.books[slot], level.side, level.price, true, events);
-    }
-
-    #[inline(always)]
-    pub(super) fn emit_accepted(
-        &self,
-        entry: &Entry,
-        side: BookSide,
-        price: Option<Price>,
-        events: &mut Vec<Event>,
-    ) {
-        let accepted = Accepted {
-            order: self.order_ref(entry),
-            symbol: self.instruments[side.instrument()].symbol.clone(),
-            side: side.side(),
-            qty: entry.open,
-            price,
-            tif: entry.tif,
-            capacity: entry.capacity,
-        };
-        self.emit(events, EventKind::Accepted(accepted));
-    }
-
-    #[inline(always)]
-    fn emit_amended(
-        &self,
-        entry: &Entry,
-        side: BookSide,
-        price: Price,
-        kept_place: bool,
-        events: &mut Vec<Event>,
-    ) {
-        let amended = Amended {
-            order: self.order_ref(entry),
-            symbol: self.instruments[side.instrument()].symbol.clone(),
-            side: side.side(),
-            qty: entry.filled + entry.open,
-            open: entry.open,
-            price,
-            kept_place,
-        };
-        self.emit(events, EventKind::Amended(amended));
-    }
-
-    #[inline(always)]
-    pub(super) fn emit_cancelled(
-        &self,
-        entry: Entry,
-        side: BookSide,
-        reason: CancelReason,
-        events: &mut Vec<Event>,
-    ) {
-        let participant = self.accounts[entry.owner].name.clone();
-        let cancelled = Cancelled {
-            order: OrderRef { participant, id: entry.id, number: entry.number },
-            symbol: self.instruments[side.instrument()].symbol.clone(),
-            side: side.side(),
-            qty: entry.open,
-            reason,
-        };
-        self.emit(events, EventKind::Cancelled(cancelled));
     }
 }

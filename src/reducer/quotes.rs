@@ -1,8 +1,10 @@
 //! Two-sided quotes. Each side rests and trades as a day order does.
 
-use super::matching::Aggressor;
+use super::resting::Place;
 use crate::book::{BookSide, Entry, Kind, OrderSlot};
 use crate::instruments::InstrumentIx;
+use crate::market::Working;
+use crate::rules::limits::Exposure;
 use crate::{
     CancelReason, Capacity, Event, Id, Qty, Quote, QuoteSide, Reason, Side, State, TimeInForce,
 };
@@ -30,6 +32,7 @@ impl State {
             let entry = Entry {
                 id: Id::QUOTE,
                 number: self.next_order_number(),
+                arrival: 0,
                 open: new.qty,
                 filled: Qty::ZERO,
                 owner,
@@ -37,14 +40,17 @@ impl State {
                 tif: TimeInForce::Day,
                 capacity: Capacity::MarketMaker,
             };
-            self.emit_accepted(&entry, side, Some(new.price), events);
-            self.enter(Aggressor { entry, side, limit: Some(new.price) }, events);
+            self.emit_accepted(&entry, side, Some(new.price), None, events);
+            self.enter(Working { entry, side, price: Some(new.price), extra: None }, events);
         }
+        self.settle(instrument, events);
         Ok(())
     }
 
     fn check_quote(&self, quote: &Quote, listed: Option<InstrumentIx>) -> Result<(), Reason> {
         let settings = self.trading_settings(listed)?;
+        let owner = self.accounts.find(&quote.participant);
+        self.check_alive(owner)?;
         if let Some(listed) = listed
             && settings.halts.quote_gap_days.is_some()
             && shown(quote).next().is_some()
@@ -53,23 +59,33 @@ impl State {
             return Err(Reason::FilingRequired);
         }
         shown(quote).try_for_each(|(_, new)| settings.check_qty(new.qty))?;
-        // A price that is not above zero outranks one that is off the tick, on whichever side.
-        let bad_prices = shown(quote).filter_map(|(_, new)| settings.check_price(new.price).err());
-        if let Some(reason) = bad_prices.min_by_key(|it| matches!(it, Reason::OffTick { .. })) {
-            return Err(reason);
-        }
+        settings.check_prices(
+            sides(quote).map(|(_, new)| (new.qty > Qty::ZERO).then_some(new.price)),
+        )?;
         if shown(quote).count() == 2 && quote.bid.price >= quote.ask.price {
             return Err(Reason::CrossedQuote);
         }
         let replaced = |side| {
-            let owner = self.accounts.find(&quote.participant)?;
-            Some(self.books[self.books.find_quote(owner, BookSide::new(listed?, side))?].open)
+            Some(self.books[self.books.find_quote(owner?, BookSide::new(listed?, side))?].open)
         };
         let overflows = |(side, new): (Side, QuoteSide)| {
             let room = self.room(listed, side);
             new.qty > room && new.qty > room + replaced(side).unwrap_or_default()
         };
-        if shown(quote).any(overflows) { Err(Reason::Overflow) } else { Ok(()) }
+        if shown(quote).any(overflows) {
+            return Err(Reason::Overflow);
+        }
+        if self.guard(owner).is_none() {
+            return Ok(());
+        }
+        let exposure = |(side, QuoteSide { price, qty })| {
+            let replaces = replaced(side).unwrap_or_default();
+            Exposure { side, qty, open: qty, replaces, price: Some(price) }
+        };
+        let new: Vec<_> = shown(quote).map(exposure).collect();
+        let more =
+            new.len() as i64 - Side::ALL.iter().filter_map(|&side| replaced(side)).count() as i64;
+        self.check_limits(owner, listed, &new, (!new.is_empty()).then_some(more))
     }
 
     /// Whether the old side stays in its place, which it does at the same price and no more size.
@@ -80,13 +96,14 @@ impl State {
         events: &mut Vec<Event>,
     ) -> bool {
         if new.qty == Qty::ZERO {
-            self.cancel_resting(old, CancelReason::Requested, events);
+            self.cancel_at(Place::Shown(old), CancelReason::Requested, events);
             false
         } else if new.price == self.books.level_of(old).price && new.qty <= self.books[old].open {
-            self.resize_in_place(old, new.qty, events);
+            self.reduce(Place::Shown(old), self.books[old].open - new.qty, Qty::ZERO);
+            self.emit_amended(self.peek(Place::Shown(old)), true, events);
             true
         } else {
-            self.cancel_resting(old, CancelReason::Replaced, events);
+            self.cancel_at(Place::Shown(old), CancelReason::Replaced, events);
             false
         }
     }
@@ -99,8 +116,8 @@ impl State {
         events: &mut Vec<Event>,
     ) {
         let all = self.books.orders_in(instrument);
-        let quotes: Vec<_> = all.filter(|&slot| self.books[slot].kind == Kind::Quote).collect();
-        quotes.into_iter().for_each(|slot| self.cancel_resting(slot, reason, events));
+        let quotes = all.filter(|&slot| self.books[slot].kind == Kind::Quote);
+        self.cancel_all(quotes.map(Place::Shown).collect(), reason, events);
     }
 }
 

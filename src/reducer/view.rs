@@ -1,10 +1,12 @@
 //! Reading the state.
 
+use super::resting::Place;
 use crate::book::{self, BookSide, Entry, OrderSlot};
 use crate::instruments::InstrumentIx;
 use crate::{
-    Capacity, Day, HaltReason, Id, OrderNumber, Participant, Price, Qty, Seq, Settings, Side,
-    State, Symbol, TimeInForce, Timestamp, VenueSettings,
+    Capacity, Day, HaltReason, Id, Indication, Limits, OrderNumber, OrderRef, Participant, Phase,
+    Price, Qty, Seq, Settings, Side, State, Symbol, Terms, TimeInForce, Timestamp, TradeId,
+    VenueSettings,
 };
 
 /// One price on one side of a book.
@@ -35,12 +37,38 @@ pub struct RestingOrder {
     pub price: Price,
     /// What is left of it.
     pub open: Qty,
+    /// The part of that which is displayed.
+    pub shown: Qty,
     /// What has traded.
     pub filled: Qty,
     /// How long it lasts.
     pub tif: TimeInForce,
     /// On whose account.
     pub capacity: Capacity,
+    /// Its terms as they stand now.
+    pub terms: Terms,
+}
+
+/// A live order that is off the displayed book: hidden, pegged, a stop, or waiting for an auction.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct UnshownOrder {
+    /// Its owner, id and number.
+    pub order: OrderRef,
+    /// Its side.
+    pub side: Side,
+    /// The price at which it trades. `None` for a market order, or a peg without a price.
+    pub price: Option<Price>,
+    /// What is left of it.
+    pub open: Qty,
+    /// What has traded.
+    pub filled: Qty,
+    /// How long it lasts.
+    pub tif: TimeInForce,
+    /// On whose account.
+    pub capacity: Capacity,
+    /// Its terms as they stand now. A trailing stop has its present `stop_price`.
+    pub terms: Terms,
 }
 
 /// One instrument, borrowed from a [`State`].
@@ -101,9 +129,24 @@ impl State {
         self.timers.next_due()
     }
 
-    /// How many orders and sides of quotes rest, over all instruments.
+    /// How many orders and sides of quotes are live, shown or not, over all instruments.
     pub fn resting_orders(&self) -> usize {
-        self.books.len()
+        self.books.len() + self.unshown_ids.len()
+    }
+
+    /// The number of the last trade, or 0.
+    pub fn last_trade(&self) -> TradeId {
+        self.last_trade
+    }
+
+    /// What `participant`'s orders are checked against.
+    pub fn limits(&self, participant: &Participant) -> Limits {
+        self.guard(self.accounts.find(participant)).map_or_else(Limits::default, |it| it.limits)
+    }
+
+    /// Whether `participant`'s kill switch is thrown.
+    pub fn is_killed(&self, participant: &Participant) -> bool {
+        self.check_alive(self.accounts.find(participant)).is_err()
     }
 
     /// The instrument `symbol`, if it is listed.
@@ -117,11 +160,24 @@ impl State {
     }
 
     fn describe(&self, slot: OrderSlot) -> RestingOrder {
-        let Entry { ref id, number, open, filled, owner, tif, capacity, .. } = self.books[slot];
-        let level = self.books.level_of(slot);
-        let (participant, id) = (self.accounts[owner].name.clone(), id.clone());
-        let (side, price) = (level.side.side(), level.price);
-        RestingOrder { participant, id, number, side, price, open, filled, tif, capacity }
+        let (order, level) = (self.peek(Place::Shown(slot)), self.books.level_of(slot));
+        let Entry { open: shown, filled, tif, capacity, .. } = *order.entry;
+        let OrderRef { participant, id, number } = self.order_ref(order.entry);
+        let (side, price, open) = (level.side.side(), level.price, order.open);
+        let terms = order.terms().copied().unwrap_or_default();
+        RestingOrder {
+            participant,
+            id,
+            number,
+            side,
+            price,
+            open,
+            shown,
+            filled,
+            tif,
+            capacity,
+            terms,
+        }
     }
 }
 
@@ -141,13 +197,39 @@ impl<'a> BookView<'a> {
         self.state.instruments[self.instrument].halt.as_ref().map(|halt| &halt.reason)
     }
 
+    /// What it does with orders now.
+    pub fn phase(self) -> Phase {
+        self.state.phase(self.instrument)
+    }
+
+    /// The price of its last trade, if it is matched here and has traded.
+    pub fn last_price(self) -> Option<Price> {
+        self.state.instruments[self.instrument].last_price
+    }
+
+    /// In a call, what the auction would give now.
+    pub fn indication(self) -> Option<Indication> {
+        self.state.market(self.instrument)?.call.as_ref()?.published
+    }
+
+    /// The live orders that [`BookView::orders`] leaves out, by number.
+    pub fn unshown(self) -> impl Iterator<Item = UnshownOrder> + 'a {
+        let market = self.state.market(self.instrument).into_iter();
+        market.flat_map(|market| market.unshown.iter()).map(move |working| {
+            let Entry { open, filled, tif, capacity, .. } = working.entry;
+            let (order, side) = (self.state.order_ref(&working.entry), working.side.side());
+            let terms = working.terms().copied().unwrap_or_default();
+            UnshownOrder { order, side, price: working.price, open, filled, tif, capacity, terms }
+        })
+    }
+
     /// The prices on one side, best first.
     pub fn levels(self, side: Side) -> impl Iterator<Item = Level> + 'a {
         let shown = |l: &book::Level| Level { price: l.price, qty: l.qty, orders: l.count };
         self.state.books.levels(BookSide::new(self.instrument, side)).map(shown)
     }
 
-    /// The orders on one side, by price and then by place in the queue.
+    /// The displayed orders on one side, by price and then by place in the queue.
     pub fn orders(self, side: Side) -> impl Iterator<Item = RestingOrder> + 'a {
         let slots = self.state.books.orders(BookSide::new(self.instrument, side));
         slots.map(move |slot| self.state.describe(slot))

@@ -228,6 +228,10 @@ impl State {
         follows: bool,
         events: &mut Vec<Event>,
     ) {
+        let is_matched = self.instruments[ix].feed_account.is_none();
+        if is_matched {
+            self.market_mut(ix);
+        }
         let instrument = &mut self.instruments[ix];
         let rules = instrument.settings.halts;
         let days_left = rules.days_for(&reason);
@@ -239,6 +243,9 @@ impl State {
         self.track_day_count(ix);
         self.emit(events, EventKind::Halted(halted));
         self.withdraw_quotes(ix, CancelReason::Halted, events);
+        if is_matched {
+            self.update_phase(ix, events);
+        }
     }
 
     /// Ends these halts, and then lifts those that came with them.
@@ -265,6 +272,9 @@ impl State {
         self.instruments[ix].halt = None;
         let symbol = self.instruments[ix].symbol.clone();
         self.emit(events, EventKind::Resumed(Resumed { symbol, reason }));
+        if self.market(ix).is_some() {
+            self.reopen(ix, events);
+        }
     }
 
     /// A halt that came with the old underlying stands by itself from here on.

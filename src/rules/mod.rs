@@ -1,4 +1,15 @@
-//! Market rules. Each has its own settings and state, and costs nothing where it is not set.
+//! The market rules. Each has its own module, settings and state, and the kernel calls it by name.
 
+pub(crate) mod allocation;
+pub(crate) mod auction;
+pub(crate) mod bands;
+pub(crate) mod fees;
 pub(crate) mod filings;
 pub(crate) mod halts;
+pub(crate) mod limits;
+pub(crate) mod news;
+pub(crate) mod pegs;
+pub(crate) mod phases;
+pub(crate) mod positions;
+pub(crate) mod self_trade;
+pub(crate) mod stops;

@@ -1,6 +1,8 @@
 //! The units and names that commands and events are made of.
 
 mod id;
+mod money;
+mod percent;
 mod price;
 mod text;
 mod time;
@@ -10,6 +12,8 @@ use std::ops::{Add, AddAssign, Sub, SubAssign};
 
 pub use id::Id;
 pub use jiff::civil::Date;
+pub use money::Money;
+pub use percent::Percent;
 pub use price::{Price, PriceError};
 pub use text::{Participant, Symbol, Text, TextError};
 pub use time::{TimeError, Timestamp};

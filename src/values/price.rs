@@ -84,19 +84,24 @@ fn fraction(above: &str, below: &str) -> Result<u128, PriceError> {
     Ok(whole * u128::from(ONE) + above / below)
 }
 
+/// A decimal or a fraction, in billionths.
+pub(super) fn parse_nanos(text: &str) -> Result<i128, PriceError> {
+    let (sign, size) = match text.strip_prefix('-') {
+        Some(size) => (-1, size),
+        None => (1, text.strip_prefix('+').unwrap_or(text)),
+    };
+    let size = match size.split_once('/') {
+        Some((above, below)) => fraction(above, below)?,
+        None => decimal(size)?,
+    };
+    Ok(sign * size as i128)
+}
+
 impl FromStr for Price {
     type Err = PriceError;
 
     fn from_str(text: &str) -> Result<Self, PriceError> {
-        let (sign, size) = match text.strip_prefix('-') {
-            Some(size) => (-1, size),
-            None => (1, text.strip_prefix('+').unwrap_or(text)),
-        };
-        let size = match size.split_once('/') {
-            Some((above, below)) => fraction(above, below)?,
-            None => decimal(size)?,
-        };
-        i64::try_from(sign * size as i128).map(Self).map_err(|_| PriceError::TooLarge)
+        i64::try_from(parse_nanos(text)?).map(Self).map_err(|_| PriceError::TooLarge)
     }
 }
 

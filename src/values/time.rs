@@ -1,5 +1,6 @@
 use std::fmt;
 use std::str::FromStr;
+use std::time::Duration;
 
 /// An instant, in nanoseconds since 1970 UTC. It parses from and prints as RFC 3339.
 ///
@@ -29,6 +30,21 @@ impl Timestamp {
 
     /// The start of 2200. A command's time must be earlier.
     pub const END: Self = Self(7_258_118_400_000_000_000);
+
+    pub(crate) const DAY: Duration = Duration::from_secs(24 * 60 * 60);
+
+    /// `length` is a setting, and so at most a day.
+    pub(crate) fn after(self, length: Duration) -> Self {
+        Self(self.0.saturating_add(length.as_nanos() as u64))
+    }
+
+    pub(crate) fn before(self, length: Duration) -> Self {
+        Self(self.0.saturating_sub(length.as_nanos() as u64))
+    }
+
+    pub(crate) fn since(self, earlier: Self) -> Duration {
+        Duration::from_nanos(self.0.saturating_sub(earlier.0))
+    }
 
     /// The instant this many nanoseconds after [`Timestamp::EPOCH`].
     #[inline]

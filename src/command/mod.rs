@@ -1,0 +1,150 @@
+//! What goes onto the tape.
+
+mod operator;
+mod orders;
+mod terms;
+
+pub use operator::{Bust, Closure, Filing, Halt, Listing, Membership, News, NewsStage, SetPhase};
+pub use orders::{Amend, Cancel, Capacity, MassCancel, Order, Quote, QuoteSide, TimeInForce};
+pub use terms::{Peg, SelfTrade, Terms, TermsError};
+
+use crate::{Day, Feed, Id, Participant, Symbol, Timestamp, VenueSettings};
+
+/// One input to the reducer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Command {
+    /// When it arrived. Timers due by then fire first.
+    pub time: Timestamp,
+    /// If set, the sender's repeat of this id on the same day is not applied again.
+    pub request_id: Option<Id>,
+    /// What to do.
+    pub action: Action,
+}
+
+impl Command {
+    /// A command with no request id.
+    #[inline]
+    pub fn new(time: Timestamp, action: impl Into<Action>) -> Self {
+        Self { time, request_id: None, action: action.into() }
+    }
+}
+
+/// What a [`Command`] asks for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Action {
+    /// Enter an order.
+    Order(Order),
+    /// Cancel an order.
+    Cancel(Cancel),
+    /// Change an order's size or price.
+    Amend(Amend),
+    /// Replace a participant's two-sided quote.
+    Quote(Quote),
+    /// Stop quoting and trading in an instrument.
+    Halt(Halt),
+    /// Lift an instrument's halt.
+    Resume(Symbol),
+    /// Let time pass.
+    Clock,
+    /// Record a market maker's Rule 15c2-11 filing.
+    Filing(Filing),
+    /// Close the market for a day, or for the rest of one.
+    Closure(Closure),
+    /// Add the next day to the calendar.
+    Day(Day),
+    /// List an instrument, or change its settings.
+    Instrument(Box<Listing>),
+    /// Set the venue's own settings.
+    Venue(VenueSettings),
+    /// Follow this version of the rules from here on.
+    Rules(u32),
+    /// Apply a fact from a market-data feed.
+    Feed(Feed),
+    /// Cancel many orders and quotes at once.
+    MassCancel(MassCancel),
+    /// Hold an instrument in a phase, or return it to its schedule.
+    Phase(SetPhase),
+    /// Record a step in an issuer's release of material news.
+    News(News),
+    /// Replace a participant's settings.
+    Participant(Box<Membership>),
+    /// Cancel all of a participant's orders, and take no more.
+    Kill(Participant),
+    /// Take a killed participant's orders again.
+    Reinstate(Participant),
+    /// Take a trade out of the positions and fees.
+    Bust(Bust),
+}
+
+impl Action {
+    /// Who sent it, unless it is the operator's.
+    pub fn sender(&self) -> Option<&Participant> {
+        match self {
+            Self::Order(Order { participant, .. })
+            | Self::Cancel(Cancel { participant, .. })
+            | Self::Amend(Amend { participant, .. })
+            | Self::Quote(Quote { participant, .. }) => Some(participant),
+            Self::MassCancel(cancel) => cancel.participant.as_ref(),
+            _ => None,
+        }
+    }
+
+    /// The order that it names.
+    pub fn id(&self) -> Option<&Id> {
+        match self {
+            Self::Order(Order { id, .. })
+            | Self::Cancel(Cancel { id, .. })
+            | Self::Amend(Amend { id, .. }) => Some(id),
+            Self::Feed(feed) => feed.fact.order().map(|order| &order.id),
+            _ => None,
+        }
+    }
+
+    /// The instrument that it names.
+    pub fn symbol(&self) -> Option<&Symbol> {
+        match self {
+            Self::Order(Order { symbol, .. })
+            | Self::Quote(Quote { symbol, .. })
+            | Self::Halt(Halt { symbol, .. })
+            | Self::Resume(symbol)
+            | Self::Filing(Filing { symbol, .. })
+            | Self::Phase(SetPhase { symbol, .. })
+            | Self::News(News { symbol, .. })
+            | Self::Feed(Feed { symbol, .. }) => Some(symbol),
+            Self::MassCancel(cancel) => cancel.symbol.as_ref(),
+            Self::Instrument(listing) => Some(&listing.symbol),
+            _ => None,
+        }
+    }
+
+    /// Whether it only sets the venue up, and so may come before the calendar's first day.
+    pub fn is_setup(&self) -> bool {
+        matches!(
+            self,
+            Self::Rules(_)
+                | Self::Venue(_)
+                | Self::Instrument(_)
+                | Self::Participant(_)
+                | Self::Day(_)
+        )
+    }
+}
+
+macro_rules! actions {
+    ($($variant:ident($type:ty)),+) => {
+        $(impl From<$type> for Action {
+            #[inline]
+            fn from(action: $type) -> Self {
+                Self::$variant(action.into())
+            }
+        })+
+    };
+}
+
+actions! {
+    Order(Order), Cancel(Cancel), Amend(Amend), Quote(Quote), Halt(Halt), Filing(Filing),
+    Closure(Closure), Day(Day), Instrument(Listing), Venue(VenueSettings), Feed(Feed),
+    MassCancel(MassCancel), Phase(SetPhase), News(News), Participant(Membership), Bust(Bust)
+}

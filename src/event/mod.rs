@@ -1,0 +1,97 @@
+//! What comes out of the fold.
+
+mod market;
+mod orders;
+mod trade;
+
+pub use market::{
+    Alert, AlertReason, Auctioned, Halted, Indicative, NewsRecorded, PhaseChanged, PhaseReason,
+    ResumeReason, Resumed,
+};
+pub use orders::{
+    Accepted, Amended, CancelReason, Cancelled, Change, MassCancelled, OrderRef, Rejected, Restated,
+};
+pub use trade::{Fees, Rule, Trade};
+
+use crate::{Closure, Filing, Participant, Seq, Symbol, Timestamp};
+
+/// One consequence of a command.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Event {
+    /// The command that caused it, or whose time made a timer fire.
+    pub seq: Seq,
+    /// The command's time, or the timer's.
+    pub time: Timestamp,
+    /// What happened.
+    pub kind: EventKind,
+}
+
+/// What an [`Event`] reports.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum EventKind {
+    /// An order or one side of a quote was taken in. Its trades follow.
+    Accepted(Accepted),
+    /// A resting order changed. Its trades follow.
+    Amended(Amended),
+    /// The rest of an order is gone.
+    Cancelled(Cancelled),
+    /// A command was refused, and changed nothing.
+    Rejected(Rejected),
+    /// Two orders traded.
+    Trade(Trade),
+    /// An instrument stopped trading.
+    Halted(Halted),
+    /// A halt ended.
+    Resumed(Resumed),
+    /// A Rule 15c2-11 filing was recorded.
+    FilingRecorded(Filing),
+    /// A closure was added to the calendar.
+    ClosureAnnounced(Closure),
+    /// The venue changed an order, as its terms ask.
+    Restated(Restated),
+    /// A mass cancel is done.
+    MassCancelled(MassCancelled),
+    /// An instrument entered a phase.
+    Phase(PhaseChanged),
+    /// What an auction would give has changed.
+    Indicative(Indicative),
+    /// An auction set its price. Its trades follow.
+    Auction(Auctioned),
+    /// A step in the release of material news was recorded.
+    News(NewsRecorded),
+    /// Something that surveillance should see.
+    Alert(Alert),
+    /// A participant's kill switch was thrown. Its cancellations follow.
+    Killed(Participant),
+    /// A participant's kill switch was reset.
+    Reinstated(Participant),
+    /// A trade was annulled.
+    Busted(Box<Trade>),
+}
+
+impl EventKind {
+    /// The instrument that it is about.
+    pub fn symbol(&self) -> Option<&Symbol> {
+        match self {
+            Self::Accepted(Accepted { symbol, .. })
+            | Self::Amended(Amended { symbol, .. })
+            | Self::Cancelled(Cancelled { symbol, .. })
+            | Self::Trade(Trade { symbol, .. })
+            | Self::Halted(Halted { symbol, .. })
+            | Self::Resumed(Resumed { symbol, .. })
+            | Self::Restated(Restated { symbol, .. })
+            | Self::Phase(PhaseChanged { symbol, .. })
+            | Self::Indicative(Indicative { symbol, .. })
+            | Self::Auction(Auctioned { symbol, .. })
+            | Self::News(NewsRecorded { symbol, .. })
+            | Self::FilingRecorded(Filing { symbol, .. }) => Some(symbol),
+            Self::Rejected(rejected) => rejected.symbol.as_ref(),
+            Self::MassCancelled(done) => done.request.symbol.as_ref(),
+            Self::Alert(alert) => alert.symbol.as_ref(),
+            Self::Busted(trade) => Some(&trade.symbol),
+            Self::ClosureAnnounced(_) | Self::Killed(_) | Self::Reinstated(_) => None,
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! A trade, and why it happened.
+
+use crate::values::named;
+use crate::{Money, OrderRef, Price, Qty, Side, Symbol, TradeId};
+
+/// See [`EventKind::Trade`](super::EventKind::Trade).
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Trade {
+    /// The venue's number for it.
+    pub id: TradeId,
+    /// What traded.
+    pub symbol: Symbol,
+    /// At what price.
+    pub price: Price,
+    /// How much.
+    pub qty: Qty,
+    /// The buying order. `None` only where a feed does not name it.
+    pub buy: Option<OrderRef>,
+    /// The selling order. `None` only where a feed does not name it.
+    pub sell: Option<OrderRef>,
+    /// The side of the incoming order. `None` in an auction.
+    pub aggressor: Option<Side>,
+    /// The step of the rules that produced it.
+    pub rule: Rule,
+    /// What each side pays, if the instrument has fees.
+    pub fees: Option<Box<Fees>>,
+}
+
+/// The fees on one trade. A negative one is a rebate.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Fees {
+    /// What the buyer pays.
+    pub buyer: Money,
+    /// What the seller pays.
+    pub seller: Money,
+}
+
+named! {
+    /// The step of the rules that produced a trade.
+    #[non_exhaustive]
+    pub enum Rule {
+        /// The resting order was first in time at the best price.
+        PriceTime = "price_time",
+        /// A feed reported an execution of a displayed order.
+        FeedExecution = "feed_execution",
+        /// A feed reported an execution of a hidden order.
+        FeedHidden = "feed_hidden",
+        /// A feed reported an auction.
+        FeedCross = "feed_cross",
+        /// The resting order was hidden, and nothing displayed was left at its price.
+        Hidden = "hidden",
+        /// The resting order set the best price.
+        TopOrder = "top_order",
+        /// It is a lead market maker's percentage.
+        LeadMaker = "lead_maker",
+        /// It is of the percentage that goes by time, ahead of pro-rata.
+        FifoShare = "fifo_share",
+        /// It is the resting order's share by size.
+        ProRata = "pro_rata",
+        /// It is the one lot for an order that pro-rata gave nothing.
+        Leveling = "leveling",
+        /// The opening auction.
+        OpeningAuction = "opening_auction",
+        /// The auction after a halt or pause.
+        ReopeningAuction = "reopening_auction",
+        /// The closing auction.
+        ClosingAuction = "closing_auction",
+    }
+}

@@ -1,0 +1,118 @@
+//! One instrument's orders that are off the displayed book, each filed by what it waits for.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Index;
+
+use super::{Standing, Working};
+use crate::book::{BookSide, Entry};
+use crate::{OrderNumber, Price};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Unshown {
+    orders: BTreeMap<OrderNumber, Working>,
+    /// For each side, what can trade: by the rank of its price, and then by arrival.
+    hidden: [BTreeSet<(i64, u64, OrderNumber)>; 2],
+    /// For each side, the first to be reached first.
+    stops: [BTreeSet<(i64, OrderNumber)>; 2],
+    trailing: BTreeSet<OrderNumber>,
+    pegs: BTreeSet<OrderNumber>,
+    /// A trade at this price would move no trailing stop.
+    trailed_to: Option<Price>,
+}
+
+fn file<T: Ord>(set: &mut BTreeSet<T>, key: T, is_in: bool) {
+    if is_in {
+        set.insert(key);
+    } else {
+        set.remove(&key);
+    }
+}
+
+impl Unshown {
+    pub fn is_empty(&self) -> bool {
+        self.orders.is_empty()
+    }
+
+    pub fn contains(&self, number: OrderNumber) -> bool {
+        self.orders.contains_key(&number)
+    }
+
+    /// By number.
+    pub fn iter(&self) -> impl Iterator<Item = &Working> {
+        self.orders.values()
+    }
+
+    pub fn insert(&mut self, order: Working) {
+        self.file(&order, true);
+        self.orders.insert(order.entry.number, order);
+    }
+
+    pub fn remove(&mut self, number: OrderNumber) -> Working {
+        let order = self.orders.remove(&number).expect("the order is here");
+        self.file(&order, false);
+        order
+    }
+
+    /// For a change of size, which no index depends on.
+    pub fn entry_mut(&mut self, number: OrderNumber) -> &mut Entry {
+        &mut self.orders.get_mut(&number).expect("the order is here").entry
+    }
+
+    fn file(&mut self, order: &Working, is_in: bool) {
+        let (side, Entry { number, arrival, .. }) = (order.side, &order.entry);
+        let standing = order.standing();
+        if let (Standing::Hidden(_) | Standing::Pegged, Some(price)) = (standing, order.price) {
+            file(&mut self.hidden[side.index()], (side.rank(price), *arrival, *number), is_in);
+        }
+        if standing == Standing::Pegged {
+            file(&mut self.pegs, *number, is_in);
+        }
+        if let Standing::Stop(stop) = standing {
+            file(&mut self.stops[side.index()], (side.opposite().rank(stop), *number), is_in);
+            if order.terms().is_some_and(|terms| terms.trail.is_some()) {
+                file(&mut self.trailing, *number, is_in);
+                self.trailed_to = self.trailed_to.filter(|_| !is_in);
+            }
+        }
+    }
+
+    /// The hidden and pegged orders that can trade on `side`, with their prices, in priority order.
+    pub fn hidden(&self, side: BookSide) -> impl Iterator<Item = (Price, &Working)> {
+        let orders = self.hidden[side.index()].iter().map(|&(_, _, number)| &self[number]);
+        orders.filter_map(|order| Some((order.price?, order)))
+    }
+
+    /// By number.
+    pub fn pegs(&self) -> impl Iterator<Item = &Working> {
+        self.pegs.iter().map(|&number| &self[number])
+    }
+
+    /// The stops on `side` that a trade at `price` reaches.
+    pub fn stops_reached(&self, side: BookSide, price: Price) -> impl Iterator<Item = OrderNumber> {
+        let last = (side.opposite().rank(price), OrderNumber(u64::MAX));
+        self.stops[side.index()].range(..=last).map(|&(_, number)| number)
+    }
+
+    /// Gives each trailing stop the stop price that `moved` finds for it after a trade at `price`.
+    pub fn trail(&mut self, price: Price, moved: impl Fn(&Working) -> Option<Price>) {
+        if self.trailing.is_empty() || self.trailed_to == Some(price) {
+            return;
+        }
+        let moves =
+            self.trailing.iter().filter_map(|&number| Some((number, moved(&self[number])?)));
+        for (number, stop) in moves.collect::<Vec<_>>() {
+            let mut order = self.remove(number);
+            order.extra.as_mut().expect("it trails").terms.stop_price = Some(stop);
+            self.insert(order);
+        }
+        self.trailed_to = Some(price);
+    }
+}
+
+impl Index<OrderNumber> for Unshown {
+    type Output = Working;
+
+    fn index(&self, number: OrderNumber) -> &Working {
+        &self.orders[&number]
+    }
+}

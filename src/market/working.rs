@@ -1,0 +1,98 @@
+//! An order in hand: on its way in, or off the displayed book.
+
+use crate::book::{BookSide, Entry};
+use crate::instruments::InstrumentIx;
+use crate::{Price, Qty, Terms, TimeInForce};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Working {
+    /// Its open size is the whole, shown or not.
+    pub entry: Entry,
+    pub side: BookSide,
+    /// The price that it trades at or better. `None` for a market order, or a peg without a price.
+    pub price: Option<Price>,
+    pub extra: Option<Box<Extra>>,
+}
+
+/// What only an order with terms has.
+#[derive(Clone, Debug)]
+pub(crate) struct Extra {
+    /// As they stand now: a trailing stop's `stop_price` moves, and what is spent is dropped.
+    pub terms: Terms,
+    /// A pegged order's limit.
+    pub cap: Option<Price>,
+    /// While the order is displayed, the part that is not.
+    pub reserve: Qty,
+}
+
+impl Extra {
+    pub fn new(terms: Terms, cap: Option<Price>) -> Box<Self> {
+        Box::new(Self { terms, cap, reserve: Qty::ZERO })
+    }
+}
+
+/// Where an order waits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Standing {
+    /// In the queue at this price.
+    Shown(Price),
+    /// Behind that queue.
+    Hidden(Price),
+    /// Behind the queue at its price, if it has one.
+    Pegged,
+    /// For a trade at this price.
+    Stop(Price),
+    /// For an auction.
+    Auction,
+}
+
+impl Standing {
+    pub fn of(tif: TimeInForce, price: Option<Price>, extra: Option<&Extra>) -> Self {
+        match (extra.map(|extra| &extra.terms), price) {
+            (Some(&Terms { stop_price: Some(stop), .. }), _) => Self::Stop(stop),
+            (Some(Terms { peg: Some(_), .. }), _) => Self::Pegged,
+            (_, None) => Self::Auction,
+            _ if tif.is_auction_only() => Self::Auction,
+            (Some(Terms { display_qty: Some(Qty::ZERO), .. }), Some(price)) => Self::Hidden(price),
+            (_, Some(price)) => Self::Shown(price),
+        }
+    }
+}
+
+impl Working {
+    #[inline]
+    pub fn instrument(&self) -> InstrumentIx {
+        self.side.instrument()
+    }
+
+    #[inline]
+    pub fn terms(&self) -> Option<&Terms> {
+        self.extra.as_ref().map(|extra| &extra.terms)
+    }
+
+    #[inline]
+    pub fn standing(&self) -> Standing {
+        Standing::of(self.entry.tif, self.price, self.extra.as_deref())
+    }
+
+    pub fn set_limit(&mut self, limit: Option<Price>) {
+        match &mut self.extra {
+            Some(extra) if extra.terms.peg.is_some() => extra.cap = limit,
+            _ => self.price = limit,
+        }
+    }
+
+    /// The least that it must trade on entry. That binds only once.
+    #[inline]
+    pub fn take_minimum(&mut self) -> Option<Qty> {
+        let whole = (self.entry.tif == TimeInForce::Fok).then_some(self.entry.open);
+        whole.or(self.extra.as_mut().and_then(|extra| extra.terms.min_qty.take()))
+    }
+
+    /// Whether it may trade with an order on the other side at `price`.
+    #[inline]
+    pub fn reaches(&self, price: Price) -> bool {
+        let other = self.side.opposite();
+        self.price.is_none_or(|limit| other.rank(price) <= other.rank(limit))
+    }
+}

@@ -1,0 +1,101 @@
+//! Amending orders.
+
+use super::resting::Glance;
+use crate::market::Standing;
+use crate::rules::limits::Exposure;
+use crate::{Amend, CancelReason, Event, Phase, Price, Qty, Reason, State, TermsError};
+
+/// An order as an amendment would leave it.
+#[derive(Clone, Copy)]
+struct Amended {
+    total: Qty,
+    limit: Option<Price>,
+    stop: Option<Price>,
+    keeps_place: bool,
+}
+
+impl State {
+    #[inline(never)]
+    pub(super) fn amend(&mut self, amend: &Amend, events: &mut Vec<Event>) -> Result<(), Reason> {
+        let place = self.live_order(&amend.participant, &amend.id)?;
+        let order = self.peek(place);
+        let (ix, open, filled) = (order.side.instrument(), order.open, order.entry.filled);
+        let Amended { total, limit, stop, keeps_place } = self.check_amend(amend, order)?;
+
+        if total <= filled {
+            self.cancel_at(place, CancelReason::Amended, events);
+        } else if keeps_place {
+            self.reduce(place, open + filled - total, Qty::ZERO);
+            self.emit_amended(self.peek(place), true, events);
+        } else {
+            let mut order = self.take(place);
+            order.entry.open = total - filled;
+            order.set_limit(limit);
+            if let Some(extra) = &mut order.extra {
+                extra.terms.stop_price = stop;
+            }
+            self.emit_amended(&order, false, events);
+            self.enter(order, events);
+        }
+        self.settle(ix, events);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn check_amend(&self, amend: &Amend, order: Glance<'_>) -> Result<Amended, Reason> {
+        let (ix, side, owner) = (order.side.instrument(), order.side.side(), order.entry.owner);
+        let settings = self.trading_settings(Some(ix))?;
+        if amend.qty.is_none() && amend.price.is_none() && amend.stop_price.is_none() {
+            return Err(Reason::EmptyAmendment);
+        }
+        let (filled, old_total) = (order.entry.filled, order.entry.filled + order.open);
+        let total = amend.qty.unwrap_or(old_total);
+        let new_limit = amend.price.filter(|_| amend.price != order.limit());
+        let new_stop = amend.stop_price.filter(|_| amend.stop_price != order.stop());
+        if total != old_total && total > filled {
+            settings.check_qty(total)?;
+        }
+        settings.check_prices([new_limit, new_stop])?;
+        if total > Qty::MAX || (total > old_total && total - old_total > self.room(Some(ix), side))
+        {
+            return Err(Reason::Overflow);
+        }
+        let amended = Amended {
+            total,
+            limit: new_limit.or(order.limit()),
+            stop: new_stop.or(order.stop()),
+            keeps_place: new_limit.is_none() && new_stop.is_none() && total <= old_total,
+        };
+        if amend.stop_price.is_some() || !self.is_plain(owner, ix) {
+            self.check_amended_terms(amend, order, amended)?;
+        }
+        Ok(amended)
+    }
+
+    #[inline(never)]
+    fn check_amended_terms(
+        &self,
+        amend: &Amend,
+        order: Glance<'_>,
+        new: Amended,
+    ) -> Result<(), Reason> {
+        let (ix, terms) = (order.side.instrument(), order.terms());
+        let has_own_stop = matches!(order.standing(), Standing::Stop(_))
+            && terms.is_some_and(|terms| terms.trail.is_none());
+        let conflict = "only a waiting stop order that does not trail has a stop_price to amend";
+        TermsError::check([(amend.stop_price.is_some() && !has_own_stop, conflict)])?;
+        if new.keeps_place || new.total <= order.entry.filled {
+            return Ok(());
+        }
+        let open = new.total - order.entry.filled;
+        if let Some(terms) = terms {
+            terms.check_reserve(open)?;
+            if terms.post_only && self.phase(ix) == Phase::Continuous {
+                self.check_passive(order.side, new.limit)?;
+            }
+        }
+        let (side, price) = (order.side.side(), new.limit.or(new.stop));
+        let exposure = Exposure { side, qty: new.total, open, replaces: order.open, price };
+        self.check_limits(Some(order.entry.owner), Some(ix), &[exposure], None)
+    }
+}

@@ -1,0 +1,96 @@
+//! The events of an order's life, made from the order as it stands.
+
+use super::resting::Glance;
+use crate::book::{BookSide, Entry};
+use crate::{
+    Accepted, Amended, CancelReason, Cancelled, Change, Event, EventKind, OrderRef, Price,
+    Restated, State, Terms,
+};
+
+impl State {
+    #[inline(always)]
+    pub(crate) fn emit(&self, events: &mut Vec<Event>, kind: EventKind) {
+        events.push(Event { seq: self.seq, time: self.time, kind });
+    }
+
+    #[inline(always)]
+    pub(crate) fn order_ref(&self, entry: &Entry) -> OrderRef {
+        let participant = self.accounts[entry.owner].name.clone();
+        OrderRef { participant, id: entry.id.clone(), number: entry.number }
+    }
+
+    #[inline(always)]
+    pub(super) fn emit_accepted(
+        &self,
+        entry: &Entry,
+        side: BookSide,
+        price: Option<Price>,
+        terms: Option<&Terms>,
+        events: &mut Vec<Event>,
+    ) {
+        let accepted = Accepted {
+            terms: terms.copied().map(Box::new),
+            order: self.order_ref(entry),
+            symbol: self.instruments[side.instrument()].symbol.clone(),
+            side: side.side(),
+            qty: entry.open,
+            price,
+            tif: entry.tif,
+            capacity: entry.capacity,
+        };
+        self.emit(events, EventKind::Accepted(accepted));
+    }
+
+    #[inline(always)]
+    pub(super) fn emit_amended<'a>(
+        &self,
+        order: impl Into<Glance<'a>>,
+        kept_place: bool,
+        events: &mut Vec<Event>,
+    ) {
+        let order = order.into();
+        let amended = Amended {
+            order: self.order_ref(order.entry),
+            symbol: self.instruments[order.side.instrument()].symbol.clone(),
+            side: order.side.side(),
+            qty: order.entry.filled + order.open,
+            open: order.open,
+            price: order.limit(),
+            stop_price: order.stop(),
+            kept_place,
+        };
+        self.emit(events, EventKind::Amended(amended));
+    }
+
+    pub(crate) fn emit_restated<'a>(
+        &self,
+        order: impl Into<Glance<'a>>,
+        change: Change,
+        events: &mut Vec<Event>,
+    ) {
+        let Glance { entry, side, open, price, .. } = order.into();
+        let (order, symbol) =
+            (self.order_ref(entry), self.instruments[side.instrument()].symbol.clone());
+        let restated = Restated { order, symbol, side: side.side(), change, open, price };
+        self.emit(events, EventKind::Restated(restated));
+    }
+
+    #[inline(always)]
+    pub(crate) fn emit_cancelled(
+        &self,
+        entry: Entry,
+        side: BookSide,
+        reason: CancelReason,
+        events: &mut Vec<Event>,
+    ) {
+        let participant = self.accounts[entry.owner].name.clone();
+        let cancelled = Cancelled {
+            order: OrderRef { participant, id: entry.id, number: entry.number },
+            symbol: self.instruments[side.instrument()].symbol.clone(),
+            side: side.side(),
+            qty: entry.open,
+            reason,
+        };
+        self.emit(events, EventKind::Cancelled(cancelled));
+    }
+}

@@ -1,0 +1,63 @@
+//! Orders that time ends.
+
+use super::resting::Glance;
+use crate::instruments::InstrumentIx;
+use crate::market::Standing;
+use crate::{CancelReason, Date, Event, OrderNumber, State, TimeInForce};
+
+/// Whether a close has anything to look for, so that idle days cost nothing.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Expiries {
+    pub has_day_orders: bool,
+    /// No order has an earlier last day.
+    first_date: Option<Date>,
+}
+
+fn is_for_the_day(order: Glance<'_>) -> bool {
+    order.entry.tif == TimeInForce::Day || order.standing() == Standing::Auction
+}
+
+fn last_day(order: Glance<'_>) -> Option<Date> {
+    order.terms()?.expire_date
+}
+
+impl Expiries {
+    /// Must be told of each order that comes to rest.
+    pub fn note(&mut self, order: Glance<'_>) {
+        self.has_day_orders |= is_for_the_day(order);
+        self.first_date = self.first_date.into_iter().chain(last_day(order)).min();
+    }
+}
+
+impl State {
+    /// Cancels, by number, the orders whose last day is today.
+    pub(super) fn expire_day_orders(&mut self, events: &mut Vec<Event>) {
+        let today = self.calendar.today.map(|today| today.date);
+        let is_over = |date: Option<Date>| date.is_some() && date <= today;
+        if !self.expiries.has_day_orders && !is_over(self.expiries.first_date) {
+            return;
+        }
+        let due =
+            self.orders_where(None, |order| is_for_the_day(order) || is_over(last_day(order)));
+        self.cancel_all(due, CancelReason::Expired, events);
+
+        let markets = self.markets().into_iter().filter_map(|ix| self.market(ix));
+        let terms = markets.flat_map(|market| {
+            let shown = market.attached.values().map(|(_, extra)| &extra.terms);
+            shown.chain(market.unshown.iter().filter_map(|order| order.terms()))
+        });
+        let first_date = terms.filter_map(|terms| terms.expire_date).min();
+        self.expiries = Expiries { has_day_orders: false, first_date };
+    }
+
+    pub(super) fn expire(
+        &mut self,
+        ix: InstrumentIx,
+        number: OrderNumber,
+        events: &mut Vec<Event>,
+    ) {
+        let place = self.find_by_number(ix, number).expect("its timer goes when it does");
+        self.cancel_at(place, CancelReason::Expired, events);
+        self.settle(ix, events);
+    }
+}

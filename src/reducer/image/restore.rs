@@ -1,0 +1,220 @@
+//! From an image back to a state, refusing any that no commands could have led to.
+
+use super::{
+    AccountImage, GuardImage, Image, InstrumentImage, NewsState, OrderImage, PositionImage,
+};
+use crate::accounts::UsedIds;
+use crate::book::{BookSide, Entry, Kind};
+use crate::hash::HashKey;
+use crate::instruments::InstrumentIx;
+use crate::market::{Extra, Standing, Working};
+use crate::rules::positions::Holding;
+use crate::{Closure, Day, Id, Phase, Qty, RULES_VERSION, State, Timestamp};
+
+/// The image is not one that any commands could have led to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the state is impossible: {0}")]
+pub struct RestoreError(&'static str);
+
+fn require(holds: bool, otherwise: &'static str) -> Result<(), RestoreError> {
+    if holds { Ok(()) } else { Err(RestoreError(otherwise)) }
+}
+
+impl Image {
+    /// Puts one of [`Image::orders`] back into a restored outline.
+    pub fn restore_order(
+        state: &mut State,
+        instrument: usize,
+        order: OrderImage,
+    ) -> Result<(), RestoreError> {
+        let listed = instrument < state.instruments.indices().len();
+        require(listed, "an order has no instrument")?;
+        state.restore_order(InstrumentIx(instrument as u32), order)
+    }
+
+    /// See [`State::with_hash_seed`] for the seed.
+    pub fn restore(self, hash_seed: u64) -> Result<State, RestoreError> {
+        require((1..=RULES_VERSION).contains(&self.rules), "an unknown rules version")?;
+        let highest =
+            self.seq.0.max(self.last_order.0).max(self.last_trade.0).max(self.last_arrival);
+        require(
+            highest <= u64::MAX / 2 && self.time < Timestamp::END,
+            "a counter is out of range",
+        )?;
+        let mut state = State {
+            seq: self.seq,
+            time: self.time,
+            rules: self.rules,
+            last_order: self.last_order,
+            last_trade: self.last_trade,
+            last_arrival: self.last_arrival,
+            venue: self.venue,
+            ..State::with_hash_seed(hash_seed)
+        };
+        state.restore_calendar(&self.days, &self.closures)?;
+
+        let used = |set| {
+            UsedIds::restore(set, HashKey::new(hash_seed)).ok_or(RestoreError("used ids overlap"))
+        };
+        state.accounts.used_today = true;
+        state.accounts.operator_request_ids = used(self.operator_request_ids)?;
+        for AccountImage { name, order_ids, request_ids } in self.accounts {
+            let account = state.accounts.find_or_open(&name);
+            if let Some(&(_, highest)) = order_ids.runs.last() {
+                state.accounts[account].raise_highest_id(&highest.into());
+            }
+            state.accounts[account].order_ids = used(order_ids)?;
+            state.accounts[account].request_ids = used(request_ids)?;
+        }
+
+        for GuardImage { name, limits, is_killed } in self.guards {
+            state
+                .change_guard(&name, |guard| (guard.limits, guard.is_killed) = (limits, is_killed));
+        }
+        for image in self.instruments {
+            state.restore_instrument(image)?;
+        }
+        for ix in state.instruments.indices() {
+            let instrument = &state.instruments[ix];
+            let chained = state.check_underlying(&instrument.symbol, &instrument.settings);
+            require(chained.is_ok(), "an underlying is missing or circular")?;
+            if let Some(leader) = state.instruments.leader_of(ix) {
+                state.instruments[leader].followers.insert(ix);
+            }
+        }
+        for PositionImage { participant, symbol, net, fees } in self.positions {
+            let ix = state
+                .instruments
+                .find(&symbol)
+                .ok_or(RestoreError("a position has no instrument"))?;
+            require(net.unsigned_abs() < 1 << 126, "a position is out of range")?;
+            let owner = state.accounts.find_or_open(&participant);
+            *state.ledger.holding(owner, ix) = Holding { net, fees };
+        }
+        state.ledger.busted.extend(self.busted);
+        Ok(state)
+    }
+}
+
+impl State {
+    fn restore_calendar(&mut self, days: &[Day], closures: &[Closure]) -> Result<(), RestoreError> {
+        if let Some((today, upcoming)) = days.split_first() {
+            let in_order = days.windows(2).all(|pair| pair[1].follows(Some(&pair[0])));
+            require(in_order && today.follows(None), "the days are out of order")?;
+            require(self.time < today.end, "today is over")?;
+            self.begin_day(*today);
+            self.calendar.upcoming.extend(upcoming);
+        }
+        self.calendar.closures = closures.iter().map(|c| (c.date, c.close)).collect();
+        Ok(())
+    }
+
+    fn restore_instrument(&mut self, image: InstrumentImage) -> Result<(), RestoreError> {
+        let InstrumentImage {
+            symbol,
+            settings,
+            halt,
+            filings,
+            last_price,
+            has_opened,
+            hold,
+            anchor,
+            news,
+            top,
+            orders,
+        } = image;
+        require(settings.validate().is_ok(), "settings cannot work together")?;
+        require(self.instruments.find(&symbol).is_none(), "a symbol is listed twice")?;
+        require(halt.as_ref().is_none_or(|h| h.days_left != Some(0)), "a halt has run out")?;
+        let ends = [hold.and_then(|hold| hold.until), news.quote_time];
+        require(ends.into_iter().flatten().all(|end| end > self.time), "a timer is overdue")?;
+        require(news.quote_time.is_none() || halt.is_some(), "a resumption has no halt")?;
+        let has_rules = settings.needs_market()
+            || halt.is_some()
+            || hold.is_some()
+            || news != NewsState::default();
+
+        let ix = self.add_instrument(&symbol, settings);
+        let instrument = &mut self.instruments[ix];
+        (instrument.halt, instrument.filings, instrument.last_price) = (halt, filings, last_price);
+        if has_rules && instrument.feed_account.is_none() {
+            let market = self.market_mut(ix);
+            (market.has_opened, market.hold, market.anchor, market.top) =
+                (has_opened, hold, anchor, top);
+            market.news = NewsState { quote_time: None, ..news };
+            self.set_quote_time(ix, news.quote_time);
+            self.market_mut(ix).phase = self.due_phase(ix);
+            self.prepare_phase(ix);
+        }
+        self.track_day_count(ix);
+        orders.into_iter().try_for_each(|order| self.restore_order(ix, order))
+    }
+
+    fn restore_order(&mut self, ix: InstrumentIx, order: OrderImage) -> Result<(), RestoreError> {
+        let OrderImage {
+            participant,
+            id,
+            number,
+            arrival,
+            side,
+            price,
+            open,
+            filled,
+            tif,
+            capacity,
+            extra,
+        } = order;
+        let feed = self.instruments[ix].feed_account;
+        let (owner, kind) = match feed {
+            Some(feed) => (feed, if id == Id::UNNAMED { Kind::Unnamed } else { Kind::Order }),
+            None if id == Id::QUOTE => (self.accounts.find_or_open(&participant), Kind::Quote),
+            None => (self.accounts.find_or_open(&participant), Kind::Order),
+        };
+        let reserve = extra.as_ref().map_or(Qty::ZERO, |extra| extra.reserve);
+        let entry = Entry { id, number, arrival, open, filled, owner, kind, tif, capacity };
+        let extra = extra.map(|extra| Extra::new(extra.terms, extra.cap));
+        let order = Working { entry, side: BookSide::new(ix, side), price, extra };
+        self.check_restored(&order, reserve)?;
+        self.accounts[owner].raise_highest_id(&order.entry.id);
+        self.put(order, open - reserve);
+
+        if feed.is_none() && self.phase(ix) != Phase::Continuous && self.is_crossed(ix) {
+            self.market_mut(ix);
+        }
+        self.publish_indication(ix, &mut Vec::new());
+        Ok(())
+    }
+
+    fn check_restored(&self, order: &Working, reserve: Qty) -> Result<(), RestoreError> {
+        let (Entry { id, number, arrival, open, filled, owner, kind, tif, .. }, side) =
+            (&order.entry, order.side);
+        let (ix, is_shown) = (side.instrument(), matches!(order.standing(), Standing::Shown(_)));
+        let is_new = match kind {
+            Kind::Order => self.find(*owner, id).is_none(),
+            Kind::Quote => self.books.find_quote(*owner, side).is_none(),
+            Kind::Unnamed => order.price.is_some_and(|it| self.books.level_at(side, it).is_none()),
+        };
+        require(is_new && self.find_by_number(ix, *number).is_none(), "an order rests twice")?;
+        require(
+            *number <= self.last_order && *arrival <= self.last_arrival,
+            "an order's number was never given out",
+        )?;
+        let fits = *open > reserve
+            && *open <= self.room(Some(ix), side.side())
+            && *filled <= Qty::MAX - *open;
+        require(fits, "an order's size is out of range")?;
+        require(!tif.is_immediate(), "an immediate order rests")?;
+        let may_have_terms = *kind == Kind::Order && self.instruments[ix].feed_account.is_none();
+        require(
+            may_have_terms || (is_shown && order.extra.is_none()),
+            "a quote or a feed's order has terms",
+        )?;
+        let Some(terms) = order.terms() else { return Ok(()) };
+        let can_reserve = is_shown && terms.display_qty.is_some();
+        require(
+            terms.check_reserve(*open).is_ok() && (can_reserve || reserve == Qty::ZERO),
+            "a reserve is out of range",
+        )?;
+        require(terms.expire_time.is_none_or(|time| time > self.time), "a timer is overdue")
+    }
+}
