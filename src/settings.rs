@@ -248,9 +248,13 @@ impl Settings {
     }
 
     /// A price that is not above zero outranks one that is off the tick, whichever comes first.
-    pub(crate) fn check_prices(&self, prices: [Option<Price>; 2]) -> Result<(), Reason> {
-        let bad = prices.into_iter().flatten().filter_map(|price| self.check_price(price).err());
-        bad.min_by_key(|reason| matches!(reason, Reason::OffTick { .. })).map_or(Ok(()), Err)
+    #[inline]
+    pub(crate) fn check_prices(&self, [first, second]: [Option<Price>; 2]) -> Result<(), Reason> {
+        let check = |price: Option<Price>| price.map_or(Ok(()), |price| self.check_price(price));
+        match (check(first), check(second)) {
+            (Err(Reason::OffTick { .. }), worse @ Err(Reason::PriceNotPositive(_))) => worse,
+            (first, second) => first.and(second),
+        }
     }
 
     #[inline]

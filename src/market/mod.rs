@@ -69,13 +69,14 @@ impl Market {
 impl State {
     #[inline]
     pub(crate) fn market(&self, ix: InstrumentIx) -> Option<&Market> {
-        self.instruments[ix].market.as_deref()
+        if self.has_used_rules { self.instruments[ix].market.as_deref() } else { None }
     }
 
     /// The instrument's market, which is made if it has none.
     pub(crate) fn market_mut(&mut self, ix: InstrumentIx) -> &mut Market {
         let phase = self.phase(ix);
         self.instruments[ix].market.get_or_insert_with(|| {
+            self.has_used_rules = true;
             self.with_market.insert(ix);
             Box::new(Market::new(phase))
         })

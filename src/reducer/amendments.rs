@@ -1,6 +1,7 @@
 //! Amending orders.
 
-use super::resting::Glance;
+use super::resting::{Glance, Place};
+use crate::book::{Level, OrderSlot};
 use crate::market::Standing;
 use crate::rules::limits::Exposure;
 use crate::{Amend, CancelReason, Event, Phase, Price, Qty, Reason, State, TermsError};
@@ -17,7 +18,44 @@ struct Amended {
 impl State {
     #[inline(never)]
     pub(super) fn amend(&mut self, amend: &Amend, events: &mut Vec<Event>) -> Result<(), Reason> {
-        let place = self.live_order(&amend.participant, &amend.id)?;
+        match self.live_order(&amend.participant, &amend.id)? {
+            Place::Shown(slot) if self.is_plain_at(slot) => self.amend_plain(amend, slot, events),
+            place => self.any_amend(amend, place, events),
+        }
+    }
+
+    /// The commonest amendment moves a plain order. That needs no look at terms or rules.
+    #[inline(always)]
+    fn amend_plain(
+        &mut self,
+        amend: &Amend,
+        slot: OrderSlot,
+        events: &mut Vec<Event>,
+    ) -> Result<(), Reason> {
+        let (entry, &Level { side, price, .. }) = (&self.books[slot], self.books.level_of(slot));
+        let order = Glance { entry, side, price: Some(price), open: entry.open, extra: None };
+        let Amended { total, limit, keeps_place, .. } = self.check_amend(amend, order)?;
+        if keeps_place || total <= entry.filled {
+            return self.any_amend(amend, Place::Shown(slot), events);
+        }
+        let mut entry = self.books.remove(slot);
+        entry.open = total - entry.filled;
+        self.emit_amended(
+            Glance { entry: &entry, side, price: limit, open: entry.open, extra: None },
+            false,
+            events,
+        );
+        self.enter_plain(entry, side, limit, events);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn any_amend(
+        &mut self,
+        amend: &Amend,
+        place: Place,
+        events: &mut Vec<Event>,
+    ) -> Result<(), Reason> {
         let order = self.peek(place);
         let (ix, open, filled) = (order.side.instrument(), order.open, order.entry.filled);
         let Amended { total, limit, stop, keeps_place } = self.check_amend(amend, order)?;

@@ -34,14 +34,7 @@ impl State {
     }
 
     /// Takes in an order that is new, or that an amendment has cost its place.
-    #[inline(always)]
     pub(super) fn enter(&mut self, mut order: Working, events: &mut Vec<Event>) {
-        if order.extra.is_none()
-            && !order.entry.tif.is_auction_only()
-            && self.is_plain(order.entry.owner, order.instrument())
-        {
-            return self.enter_plain(order.entry, order.side, order.price, events);
-        }
         match order.standing() {
             Standing::Stop(stop) => return self.enter_stop(order, stop),
             Standing::Pegged => {
@@ -119,8 +112,7 @@ impl State {
     /// Whether steps other than time share out the orders at a price.
     #[inline]
     pub(super) fn is_shared(&self, ix: InstrumentIx) -> bool {
-        let instrument = &self.instruments[ix];
-        instrument.market.is_some() && !instrument.settings.allocation.is_fifo()
+        self.market(ix).is_some() && !self.instruments[ix].settings.allocation.is_fifo()
     }
 
     /// The best price on `side`, and the order that is first there: displayed before hidden.
@@ -190,12 +182,12 @@ impl State {
     ) -> Option<Working> {
         let (ix, side, maker) = (order.instrument(), order.side.side(), self.peek(resting));
         let (price, owner) = (maker.price.expect("it was in line at a price"), maker.entry.owner);
-        let entries = if side == Side::Buy {
+        let [buy, sell] = if side == Side::Buy {
             [&order.entry, maker.entry]
         } else {
             [maker.entry, &order.entry]
         };
-        let parties = entries.map(|entry| (entry.owner, self.order_ref(entry)));
+        let parties = [(buy.owner, self.order_ref(buy)), (sell.owner, self.order_ref(sell))];
         self.record_trade(ix, parties, (price, qty), Some(side), rule, events);
         order.entry.open -= qty;
         order.entry.filled += qty;

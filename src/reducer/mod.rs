@@ -57,6 +57,8 @@ pub struct State {
     pub(crate) unshown_ids: Map<(u32, Id), (InstrumentIx, OrderNumber)>,
     pub(crate) ledger: Ledger,
     pub(crate) expiries: expiry::Expiries,
+    /// Until some instrument has had a market or some account a guard, none need be asked.
+    pub(crate) has_used_rules: bool,
     /// The instruments that the open and the close must visit.
     pub(crate) with_market: BTreeSet<InstrumentIx>,
     /// The instruments whose rules are counting trading days.
@@ -97,6 +99,7 @@ impl State {
             unshown_ids: Map::with_hasher(key),
             ledger: Ledger::new(key),
             expiries: expiry::Expiries::default(),
+            has_used_rules: false,
             with_market: BTreeSet::new(),
             counting_days: BTreeSet::new(),
         }

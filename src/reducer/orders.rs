@@ -2,38 +2,60 @@
 
 use super::resting::Place;
 use crate::accounts::AccountIx;
-use crate::book::{BookSide, Entry, Kind};
+use crate::book::{BookSide, Entry, Kind, OrderSlot};
 use crate::instruments::InstrumentIx;
 use crate::market::{Extra, Working};
 use crate::rules::limits::Exposure;
 use crate::rules::stops::trailing_stop;
 use crate::{
     Auction, Cancel, CancelReason, Event, EventKind, Id, MassCancel, MassCancelled, Order,
-    OrderNumber, Participant, Phase, Price, Qty, Reason, Settings, Side, State, Terms, TimeInForce,
+    OrderNumber, Participant, Phase, Price, Qty, Reason, Settings, Side, Source, State, Terms,
+    TimeInForce,
 };
 
 impl State {
     /// Whether no rule but price and time bears on `owner`'s orders in `ix`.
     #[inline(always)]
     pub(super) fn is_plain(&self, owner: AccountIx, ix: InstrumentIx) -> bool {
-        self.instruments[ix].market.is_none() && self.accounts[owner].guard.is_none()
+        !self.has_used_rules
+            || (self.instruments[ix].market.is_none() && self.accounts[owner].guard.is_none())
+    }
+
+    #[inline(always)]
+    pub(super) fn is_plain_at(&self, slot: OrderSlot) -> bool {
+        !self.has_used_rules
+            || self.is_plain(self.books[slot].owner, self.books.level_of(slot).side.instrument())
     }
 
     #[inline(never)]
     pub(super) fn order(&mut self, order: &Order, events: &mut Vec<Event>) -> Result<(), Reason> {
-        use TimeInForce::*;
         if let Some(owner) = self.accounts.find(&order.participant)
             && let Some(ix) = self.instruments.find(&order.symbol)
-            && self.is_plain(owner, ix)
-            && order.terms.is_none()
-            && matches!(order.tif, Day | Gtc | Ioc | Fok)
+            && self.is_routine(order, owner, ix)
         {
-            self.check_basics(order, None, Some(owner), Some(ix))?;
             let (entry, side) = self.accept(order, None, owner, ix, events);
             self.enter_plain(entry, side, order.price, events);
             return Ok(());
         }
         self.any_order(order, events)
+    }
+
+    /// Whether the order is plain and sure to pass every check. Any other takes the long way.
+    #[inline(always)]
+    fn is_routine(&self, order: &Order, owner: AccountIx, ix: InstrumentIx) -> bool {
+        use TimeInForce::*;
+        let (account, instrument) = (&self.accounts[owner], &self.instruments[ix]);
+        let settings = &instrument.settings;
+        // A halted instrument has a market.
+        self.is_plain(owner, ix)
+            && self.calendar.is_open
+            && settings.source == Source::Matching
+            && order.terms.is_none()
+            && matches!(order.tif, Day | Gtc | Ioc | Fok)
+            && (account.is_above_all_ids(&order.id) || self.is_free(owner, &order.id))
+            && settings.check_qty(order.qty).is_ok()
+            && order.price.is_none_or(|price| settings.check_price(price).is_ok())
+            && order.qty <= self.books.room(BookSide::new(ix, order.side))
     }
 
     /// A participant or a symbol that is not yet known becomes so only if its order is accepted.
@@ -59,7 +81,6 @@ impl State {
         Ok(())
     }
 
-    #[inline(always)]
     fn check_basics(
         &self,
         order: &Order,
@@ -161,7 +182,7 @@ impl State {
     ) -> Result<(), Reason> {
         if let Some(owner) = self.accounts.find(&cancel.participant)
             && let Some(slot) = self.books.find_order(owner, &cancel.id)
-            && self.is_plain(owner, self.books.level_of(slot).side.instrument())
+            && self.is_plain_at(slot)
         {
             self.cancel_plain(slot, CancelReason::Requested, events);
             return Ok(());
@@ -203,14 +224,15 @@ impl State {
         Ok(())
     }
 
-    #[inline(always)]
     fn is_taken(&self, owner: AccountIx, id: &Id) -> bool {
-        !self.accounts[owner].is_above_all_ids(id) && self.is_used_or_live(owner, id)
+        let account = &self.accounts[owner];
+        !account.is_above_all_ids(id)
+            && (account.order_ids.contains(id) || self.find(owner, id).is_some())
     }
 
     #[inline(never)]
-    fn is_used_or_live(&self, owner: AccountIx, id: &Id) -> bool {
-        self.accounts[owner].order_ids.contains(id) || self.find(owner, id).is_some()
+    fn is_free(&self, owner: AccountIx, id: &Id) -> bool {
+        *id != Id::QUOTE && !self.is_taken(owner, id)
     }
 
     #[inline(always)]
@@ -225,7 +247,8 @@ impl State {
         listed: Option<InstrumentIx>,
     ) -> Result<&Settings, Reason> {
         let settings = self.matching_settings(listed)?;
-        match listed.map_or(self.session_phase(), |ix| self.phase(ix)) {
+        let phase = if let Some(ix) = listed { self.phase(ix) } else { self.session_phase() };
+        match phase {
             Phase::Halted => Err(Reason::Halted),
             Phase::Closed => Err(Reason::MarketClosed),
             _ => Ok(settings),

@@ -41,7 +41,11 @@ impl State {
                 capacity: Capacity::MarketMaker,
             };
             self.emit_accepted(&entry, side, Some(new.price), None, events);
-            self.enter(Working { entry, side, price: Some(new.price), extra: None }, events);
+            if self.is_plain(owner, instrument) {
+                self.enter_plain(entry, side, Some(new.price), events);
+            } else {
+                self.work(Working { entry, side, price: Some(new.price), extra: None }, events);
+            }
         }
         self.settle(instrument, events);
         Ok(())

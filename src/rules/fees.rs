@@ -33,6 +33,11 @@ impl FeeRates {
 
     #[inline]
     pub(crate) fn on(&self, price: Price, qty: Qty, aggressor: Option<Side>) -> Option<Box<Fees>> {
+        (*self != Self::NONE).then(|| self.work_out(price, qty, aggressor))
+    }
+
+    #[inline(never)]
+    fn work_out(&self, price: Price, qty: Qty, aggressor: Option<Side>) -> Box<Fees> {
         let fee = |side: Side| {
             let (each, percent) = match aggressor == Some(side.opposite()) {
                 true => (self.maker_fee, self.maker_fee_percent),
@@ -41,7 +46,6 @@ impl FeeRates {
             let share = percent.ceil_of(Money::notional(price, qty).nanos());
             Money::of(each, qty).plus(Money::from_nanos(share))
         };
-        (*self != Self::NONE)
-            .then(|| Box::new(Fees { buyer: fee(Side::Buy), seller: fee(Side::Sell) }))
+        Box::new(Fees { buyer: fee(Side::Buy), seller: fee(Side::Sell) })
     }
 }

@@ -176,6 +176,7 @@ impl State {
             guard
         });
         change(&mut guard);
+        self.has_used_rules = true;
         let is_needed = guard.is_killed || guard.limits != Limits::default();
         self.accounts[owner].guard = is_needed.then_some(guard);
         owner

@@ -31,19 +31,22 @@ pub(crate) struct Holding {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Ledger {
-    /// By account in the high half and instrument in the low, so that a key hashes in one step.
-    holdings: Map<u64, Holding>,
+    holdings: Vec<(Key, Holding)>,
+    places: Map<Key, usize>,
+    /// Where an account's last fill went. Its next is likely to go there too, with no hashing.
+    recent: [u32; RECENT],
     pub busted: BTreeSet<TradeId>,
 }
 
-#[inline]
-fn key(owner: AccountIx, ix: InstrumentIx) -> u64 {
-    u64::from(owner.0) << 32 | u64::from(ix.0)
-}
+/// An account and an instrument.
+type Key = (u32, u32);
+
+const RECENT: usize = 64;
 
 impl Ledger {
     pub fn new(key: HashKey) -> Self {
-        Self { holdings: Map::with_hasher(key), busted: BTreeSet::new() }
+        let places = Map::with_hasher(key);
+        Self { holdings: Vec::new(), places, recent: [0; RECENT], busted: BTreeSet::new() }
     }
 
     pub fn len(&self) -> usize {
@@ -51,15 +54,28 @@ impl Ledger {
     }
 
     pub fn net(&self, owner: AccountIx, ix: InstrumentIx) -> i128 {
-        self.holdings.get(&key(owner, ix)).map_or(0, |holding| holding.net)
+        self.places.get(&(owner.0, ix.0)).map_or(0, |&place| self.holdings[place].1.net)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn holding(&mut self, owner: AccountIx, ix: InstrumentIx) -> &mut Holding {
-        self.holdings.entry(key(owner, ix)).or_default()
+        let (key, recent) = ((owner.0, ix.0), self.recent[owner.0 as usize % RECENT] as usize);
+        let is_recent = self.holdings.get(recent).is_some_and(|(found, _)| *found == key);
+        let place = if is_recent { recent } else { self.find_or_open(key) };
+        &mut self.holdings[place].1
     }
 
-    #[inline]
+    #[inline(never)]
+    fn find_or_open(&mut self, key: Key) -> usize {
+        let place = *self.places.entry(key).or_insert_with(|| {
+            self.holdings.push((key, Holding::default()));
+            self.holdings.len() - 1
+        });
+        self.recent[key.0 as usize % RECENT] = place as u32;
+        place
+    }
+
+    #[inline(always)]
     pub fn post(
         &mut self,
         ix: InstrumentIx,
@@ -74,6 +90,7 @@ impl Ledger {
         }
     }
 
+    #[inline(never)]
     fn charge(
         &mut self,
         ix: InstrumentIx,
@@ -91,10 +108,10 @@ impl Ledger {
 impl State {
     /// Every position with a size or fees, by participant and then by symbol.
     pub fn positions(&self) -> Vec<Position> {
-        let held = self.ledger.holdings.iter().filter(|(_, it)| **it != Holding::default());
-        let positions = held.map(|(&key, &Holding { net, fees })| Position {
-            participant: self.accounts[AccountIx((key >> 32) as u32)].name.clone(),
-            symbol: self.instruments[InstrumentIx(key as u32)].symbol.clone(),
+        let held = self.ledger.holdings.iter().filter(|(_, it)| *it != Holding::default());
+        let positions = held.map(|&((owner, ix), Holding { net, fees })| Position {
+            participant: self.accounts[AccountIx(owner)].name.clone(),
+            symbol: self.instruments[InstrumentIx(ix)].symbol.clone(),
             net,
             fees,
         });
