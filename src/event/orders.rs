@@ -18,6 +18,13 @@ pub struct OrderRef {
     pub number: OrderNumber,
 }
 
+impl OrderRef {
+    /// The order `id` of `participant`, to which the venue gave `number`.
+    pub fn new(participant: Participant, id: Id, number: OrderNumber) -> Self {
+        Self { participant, id, number }
+    }
+}
+
 /// See [`EventKind::Accepted`](super::EventKind::Accepted).
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

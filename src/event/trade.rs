@@ -27,6 +27,13 @@ pub struct Trade {
     pub fees: Option<Box<Fees>>,
 }
 
+impl Trade {
+    /// A trade with no parties, aggressor or fees yet, for rebuilding one that was stored.
+    pub fn new(id: TradeId, symbol: Symbol, price: Price, qty: Qty, rule: Rule) -> Self {
+        Self { id, symbol, price, qty, buy: None, sell: None, aggressor: None, rule, fees: None }
+    }
+}
+
 /// The fees on one trade. A negative one is a rebate.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Fees {

@@ -4,11 +4,20 @@
 //! So these types stand apart from the ones in memory and never change: no field is added and no
 //! variant moves. What is new becomes a new variant at the end of its enum.
 
+mod actions;
+pub(super) mod checkpoint;
 pub(super) mod digest;
+mod enums;
+mod facts;
+mod names;
+pub(super) mod notes;
+mod orders;
 pub(super) mod records;
 mod routine;
 mod settings;
+mod sparse;
 pub(super) mod state;
+mod trade;
 mod values;
 
 use serde::{Deserialize, Serialize};

@@ -1,13 +1,13 @@
 //! Orders and cancels, read without `serde`, whose layers cost more than matching does.
 //!
-//! The bytes are those of the types in `records`, which still take every record that is not of the
-//! plainest kind: no request id, a number as its id, and names that the frame has already used.
+//! The bytes are those of the types in `actions`, which still take every record that is not of the
+//! plainest kind: no request id or terms, a number as its id, and names that the frame has used.
 
 use tapebook::{
     Cancel, Capacity, Command, Order, Participant, Price, Qty, Side, Symbol, TimeInForce, Timestamp,
 };
 
-use super::values::NameReader;
+use super::names::NameReader;
 
 /// The first variant of `Lead`, `Name` and `Id`: `Command`, `Known` and `Number`.
 const PLAIN: u8 = 0;
@@ -77,7 +77,7 @@ pub(super) fn take(bytes: &mut &[u8], names: &NameReader, last: u64) -> Option<C
                 let zigzag = reader.number()? as i64;
                 order.price = Some(Price::from_nanos(zigzag >> 1 ^ -(zigzag & 1)));
             }
-            order.tif = reader.one_of(&[Day, Gtc, Ioc, Fok])?;
+            order.tif = reader.one_of(&[Day, Gtc, Ioc, Fok, Gtd, Open, Close])?;
             order.capacity = reader.one_of(&[Customer, Firm, MarketMaker])?;
             Command::new(time, order)
         }
@@ -85,4 +85,75 @@ pub(super) fn take(bytes: &mut &[u8], names: &NameReader, last: u64) -> Option<C
     };
     *bytes = &bytes[reader.at..];
     Some(command)
+}
+
+#[cfg(test)]
+mod tests {
+    use fastrand::Rng;
+
+    use super::super::names::Name;
+    use super::super::records::{Decoder, Encoder, Record};
+    use super::*;
+
+    /// Enough that a name's number can take two bytes.
+    const NAMES: usize = 140;
+
+    fn number(rng: &mut Rng) -> u64 {
+        rng.u64(..) >> rng.u32(..64)
+    }
+
+    fn command(rng: &mut Rng) -> Command {
+        let mut name = || rng.usize(..NAMES).to_string().parse().unwrap();
+        let (owner, symbol) = (Participant(name()), Symbol(name()));
+        let (time, id) = (Timestamp::from_nanos(number(rng)), number(rng).into());
+        if rng.bool() {
+            return Command::new(time, Cancel::new(owner, id));
+        }
+        let side = *rng.choice(Side::ALL).unwrap();
+        let mut order = Order::new(owner, id, symbol, side, Qty(number(rng)));
+        order.price = rng.bool().then(|| Price::from_nanos(rng.i64(..) >> rng.u32(..64)));
+        order.tif = *rng.choice(TimeInForce::ALL).unwrap();
+        order.capacity = *rng.choice(Capacity::ALL).unwrap();
+        Command::new(time, order.with(|terms| terms.post_only = rng.u8(..10) == 0))
+    }
+
+    #[test]
+    fn it_reads_exactly_what_serde_reads() {
+        let (mut rng, mut taken) = (Rng::with_seed(1), 0);
+        let (mut encoder, mut decoder) = (Encoder::default(), Decoder::default());
+        let (mut names, mut opening) = (NameReader::default(), Vec::new());
+        for name in (0..NAMES).map(|n| n.to_string()) {
+            names.load(Name::New(&name)).unwrap();
+            let cancel = Cancel::new(name.parse().unwrap(), 1.into());
+            encoder.command(&Command::new(Timestamp::EPOCH, cancel), &mut opening);
+        }
+        let mut rest = &opening[..];
+        while !rest.is_empty() {
+            decoder.any_record(&mut rest).unwrap();
+        }
+
+        for round in 0..20_000 {
+            let (written, mut bytes) = (command(&mut rng), Vec::new());
+            encoder.clone().command(&written, &mut bytes);
+            let is_mangled = rng.bool();
+            if is_mangled {
+                let at = rng.usize(..bytes.len());
+                bytes[at] = rng.u8(..) >> rng.u32(..8);
+            }
+            bytes.resize_with(bytes.len() + WINDOW, || rng.u8(..));
+
+            let (mut quick, mut slow) = (&bytes[..], &bytes[..]);
+            let Some(read) = take(&mut quick, &names, 0) else {
+                assert_eq!(quick, slow, "round {round}");
+                continue;
+            };
+            let Ok(Record::Command(expected)) = decoder.clone().any_record(&mut slow) else {
+                panic!("round {round}: serde refuses {bytes:?}");
+            };
+            assert_eq!((&read, quick), (&expected, slow), "round {round}");
+            assert!(is_mangled || read == written, "round {round}");
+            taken += 1;
+        }
+        assert!(taken > 5_000, "only {taken} records were routine");
+    }
 }

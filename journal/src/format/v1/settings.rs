@@ -1,81 +1,60 @@
-//! Settings are stored as a list of those that differ from a fixed base, in the order declared
-//! here. A new setting is a new variant whose absence means the old behaviour, so that older
-//! records and state hashes stay as they are.
+//! The settings of a venue, an instrument and a participant.
+
+use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
-use tapebook::{Price, Qty, Settings, VenueSettings};
+use tapebook::{Limits, Percent, Price, Qty, Settings, VenueSettings};
 
 use super::DecodeError;
-use super::values::{Grounds, Model, Source, text};
+use super::enums::{Grounds, Model, Source};
+use super::names::text;
+use super::sparse::sparse;
+use super::values::Span;
 
-#[derive(Serialize, Deserialize)]
-pub(super) enum Setting<'a> {
-    Model(Model),
-    Source(Source),
-    Tick(i64),
-    Lot(u64),
-    NegativePrices,
-    Underlying(&'a str),
-    HaltGrounds(Grounds),
-    HaltDays(u16),
-    SuspensionDays(u16),
-    QuoteGapDays(u16),
-    HaltWithUnderlying,
-}
-
-/// Spelled out, so that a later change to a model's preset cannot reach back into a journal.
-fn base() -> Settings {
-    let mut base = Settings::default();
-    base.model = tapebook::Model::PriceTime;
-    base.source = tapebook::Source::Matching;
-    base.tick = Price::from_nanos(1);
-    base.lot = Qty(1);
-    base.negative_prices = false;
-    base.underlying = None;
-    base.halts.grounds = tapebook::Grounds::Any;
-    base.halts.halt_days = None;
-    base.halts.suspension_days = None;
-    base.halts.quote_gap_days = None;
-    base.halts.with_underlying = false;
-    base
-}
-
-pub(super) fn store(settings: &Settings) -> Vec<Setting<'_>> {
-    let (base, halts) = (base(), settings.halts);
-    let differing = [
-        (settings.model != base.model).then(|| Setting::Model(settings.model.into())),
-        (settings.source != base.source).then(|| Setting::Source(settings.source.into())),
-        (settings.tick != base.tick).then_some(Setting::Tick(settings.tick.nanos())),
-        (settings.lot != base.lot).then_some(Setting::Lot(settings.lot.0)),
-        settings.negative_prices.then_some(Setting::NegativePrices),
-        settings.underlying.as_ref().map(|symbol| Setting::Underlying(symbol.as_str())),
-        (halts.grounds != base.halts.grounds).then(|| Setting::HaltGrounds(halts.grounds.into())),
-        halts.halt_days.map(Setting::HaltDays),
-        halts.suspension_days.map(Setting::SuspensionDays),
-        halts.quote_gap_days.map(Setting::QuoteGapDays),
-        halts.with_underlying.then_some(Setting::HaltWithUnderlying),
-    ];
-    differing.into_iter().flatten().collect()
-}
-
-pub(super) fn load(stored: Vec<Setting<'_>>) -> Result<Settings, DecodeError> {
-    let mut settings = base();
-    for setting in stored {
-        match setting {
-            Setting::Model(model) => settings.model = model.into(),
-            Setting::Source(source) => settings.source = source.into(),
-            Setting::Tick(nanos) => settings.tick = Price::from_nanos(nanos),
-            Setting::Lot(lot) => settings.lot = Qty(lot),
-            Setting::NegativePrices => settings.negative_prices = true,
-            Setting::Underlying(symbol) => settings.underlying = Some(text(symbol)?),
-            Setting::HaltGrounds(grounds) => settings.halts.grounds = grounds.into(),
-            Setting::HaltDays(days) => settings.halts.halt_days = Some(days),
-            Setting::SuspensionDays(days) => settings.halts.suspension_days = Some(days),
-            Setting::QuoteGapDays(days) => settings.halts.quote_gap_days = Some(days),
-            Setting::HaltWithUnderlying => settings.halts.with_underlying = true,
-        }
+sparse! {
+    Setting<'a> for Settings {
+        Model(Model) model = tapebook::Model::PriceTime;
+        Source(Source) source = tapebook::Source::Matching;
+        Tick(i64) tick = Price::from_nanos(1);
+        Lot(u64) lot = Qty(1);
+        NegativePrices(bool) negative_prices = false;
+        Underlying(Option<&'a str>) underlying = None;
+        HaltGrounds(Grounds) halts.grounds = tapebook::Grounds::Any;
+        HaltDays(Option<u16>) halts.halt_days = None;
+        SuspensionDays(Option<u16>) halts.suspension_days = None;
+        QuoteGapDays(Option<u16>) halts.quote_gap_days = None;
+        HaltWithUnderlying(bool) halts.with_underlying = false;
+        TopOrder(bool) allocation.top_order = false;
+        TopCap(Option<u64>) allocation.top_cap = None;
+        LeadMakers(Vec<(&'a str, i64)>) allocation.lead_makers = Vec::new();
+        FifoPercent(i64) allocation.fifo_percent = Percent::ZERO;
+        ProRata(bool) allocation.pro_rata = false;
+        ProRataMin(u64) allocation.pro_rata_min = Qty(1);
+        Leveling(bool) allocation.leveling = false;
+        PreOpen(Option<Span>) timetable.pre_open = None;
+        OpeningCall(Option<Span>) timetable.opening_call = None;
+        ClosingCall(Option<Span>) timetable.closing_call = None;
+        ReopeningCall(Option<Span>) timetable.reopening_call = None;
+        ReferencePrice(Option<i64>) reference_price = None;
+        StaticBand(Option<i64>) bands.static_band = None;
+        DynamicBand(Option<i64>) bands.dynamic_band = None;
+        BandPause(Span) bands.pause = Duration::from_secs(300);
+        NewsNotice(Span) news.notice = Duration::from_secs(600);
+        QuoteOnly(Span) news.quote_only = Duration::from_secs(300);
+        MakerFee(i64) fees.maker_fee = Price::ZERO;
+        TakerFee(i64) fees.taker_fee = Price::ZERO;
+        MakerFeePercent(i64) fees.maker_fee_percent = Percent::ZERO;
+        TakerFeePercent(i64) fees.taker_fee_percent = Percent::ZERO;
     }
-    Ok(settings)
+}
+
+sparse! {
+    Limit for Limits {
+        OrderQty(Option<u64>) max_order_qty = None;
+        OrderNotional(Option<i128>) max_order_notional = None;
+        OpenOrders(Option<u64>) max_open_orders = None;
+        Position(Option<u64>) max_position = None;
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -98,4 +77,9 @@ impl<'a> Venue<'a> {
         venue.list_on_sight = self.list_on_sight;
         Ok(venue)
     }
+}
+
+#[test]
+fn default_settings_store_only_their_tick() {
+    assert!(matches!(Setting::store(&Settings::default())[..], [Setting::Tick(_)]));
 }

@@ -1,147 +1,91 @@
-//! Names, ids, dates and plain enums, as records and states both store them.
+//! Numbers, dates and times, as records and states both store them.
 
-use std::str::FromStr;
+use std::time::Duration;
 
-use foldhash::HashMap;
 use serde::{Deserialize, Serialize};
-use tapebook::{Text, TextError, Timestamp};
+use tapebook::{Money, Participant, Percent, Price, Qty, Symbol, Timestamp};
 
-use super::{DecodeError, UNSTORED};
+use super::DecodeError;
+use super::names::text;
 
-/// Declares the stored twin of an enum with no data. A variant is stored as its place in this list.
-macro_rules! stored_enums {
-    ($($type:ident: $($variant:ident)+;)+) => {$(
-        #[derive(Clone, Copy, Serialize, Deserialize)]
-        pub(super) enum $type {
-            $($variant,)+
-        }
+/// A stored type that can stand for a `T`.
+pub(super) trait Holds<'a, T> {
+    fn store(value: &'a T) -> Self;
 
-        impl From<tapebook::$type> for $type {
-            #[inline]
-            fn from(value: tapebook::$type) -> Self {
-                #[allow(unreachable_patterns)]
-                match value {
-                    $(tapebook::$type::$variant => Self::$variant,)+
-                    _ => unreachable!("{UNSTORED}"),
-                }
+    fn load(self) -> Result<T, DecodeError>;
+}
+
+macro_rules! holds {
+    ($($stored:ty: $type:ty, $store:expr, $load:expr;)+) => {$(
+        impl<'a> Holds<'a, $type> for $stored {
+            fn store(value: &'a $type) -> Self {
+                let store: fn(&'a $type) -> Self = $store;
+                store(value)
+            }
+
+            fn load(self) -> Result<$type, DecodeError> {
+                let load: fn(Self) -> Result<$type, DecodeError> = $load;
+                load(self)
             }
         }
-
-        impl From<$type> for tapebook::$type {
-            #[inline]
-            fn from(value: $type) -> Self {
-                match value {
-                    $($type::$variant => Self::$variant,)+
-                }
-            }
-        })+
-
-        #[test]
-        fn every_variant_has_its_own_stored_form() {
-            $(for &value in tapebook::$type::ALL {
-                assert_eq!(tapebook::$type::from($type::from(value)), value);
-            })+
-        }
-    };
+    )+};
 }
 
-stored_enums! {
-    Side: Buy Sell;
-    TimeInForce: Day Gtc Ioc Fok;
-    Capacity: Customer Firm MarketMaker;
-    Model: PriceTime Otcbb Feed;
-    Source: Matching Feed FeedById;
-    Grounds: Any Nasd6545;
-    Origin: Message Inferred BookFile;
-    FeedStatus: Halted Quoting Trading;
-    CancelReason: Requested Amended Unfilled Expired Replaced Halted OutOfView;
-    ResumeReason: Lifted Expired;
-    Rule: PriceTime FeedExecution FeedHidden FeedCross;
+holds! {
+    bool: bool, |it| *it, Ok;
+    u16: u16, |it| *it, Ok;
+    u64: u64, |it| *it, Ok;
+    u64: Qty, |it| it.0, |it| Ok(Qty(it));
+    u64: Timestamp, |it| it.nanos(), |it| Ok(Timestamp::from_nanos(it));
+    i64: Price, |it| it.nanos(), |it| Ok(Price::from_nanos(it));
+    i64: Percent, |it| it.nanos(), |it| Ok(Percent::from_nanos(it));
+    i128: Money, |it| it.nanos(), |it| Ok(Money::from_nanos(it));
+    &'a str: Participant, Participant::as_str, text;
+    &'a str: Symbol, Symbol::as_str, text;
+    Date: tapebook::Date, |it| Date::store(*it), Date::load;
+    Span: Duration, |it| Span(it.as_secs(), it.subsec_nanos()), Span::duration;
 }
 
-pub(super) fn text<T: FromStr<Err = TextError>>(stored: &str) -> Result<T, DecodeError> {
-    stored.parse().map_err(|cause| DecodeError::new(format_args!("a name is not valid: {cause}")))
-}
-
-#[derive(Serialize, Deserialize)]
-pub(super) enum Id<'a> {
-    Number(u64),
-    Text(&'a str),
-}
-
-impl<'a> Id<'a> {
-    #[inline]
-    pub fn store(id: &'a tapebook::Id) -> Self {
-        match id.as_text() {
-            Some(text) => Self::Text(text.as_str()),
-            None => Self::Number(id.as_number().expect("an id is text or a number")),
-        }
+impl<'a, T, S: Holds<'a, T>> Holds<'a, Option<T>> for Option<S> {
+    fn store(value: &'a Option<T>) -> Self {
+        value.as_ref().map(S::store)
     }
 
-    #[inline]
-    pub fn load(self) -> Result<tapebook::Id, DecodeError> {
+    fn load(self) -> Result<Option<T>, DecodeError> {
+        self.map(S::load).transpose()
+    }
+}
+
+impl<'a, T, S: Holds<'a, T>> Holds<'a, Vec<T>> for Vec<S> {
+    fn store(value: &'a Vec<T>) -> Self {
+        value.iter().map(S::store).collect()
+    }
+
+    fn load(self) -> Result<Vec<T>, DecodeError> {
+        self.into_iter().map(S::load).collect()
+    }
+}
+
+impl<'a, T, U, R: Holds<'a, T>, S: Holds<'a, U>> Holds<'a, (T, U)> for (R, S) {
+    fn store((first, second): &'a (T, U)) -> Self {
+        (R::store(first), S::store(second))
+    }
+
+    fn load(self) -> Result<(T, U), DecodeError> {
+        Ok((self.0.load()?, self.1.load()?))
+    }
+}
+
+/// A length of time: seconds, and nanoseconds.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Span(u64, u32);
+
+impl Span {
+    fn duration(self) -> Result<Duration, DecodeError> {
         match self {
-            Self::Number(number) => Ok(number.into()),
-            Self::Text(stored) => text(stored),
+            Self(seconds, nanos @ ..1_000_000_000) => Ok(Duration::new(seconds, nanos)),
+            _ => Err(DecodeError::new("a length of time has too many nanoseconds")),
         }
-    }
-}
-
-/// A participant or a symbol. It is spelled out the first time that a frame or a state uses it,
-/// and numbered from 0 after that.
-#[derive(Serialize, Deserialize)]
-pub(super) enum Name<'a> {
-    Known(u32),
-    New(&'a str),
-}
-
-#[derive(Debug, Default)]
-pub(super) struct NameWriter(HashMap<Text, u32>);
-
-impl NameWriter {
-    #[inline]
-    pub fn store<'a>(&mut self, name: &'a Text) -> Name<'a> {
-        if let Some(&number) = self.0.get(name) {
-            return Name::Known(number);
-        }
-        self.0.insert(name.clone(), self.0.len() as u32);
-        Name::New(name.as_str())
-    }
-
-    pub fn clear(&mut self) {
-        self.0.clear();
-    }
-}
-
-#[derive(Debug, Default)]
-pub(super) struct NameReader(Vec<Text>);
-
-impl NameReader {
-    #[inline]
-    pub fn known(&self, number: u8) -> Option<&Text> {
-        self.0.get(usize::from(number))
-    }
-
-    #[inline]
-    pub fn load(&mut self, name: Name<'_>) -> Result<Text, DecodeError> {
-        match name {
-            Name::Known(number) => {
-                let name = self.0.get(number as usize).cloned();
-                name.ok_or_else(|| DecodeError::new("a name is used before it is spelled out"))
-            }
-            Name::New(stored) => self.learn(stored),
-        }
-    }
-
-    #[cold]
-    fn learn(&mut self, stored: &str) -> Result<Text, DecodeError> {
-        let name: Text = text(stored)?;
-        self.0.push(name.clone());
-        Ok(name)
-    }
-
-    pub fn clear(&mut self) {
-        self.0.clear();
     }
 }
 

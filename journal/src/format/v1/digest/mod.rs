@@ -3,11 +3,12 @@
 //! It holds no prose, so messages can be reworded. It need not resist an attacker, as the chain
 //! guards the commands and the digest itself; it shows whether two folds agreed.
 
-use tapebook::{Event, EventKind, Id, OrderRef, Price, Text};
+mod rare;
+
+use tapebook::{Event, EventKind, Id, OrderRef, Price, Text, Trade};
 use twox_hash::XxHash3_128;
 
-use super::UNSTORED;
-use super::values::{CancelReason, Capacity, ResumeReason, Rule, Side, TimeInForce};
+use super::enums::{CancelReason, Capacity, Rule, Side, TimeInForce};
 
 /// The hash is quickest on large pieces, and this many bytes still fit the first cache.
 const BATCH: usize = 8 << 10;
@@ -58,6 +59,11 @@ fn price(price: Price) -> u64 {
     price.nanos() as u64
 }
 
+#[inline]
+fn side(side: tapebook::Side) -> u8 {
+    Side::from(side) as u8
+}
+
 /// The first word: the kind of event, and then its small fields, a byte each.
 #[inline]
 fn lead<const N: usize>(fields: [u8; N]) -> u64 {
@@ -85,69 +91,49 @@ impl EventDigest {
     #[inline(always)]
     fn put_event(&mut self, event: &Event) {
         let (seq, time) = (event.seq.0, event.time.nanos());
-        let side = |side| Side::from(side) as u8;
         match &event.kind {
             EventKind::Accepted(e) => {
                 let (tif, capacity) = (TimeInForce::from(e.tif), Capacity::from(e.capacity));
-                let lead =
-                    lead([0, side(e.side), tif as u8, capacity as u8, e.price.is_some().into()]);
+                let (has_price, has_terms) = (e.price.is_some().into(), e.terms.is_some().into());
+                let lead = lead([0, side(e.side), tif as u8, capacity as u8, has_price, has_terms]);
                 let ([s0, s1], [p0, p1, i0, i1, n]) = (name(&e.symbol.0), order(&e.order));
                 let limit = e.price.map_or(0, price);
                 self.put([lead, seq, time, s0, s1, p0, p1, i0, i1, n, e.qty.0, limit]);
+                if let Some(terms) = &e.terms {
+                    self.put_terms(terms);
+                }
             }
             EventKind::Amended(e) => {
-                let lead = lead([1, side(e.side), e.kept_place.into()]);
+                let (has_price, has_stop) =
+                    (e.price.is_some().into(), e.stop_price.is_some().into());
+                let lead = lead([1, side(e.side), e.kept_place.into(), has_price, has_stop]);
                 let ([s0, s1], [p0, p1, i0, i1, n]) = (name(&e.symbol.0), order(&e.order));
-                let limit = price(e.price);
+                let limit = e.price.map_or(0, price);
                 self.put([lead, seq, time, s0, s1, p0, p1, i0, i1, n, e.qty.0, limit, e.open.0]);
+                if let Some(stop) = e.stop_price {
+                    self.put([price(stop)]);
+                }
             }
             EventKind::Cancelled(e) => {
                 let lead = lead([2, side(e.side), CancelReason::from(e.reason) as u8]);
                 let ([s0, s1], [p0, p1, i0, i1, n]) = (name(&e.symbol.0), order(&e.order));
                 self.put([lead, seq, time, s0, s1, p0, p1, i0, i1, n, e.qty.0]);
             }
-            EventKind::Trade(e) => {
-                let aggressor = e.aggressor.map_or(2, side);
-                let lead = lead([3, aggressor, Rule::from(e.rule) as u8]);
-                let [s0, s1] = name(&e.symbol.0);
-                self.put([lead, seq, time, s0, s1, e.id.0, e.qty.0, price(e.price)]);
-                self.put(e.buy.as_ref().map_or([0; 5], order));
-                self.put(e.sell.as_ref().map_or([0; 5], order));
-            }
+            EventKind::Trade(e) => self.put_trade(3, seq, time, e),
             rare => self.put_rare(seq, time, rare),
         }
     }
 
-    #[inline(never)]
-    fn put_rare(&mut self, seq: u64, time: u64, kind: &EventKind) {
-        match kind {
-            EventKind::Rejected(e) => {
-                self.put([4, seq, time]);
-                self.put(e.symbol.as_ref().map_or([0; 2], |symbol| name(&symbol.0)));
-                self.put(e.participant.as_ref().map_or([0; 2], |sender| name(&sender.0)));
-                self.put(e.id.as_ref().map_or([u64::MAX; 2], id));
-                self.put(hashed(e.reason.code()));
-            }
-            EventKind::Halted(e) => {
-                self.put([5, seq, time]);
-                self.put(name(&e.symbol.0));
-                self.put(hashed(e.reason.name()));
-            }
-            EventKind::Resumed(e) => {
-                self.put([lead([6, ResumeReason::from(e.reason) as u8]), seq, time]);
-                self.put(name(&e.symbol.0));
-            }
-            EventKind::FilingRecorded(e) => {
-                self.put([7, seq, time]);
-                self.put(name(&e.symbol.0));
-                self.put(name(&e.participant.0));
-            }
-            EventKind::ClosureAnnounced(e) => {
-                let (month, day) = (e.date.month() as u8, e.date.day() as u8);
-                self.put([lead([8, month, day, e.close.is_some().into()]), seq, time]);
-                self.put([e.date.year() as u64, e.close.map_or(0, |close| close.nanos())]);
-            }
-            _ => unreachable!("{UNSTORED}"),
+    #[inline(always)]
+    fn put_trade(&mut self, kind: u8, seq: u64, time: u64, e: &Trade) {
+        let aggressor = e.aggressor.map_or(2, side);
+        let lead = lead([kind, aggressor, Rule::from(e.rule) as u8, e.fees.is_some().into()]);
+        let [s0, s1] = name(&e.symbol.0);
+        self.put([lead, seq, time, s0, s1, e.id.0, e.qty.0, price(e.price)]);
+        self.put(e.buy.as_ref().map_or([0; 5], order));
+        self.put(e.sell.as_ref().map_or([0; 5], order));
+        if let Some(fees) = &e.fees {
+            self.put_fees(fees);
         }
     }
 

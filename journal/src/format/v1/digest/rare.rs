@@ -1,0 +1,115 @@
+//! The words of all that a plain order does not give. A new event takes the next kind's number.
+
+use tapebook::{EventKind, Fees, Indication, Participant, Symbol, Terms, Timestamp};
+
+use super::super::enums::{
+    AlertReason, Auction, Change, NewsStage, Phase, PhaseReason, PriceRule, ResumeReason,
+};
+use super::super::orders::Term;
+use super::super::{UNSTORED, put};
+use super::{EventDigest, hashed, id, lead, name, order, price, side};
+
+fn symbol(symbol: Option<&Symbol>) -> [u64; 2] {
+    symbol.map_or([0; 2], |symbol| name(&symbol.0))
+}
+
+fn participant(participant: Option<&Participant>) -> [u64; 2] {
+    participant.map_or([0; 2], |participant| name(&participant.0))
+}
+
+fn instant(time: Option<Timestamp>) -> [u64; 2] {
+    time.map_or([0; 2], |time| [1, time.nanos()])
+}
+
+fn indication(it: &Indication) -> [u64; 4] {
+    [price(it.price), it.qty.0, it.imbalance.0, it.imbalance_side.map_or(2, side).into()]
+}
+
+impl EventDigest {
+    /// The stored list of the terms, padded with zeros to a whole word.
+    #[inline(never)]
+    pub(super) fn put_terms(&mut self, terms: &Terms) {
+        put(&Term::store(terms), &mut self.waiting);
+        self.waiting.resize(self.waiting.len().next_multiple_of(8), 0);
+    }
+
+    #[inline(never)]
+    pub(super) fn put_fees(&mut self, fees: &Fees) {
+        for fee in [fees.buyer.nanos(), fees.seller.nanos()] {
+            self.put([fee as u64, (fee >> 64) as u64]);
+        }
+    }
+
+    /// Each starts with its lead, the sequence number, the time and its symbol.
+    #[inline(never)]
+    pub(super) fn put_rare(&mut self, seq: u64, time: u64, kind: &EventKind) {
+        let [s0, s1] = symbol(kind.symbol());
+        let head = |lead| [lead, seq, time, s0, s1];
+        match kind {
+            EventKind::Rejected(e) => {
+                self.put(head(4));
+                self.put(participant(e.participant.as_ref()));
+                self.put(e.id.as_ref().map_or([u64::MAX; 2], id));
+                self.put(hashed(e.reason.code()));
+            }
+            EventKind::Halted(e) => {
+                self.put(head(5));
+                self.put(hashed(e.reason.name()));
+            }
+            EventKind::Resumed(e) => self.put(head(lead([6, ResumeReason::from(e.reason) as u8]))),
+            EventKind::FilingRecorded(e) => {
+                self.put(head(7));
+                self.put(name(&e.participant.0));
+            }
+            EventKind::ClosureAnnounced(e) => {
+                self.put(head(lead([8, e.date.month() as u8, e.date.day() as u8])));
+                self.put([e.date.year() as u64]);
+                self.put(instant(e.close));
+            }
+            EventKind::Restated(e) => {
+                let change = Change::from(e.change) as u8;
+                self.put(head(lead([9, side(e.side), change, e.price.is_some().into()])));
+                self.put(order(&e.order));
+                self.put([e.open.0, e.price.map_or(0, price)]);
+            }
+            EventKind::MassCancelled(e) => {
+                self.put(head(lead([10, e.request.side.map_or(2, side)])));
+                self.put(participant(e.request.participant.as_ref()));
+                self.put([e.count]);
+            }
+            EventKind::Phase(e) => {
+                let (phase, reason) = (Phase::from(e.phase), PhaseReason::from(e.reason));
+                self.put(head(lead([11, phase as u8, reason as u8])));
+                self.put(instant(e.until));
+            }
+            EventKind::Indicative(e) => {
+                self.put(head(lead([12, Auction::from(e.auction) as u8])));
+                self.put(e.indication.as_ref().map_or([0; 4], indication));
+            }
+            EventKind::Auction(e) => {
+                let (auction, rule) = (Auction::from(e.auction), PriceRule::from(e.rule));
+                self.put(head(lead([13, auction as u8, rule as u8])));
+                self.put(indication(&e.result));
+            }
+            EventKind::News(e) => {
+                self.put(head(lead([14, NewsStage::from(e.stage) as u8])));
+                self.put(instant(e.quote_time));
+                self.put(instant(e.trade_time));
+            }
+            EventKind::Alert(e) => {
+                self.put(head(lead([15, AlertReason::from(e.reason) as u8])));
+                self.put(participant(e.participant.as_ref()));
+            }
+            EventKind::Killed(who) => {
+                self.put(head(16));
+                self.put(name(&who.0));
+            }
+            EventKind::Reinstated(who) => {
+                self.put(head(17));
+                self.put(name(&who.0));
+            }
+            EventKind::Busted(trade) => self.put_trade(18, seq, time, trade),
+            _ => unreachable!("{UNSTORED}"),
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! Enums with no data.
+
+use serde::{Deserialize, Serialize};
+
+use super::values::Holds;
+use super::{DecodeError, UNSTORED};
+
+/// Declares the stored twin of an enum with no data. A variant is stored as its place in this list.
+macro_rules! stored_enums {
+    ($($type:ident: $($variant:ident)+;)+) => {$(
+        #[derive(Clone, Copy, Serialize, Deserialize)]
+        pub(super) enum $type {
+            $($variant,)+
+        }
+
+        impl From<tapebook::$type> for $type {
+            #[inline]
+            fn from(value: tapebook::$type) -> Self {
+                #[allow(unreachable_patterns)]
+                match value {
+                    $(tapebook::$type::$variant => Self::$variant,)+
+                    _ => unreachable!("{UNSTORED}"),
+                }
+            }
+        }
+
+        impl From<$type> for tapebook::$type {
+            #[inline]
+            fn from(value: $type) -> Self {
+                match value {
+                    $($type::$variant => Self::$variant,)+
+                }
+            }
+        }
+
+        impl Holds<'_, tapebook::$type> for $type {
+            fn store(value: &tapebook::$type) -> Self {
+                (*value).into()
+            }
+
+            fn load(self) -> Result<tapebook::$type, DecodeError> {
+                Ok(self.into())
+            }
+        })+
+
+        #[test]
+        fn every_variant_has_its_own_stored_form() {
+            $(for &value in tapebook::$type::ALL {
+                assert_eq!(tapebook::$type::from($type::from(value)), value);
+            })+
+        }
+    };
+}
+
+stored_enums! {
+    Side: Buy Sell;
+    TimeInForce: Day Gtc Ioc Fok Gtd Open Close;
+    Capacity: Customer Firm MarketMaker;
+    Peg: Primary Midpoint;
+    SelfTrade: CancelNewest CancelOldest CancelBoth Decrement;
+    Model: PriceTime Otcbb Feed ProRata;
+    Source: Matching Feed FeedById;
+    Grounds: Any Nasd6545;
+    Origin: Message Inferred BookFile;
+    FeedStatus: Halted Quoting Trading;
+    Phase: Closed PreOpen Call Continuous Halted QuoteOnly;
+    NewsStage: Notice Released Resumption;
+    CancelReason: Requested Amended Unfilled Expired Replaced Halted OutOfView SelfTrade MassCancel
+        Killed;
+    Change: Triggered Repriced Replenished Decremented;
+    ResumeReason: Lifted Expired;
+    PhaseReason: Schedule PriceBand Reopening Operator;
+    Auction: Opening Reopening Closing;
+    PriceRule: MostVolume LeastSurplus MarketPressure ReferencePrice;
+    AlertReason: NewsWithoutNotice LateNewsNotice ShortNewsNotice;
+    Rule: PriceTime FeedExecution FeedHidden FeedCross Hidden TopOrder LeadMaker FifoShare ProRata
+        Leveling OpeningAuction ReopeningAuction ClosingAuction;
+}
