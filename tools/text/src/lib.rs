@@ -19,6 +19,7 @@
 #![forbid(unsafe_code)]
 
 mod error;
+mod keys;
 mod lines;
 mod read;
 mod values;

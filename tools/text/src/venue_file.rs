@@ -1,21 +1,37 @@
 //! The venue file.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::io::BufRead;
 
-use tapebook::{Listing, SettingsError, Symbol, Timestamp, VenueSettings};
+use tapebook::{Listing, Membership, SettingsError, Symbol, Timestamp, VenueSettings};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::error::Fault;
+use crate::keys::{Key, LIMITS, SETTINGS, lead_makers};
 use crate::read::fields::{Fields, Written};
-use crate::read::settings::{self, INSTRUMENT_KEYS, VENUE_KEYS};
+use crate::read::settings;
 use crate::{Encoding, Lines, ReadError, ReadOptions, vocabulary};
 
 /// The most bytes in a venue file: room for some two million instruments.
 const MAX_BYTES: usize = 256 << 20;
 
-/// A venue's settings and instruments, as its TOML file gives them.
+const TABLES: &[&str] = &["venue", "instrument", "participant", "instruments", "participants"];
+const VENUE_KEYS: &[&str] = &["timezone", "calendar", "list_on_sight"];
+
+fn instrument_keys() -> Vec<&'static str> {
+    names(["symbol", "model"], SETTINGS)
+}
+
+fn participant_keys() -> Vec<&'static str> {
+    names(["participant", "name"], LIMITS)
+}
+
+fn names<T>(first: [&'static str; 2], keys: &[Key<T>]) -> Vec<&'static str> {
+    first.into_iter().chain(keys.iter().map(|key| key.name)).collect()
+}
+
+/// A venue's settings, instruments and participants, as its TOML file gives them.
 ///
 /// ```
 /// let file = "[[instrument]]\nsymbol = 'ABC'\nmodel = 'otcbb'\ntick = '1/16'\n";
@@ -30,6 +46,8 @@ pub struct VenueFile {
     pub venue: VenueSettings,
     /// The `[[instrument]]` tables in order, but with each underlying before its derivatives.
     pub instruments: Vec<Listing>,
+    /// The `[[participant]]` tables in order.
+    pub participants: Vec<Membership>,
 }
 
 impl VenueFile {
@@ -60,15 +78,15 @@ impl VenueFile {
             let problem = format!("this is not valid TOML: {}", error.message().trim());
             (error.span().map_or(0, |span| span.start), Fault::new(problem))
         })?;
-        let (mut venue, mut instruments) = (None, Vec::new());
+        let (mut venue, mut instruments, mut participants) = (None, Vec::new(), Vec::new());
         for (key, value) in document.get_ref() {
-            match vocabulary::find(key.get_ref(), &["venue", "instrument", "instruments"]) {
+            match vocabulary::find(key.get_ref(), TABLES) {
                 Some("venue") => venue = Some(value),
+                Some("instrument" | "instruments") => {
+                    instruments.extend(read_tables(value, &instrument_keys(), listing)?);
+                }
                 Some(_) => {
-                    for table in tables(value) {
-                        let listing = read_table(table, INSTRUMENT_KEYS, listing)?;
-                        instruments.push((table.span().start, listing));
-                    }
+                    participants.extend(read_tables(value, &participant_keys(), membership)?);
                 }
                 None => return Err((key.span().start, misplaced(key.get_ref()))),
             }
@@ -79,44 +97,56 @@ impl VenueFile {
             let read = |fields: &mut Fields| settings::venue(fields, instruments.is_empty());
             settings = read_table(table, VENUE_KEYS, read)?;
         }
-        Ok(Self { venue: settings, instruments: underlyings_first(instruments)? })
+        let instruments = underlyings_first(instruments)?;
+        Ok(Self { venue: settings, instruments, participants: each_once(participants)? })
     }
 }
 
 /// A fault, and its offset in the file.
 type Placed = (usize, Fault);
 
-fn tables<'a, 'i>(value: &'a Spanned<DeValue<'i>>) -> &'a [Spanned<DeValue<'i>>] {
-    match value.get_ref() {
+/// Each table of an array, with its offset in the file.
+fn read_tables<T>(
+    value: &Spanned<DeValue<'_>>,
+    keys: &[&'static str],
+    read: fn(&mut Fields) -> Result<T, Fault>,
+) -> Result<Vec<(usize, T)>, Placed> {
+    let tables = match value.get_ref() {
         DeValue::Array(tables) => tables,
         _ => std::slice::from_ref(value),
-    }
+    };
+    tables.iter().map(|table| Ok((table.span().start, read_table(table, keys, read)?))).collect()
 }
 
 fn misplaced(key: &str) -> Fault {
-    if let Some(key) = vocabulary::find(key, VENUE_KEYS) {
-        Fault::of(key, format!("{key} belongs under [venue]"))
-    } else if let Some(key) = vocabulary::find(key, INSTRUMENT_KEYS) {
-        Fault::of(key, format!("{key} belongs under [[instrument]]"))
-    } else {
-        vocabulary::unknown("key", key, &["venue", "instrument"])
+    let homes = [
+        ("[venue]", VENUE_KEYS.to_vec()),
+        ("[[instrument]]", instrument_keys()),
+        ("[[participant]]", participant_keys()),
+    ];
+    let home = homes.iter().find_map(|(home, keys)| Some((home, vocabulary::find(key, keys)?)));
+    match home {
+        Some((home, key)) => Fault::of(key, format!("{key} belongs under {home}")),
+        None => vocabulary::unknown("key", key, &TABLES[..3]),
     }
 }
 
 fn listing(fields: &mut Fields) -> Result<Listing, Fault> {
     let listing = settings::listing(fields)?;
-    match listing.settings.validate() {
-        Ok(()) => Ok(listing),
-        Err(error) => {
-            let mut fault = Fault::new(format!("{}: {error}", listing.symbol));
-            fault.field = match error {
-                SettingsError::Tick => Some("tick"),
-                SettingsError::Lot => Some("lot"),
-                _ => None,
-            };
-            Err(fault)
-        }
-    }
+    listing.settings.validate().map_err(|error| unusable(listing.symbol.as_str(), error))?;
+    Ok(listing)
+}
+
+fn membership(fields: &mut Fields) -> Result<Membership, Fault> {
+    let member = settings::membership(fields)?;
+    member.limits.validate().map_err(|error| unusable(member.participant.as_str(), error))?;
+    Ok(member)
+}
+
+fn unusable(whose: &str, error: SettingsError) -> Fault {
+    let mut fault = Fault::new(format!("{whose}: {error}"));
+    fault.field = error.key();
+    fault
 }
 
 fn read_table<T>(
@@ -125,7 +155,8 @@ fn read_table<T>(
     read: impl FnOnce(&mut Fields) -> Result<T, Fault>,
 ) -> Result<T, Placed> {
     let DeValue::Table(table) = value.get_ref() else {
-        let problem = "expected one table [venue], and a table [[instrument]] for each instrument";
+        let problem =
+            "expected one table [venue], and a table for each [[instrument]] and [[participant]]";
         return Err((value.span().start, Fault::new(problem)));
     };
     let mut fields = Fields::new(&ReadOptions::new(Timestamp::EPOCH));
@@ -134,8 +165,13 @@ fn read_table<T>(
         let here = |fault| (key.span().start, fault);
         let field = vocabulary::find(key.get_ref(), keys)
             .ok_or_else(|| here(vocabulary::unknown("key", key.get_ref(), keys)))?;
+        let field = if field == "name" { "participant" } else { field };
         places.push((Some(field), key.span().start));
-        let (text, written) = scalar(value.get_ref())
+        let value = match value.get_ref() {
+            DeValue::Table(table) if field == "lead_makers" => shares(table),
+            value => scalar(value),
+        };
+        let (text, written) = value
             .ok_or_else(|| here(Fault::of(field, format!("{field} must be text or a number"))))?;
         if text.is_empty() {
             return Err(here(Fault::of(field, format!("{field} is empty"))));
@@ -158,6 +194,25 @@ fn scalar(value: &DeValue<'_>) -> Option<(String, Written)> {
         DeValue::Datetime(time) => Some((time.to_string(), Written::Text)),
         DeValue::Array(_) | DeValue::Table(_) => None,
     }
+}
+
+/// A table of names and percentages as text, in the order of the file.
+fn shares(table: &DeTable<'_>) -> Option<(String, Written)> {
+    let mut entries: Vec<_> = table.iter().collect();
+    entries.sort_by_key(|(name, _)| name.span().start);
+    let shares = entries
+        .iter()
+        .map(|(name, share)| Some((name.get_ref().as_ref(), scalar(share.get_ref())?.0)));
+    Some((lead_makers::spell(shares.collect::<Option<Vec<_>>>()?.into_iter()), Written::Text))
+}
+
+fn each_once(members: Vec<(usize, Membership)>) -> Result<Vec<Membership>, Placed> {
+    let mut seen = HashSet::new();
+    if let Some((offset, again)) = members.iter().find(|(_, it)| !seen.insert(&it.participant)) {
+        let problem = format!("{} is listed twice", again.participant);
+        return Err((*offset, Fault::of("participant", problem)));
+    }
+    Ok(members.into_iter().map(|(_, member)| member).collect())
 }
 
 fn underlyings_first(listings: Vec<(usize, Listing)>) -> Result<Vec<Listing>, Placed> {

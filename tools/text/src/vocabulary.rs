@@ -1,6 +1,7 @@
 //! The names of commands and fields, and how typed names are matched to them.
 
 use crate::error::{Fault, quoted};
+use crate::keys::{Key, LIMITS, SETTINGS, TERMS};
 
 pub(crate) const TYPES: &[&str] = &[
     "order",
@@ -17,18 +18,88 @@ pub(crate) const TYPES: &[&str] = &[
     "venue",
     "rules",
     "feed",
+    "mass_cancel",
+    "phase",
+    "news",
+    "participant",
+    "kill",
+    "reinstate",
+    "bust",
 ];
 
-/// Every field that a command can have, in the order of the columns of an export.
+/// What a field's value looks like, as far as is needed before its command is known.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Shape {
+    /// A name, a choice or a flag.
+    Word,
+    /// Text that may have spaces in it.
+    Prose,
+    Count,
+    /// A price, or an amount of money.
+    Decimal,
+    Percent,
+    /// A length of time.
+    Length,
+    /// An instant, or a date.
+    Time,
+}
+
+impl Shape {
+    pub fn of(field: &str) -> Self {
+        FIELDS.iter().find(|(name, _)| *name == field).map_or(Self::Word, |&(_, shape)| shape)
+    }
+
+    pub fn may_have_spaces(self) -> bool {
+        matches!(self, Self::Prose | Self::Time | Self::Length | Self::Percent)
+    }
+}
+
+type Field = (&'static str, Shape);
+
+/// The fields that are in no table of [`keys`](crate::keys).
 #[rustfmt::skip]
-pub const COMMAND_COLUMNS: &[&str] = &[
-    "seq", "type", "time", "request_id", "participant", "id", "symbol", "side", "qty", "price",
-    "tif", "capacity", "bid", "bid_qty", "ask", "ask_qty", "reason",
-    "date", "open", "close", "end", "version", "fact", "origin", "status",
-    "timezone", "calendar", "list_on_sight",
-    "model", "source", "tick", "lot", "negative_prices", "underlying", "halt_grounds", "halt_days",
-    "suspension_days", "quote_gap_days", "halt_with_underlying",
-];
+const OWN_FIELDS: &[Field] = {
+    use Shape::*;
+    &[
+        ("seq", Word), ("type", Word), ("time", Time), ("request_id", Word), ("participant", Word),
+        ("id", Word), ("symbol", Word), ("side", Word), ("qty", Count), ("price", Decimal),
+        ("tif", Word), ("capacity", Word),
+        ("bid", Decimal), ("bid_qty", Count), ("ask", Decimal), ("ask_qty", Count),
+        ("reason", Prose), ("phase", Word), ("stage", Word), ("at", Time), ("trade_id", Count),
+        ("date", Time), ("open", Time), ("close", Time), ("end", Time), ("version", Word),
+        ("fact", Word), ("origin", Word), ("status", Word),
+        ("timezone", Word), ("calendar", Word), ("list_on_sight", Word), ("model", Word),
+    ]
+};
+
+const FIELD_COUNT: usize = OWN_FIELDS.len() + SETTINGS.len() + TERMS.len() + LIMITS.len();
+
+const FIELDS: &[Field; FIELD_COUNT] = &{
+    const fn fill<T>(fields: &mut [Field], start: usize, keys: &[Key<T>]) -> usize {
+        let mut n = 0;
+        while n < keys.len() {
+            fields[start + n] = (keys[n].name, keys[n].shape);
+            n += 1;
+        }
+        start + n
+    }
+    let mut fields = [("", Shape::Word); FIELD_COUNT];
+    fields.split_at_mut(OWN_FIELDS.len()).0.copy_from_slice(OWN_FIELDS);
+    let end = fill(&mut fields, OWN_FIELDS.len(), SETTINGS);
+    let end = fill(&mut fields, end, TERMS);
+    fill(&mut fields, end, LIMITS);
+    fields
+};
+
+/// Every field that a command can have, in the order of the columns of an export.
+pub const COMMAND_COLUMNS: &[&str] = &{
+    let (mut names, mut n) = ([""; FIELD_COUNT], 0);
+    while n < FIELD_COUNT {
+        names[n] = FIELDS[n].0;
+        n += 1;
+    }
+    names
+};
 
 /// A field for people, which is never read.
 pub(crate) const COMMENT: &str = "comment";
@@ -44,6 +115,10 @@ const ALIASES: &[(&str, &str)] = &[
     ("time_in_force", "tif"),
     ("timestamp", "time"),
     ("order_id", "id"),
+    ("display_size", "display_qty"),
+    ("display_quantity", "display_qty"),
+    ("min_quantity", "min_qty"),
+    ("stop", "stop_price"),
     ("ticker", "symbol"),
     (COMMENT, COMMENT),
     ("comments", COMMENT),

@@ -1,11 +1,12 @@
 //! The fields of each type of command.
 
 use tapebook::{
-    Action, Amend, Cancel, Capacity, Closure, Day, Fact, Feed, FeedOrder, FeedStatus, Filing, Halt,
-    Order, Origin, Qty, Quote, QuoteSide, Session, Side, TimeInForce,
+    Action, Bust, Closure, Day, Fact, Feed, FeedOrder, FeedStatus, Filing, Halt, News, NewsStage,
+    Origin, Phase, Session, SetPhase, TradeId,
 };
 
-use super::fields::{Fields, Taken, Written, named};
+use super::fields::{FALSE, Fields, named};
+use super::orders::{change, mass_cancel, order, quote, side};
 use super::settings;
 use crate::error::Fault;
 use crate::vocabulary::{self, TYPES};
@@ -41,69 +42,26 @@ pub(super) fn action(fields: &mut Fields) -> Result<Action, Fault> {
         "venue" => settings::venue(fields, true)?.into(),
         "rules" => Action::Rules(fields.need(what, "version", Fields::count)?),
         "feed" => feed(fields)?.into(),
+        "mass_cancel" => mass_cancel(fields)?.into(),
+        "phase" => {
+            let symbol = fields.need(what, "symbol", Fields::name)?;
+            SetPhase::new(symbol, fields.need(what, "phase", named!(Phase))?).into()
+        }
+        "news" => {
+            let symbol = fields.need(what, "symbol", Fields::name)?;
+            let stage = fields.need(what, "stage", named!(NewsStage))?;
+            News::new(symbol, stage, fields.time("at")?).into()
+        }
+        "participant" => settings::membership(fields)?.into(),
+        "kill" => Action::Kill(fields.need(what, "participant", Fields::name)?),
+        "reinstate" => Action::Reinstate(fields.need(what, "participant", Fields::name)?),
+        "bust" => Bust::new(TradeId(fields.need(what, "trade_id", Fields::count)?)).into(),
         _ => unreachable!("every type has an arm"),
     };
+    // A table's column of flags is often filled in on every row.
+    fields.skip_word("post_only", FALSE);
     fields.finish(what)?;
     Ok(action)
-}
-
-fn side(fields: &mut Fields, field: &'static str) -> Taken<Side> {
-    if fields.skip_word(field, &["b"]) {
-        Ok(Some(Side::Buy))
-    } else if fields.skip_word(field, &["s"]) {
-        Ok(Some(Side::Sell))
-    } else {
-        named!(Side)(fields, field)
-    }
-}
-
-fn order(fields: &mut Fields) -> Result<Order, Fault> {
-    let mut order = Order::new(
-        fields.need("order", "participant", Fields::name)?,
-        fields.need("order", "id", Fields::name)?,
-        fields.need("order", "symbol", Fields::name)?,
-        fields.need("order", "side", side)?,
-        fields.need("order", "qty", Fields::qty)?,
-    );
-    // A price that went missing must not make a market order.
-    let missing = match fields.peek("price") {
-        Some((_, Written::CutOff)) => Some("the row ends before its price".to_owned()),
-        Some((null, Written::Null)) => Some(format!("the price is {null:?}")),
-        _ => None,
-    };
-    if let Some(missing) = missing {
-        let mend = "for a market order, leave that cell empty or write market";
-        return Err(Fault::of("price", format!("{missing}; {mend}")));
-    }
-    fields.skip_word("price", &["market", "mkt"]);
-    order.price = fields.price("price")?;
-    order.tif = named!(TimeInForce)(fields, "tif")?.unwrap_or_default();
-    order.capacity = named!(Capacity)(fields, "capacity")?.unwrap_or_default();
-    Ok(order)
-}
-
-fn change(fields: &mut Fields, what: &str) -> Result<Action, Fault> {
-    let participant = fields.need(what, "participant", Fields::name)?;
-    let id = fields.need(what, "id", Fields::name)?;
-    // Tables often repeat these from the order, and the id settles both.
-    fields.skip("symbol");
-    fields.skip("side");
-    Ok(match what {
-        "cancel" => Cancel::new(participant, id).into(),
-        _ => Amend::new(participant, id, fields.qty("qty")?, fields.price("price")?).into(),
-    })
-}
-
-fn quote(fields: &mut Fields) -> Result<Quote, Fault> {
-    let participant = fields.need("quote", "participant", Fields::name)?;
-    let symbol = fields.need("quote", "symbol", Fields::name)?;
-    let mut side = |price, qty| match (fields.price(price)?, fields.qty(qty)?) {
-        (Some(price), Some(qty)) => Ok(QuoteSide::new(price, qty)),
-        (None, None | Some(Qty::ZERO)) => Ok(QuoteSide::default()),
-        (Some(_), None) => Err(Fault::of(qty, format!("{price} needs the field {qty}"))),
-        (None, Some(_)) => Err(Fault::of(price, format!("{qty} needs the field {price}"))),
-    };
-    Ok(Quote::new(participant, symbol, side("bid", "bid_qty")?, side("ask", "ask_qty")?))
 }
 
 /// Takes the date, which is then that of the record's bare times of day.

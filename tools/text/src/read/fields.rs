@@ -3,14 +3,17 @@
 use std::fmt::Display;
 use std::ops::Range;
 use std::str::FromStr;
+use std::time::Duration;
 
 use jiff::tz::TimeZone;
-use tapebook::{Date, Price, Qty, Timestamp};
+use tapebook::{Date, Money, Percent, Price, Qty, Timestamp};
 
 use crate::error::Fault;
 use crate::values::{self, Evidence, Numbers};
-use crate::vocabulary::{self, COMMENT, one_of, spells};
+use crate::vocabulary::{self, COMMENT, Shape, one_of, spells};
 use crate::{DateOrder, DecimalMark, ReadOptions, ValueError};
+
+pub(super) const FALSE: &[&str] = &["false", "no", "n", "0", "off"];
 
 /// How a value was written.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,6 +64,10 @@ impl Fields {
     pub fn clear(&mut self) {
         self.text.clear();
         self.pairs.clear();
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.pairs.is_empty()
     }
 
     pub fn add(&mut self, field: &'static str, value: &str, written: Written) -> Result<(), Fault> {
@@ -115,6 +122,21 @@ impl Fields {
         parsed.map(Some)
     }
 
+    /// NA is a symbol too.
+    fn keep_null(&mut self, field: &str) {
+        let null = |pair: &&mut Pair| pair.field == field && pair.written == Written::Null;
+        if let Some(pair) = self.pairs.iter_mut().find(null) {
+            pair.written = Written::Text;
+        }
+    }
+
+    /// Takes `NA` or the like in `names` for a name, unless the row has it for an empty cell too.
+    pub fn keep_lone_nulls(&mut self, names: &[&str]) {
+        if !self.pairs.iter().any(|it| it.written == Written::Null && !names.contains(&it.field)) {
+            names.iter().for_each(|field| self.keep_null(field));
+        }
+    }
+
     /// Takes a field that `what` cannot do without.
     pub fn need<T>(
         &mut self,
@@ -122,11 +144,7 @@ impl Fields {
         field: &'static str,
         take: impl FnOnce(&mut Self, &'static str) -> Taken<T>,
     ) -> Result<T, Fault> {
-        // NA is a symbol too.
-        let null = |pair: &&mut Pair| pair.field == field && pair.written == Written::Null;
-        if let Some(pair) = self.pairs.iter_mut().find(null) {
-            pair.written = Written::Text;
-        }
+        self.keep_null(field);
         take(self, field)?
             .ok_or_else(|| Fault::of(field, format!("{what} needs the field {field}")))
     }
@@ -176,8 +194,8 @@ impl Fields {
 
     pub fn flag(&mut self, field: &'static str) -> Taken<bool> {
         self.parsed(field, |typed| match typed.to_ascii_lowercase().as_str() {
-            "true" | "yes" | "y" | "1" => Ok(true),
-            "false" | "no" | "n" | "0" => Ok(false),
+            "true" | "yes" | "y" | "1" | "on" => Ok(true),
+            typed if FALSE.contains(&typed) => Ok(false),
             _ => Err(ValueError::new("expected true or false")),
         })
     }
@@ -195,6 +213,18 @@ impl Fields {
 
     pub fn price(&mut self, field: &'static str) -> Taken<Price> {
         self.number(field, Numbers::price)
+    }
+
+    pub fn money(&mut self, field: &'static str) -> Taken<Money> {
+        self.number(field, Numbers::money)
+    }
+
+    pub fn percent(&mut self, field: &'static str) -> Taken<Percent> {
+        self.number(field, Numbers::percent)
+    }
+
+    pub fn length(&mut self, field: &'static str) -> Taken<Duration> {
+        self.number(field, Numbers::length)
     }
 
     pub fn count<T: TryFrom<u64>>(&mut self, field: &'static str) -> Taken<T> {
@@ -220,11 +250,13 @@ impl Fields {
     /// Reads every number and date that is left, for what it shows of the file's conventions.
     pub fn gather_evidence(&mut self) {
         while let Some(&Pair { field, .. }) = self.pairs.first() {
-            match field {
-                "time" | "date" | "open" | "close" | "end" => drop(self.time(field)),
-                "price" | "bid" | "ask" | "tick" => drop(self.price(field)),
-                "qty" | "bid_qty" | "ask_qty" => drop(self.qty(field)),
-                _ => self.skip(field),
+            match Shape::of(field) {
+                Shape::Time => drop(self.time(field)),
+                Shape::Decimal => drop(self.money(field)),
+                Shape::Percent => drop(self.percent(field)),
+                Shape::Length => drop(self.length(field)),
+                Shape::Count => drop(self.qty(field)),
+                Shape::Word | Shape::Prose => self.skip(field),
             }
         }
     }

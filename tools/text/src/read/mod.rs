@@ -4,9 +4,10 @@ mod actions;
 mod csv;
 pub(crate) mod fields;
 mod json;
+mod orders;
 mod records;
 pub(crate) mod settings;
-mod words;
+pub(crate) mod words;
 
 use std::io::BufRead;
 
@@ -126,6 +127,7 @@ impl<R: BufRead> CommandReader<R> {
                 format!("time {time} is before the last command's, {last}; time never falls");
             return Err(Fault::of("time", problem));
         }
+        fields.near = time.or(Some(options.time));
         let request_id = fields.name("request_id")?;
         let action: Action = actions::action(fields)?;
         // Setting a new venue up starts no clock, so that its first order may be of any date.

@@ -72,8 +72,11 @@ impl<R: BufRead> Records<R> {
             let start = line.trim_start();
             // A cell may open with #, but then the row names a type too.
             let is_row = |table: &Table| {
-                let mut cells = line.split(char::from(table.delimiter)).skip(1);
-                !start.starts_with("# ") && cells.any(|it| vocabulary::find(it, TYPES).is_some())
+                let cells = line.split(char::from(table.delimiter));
+                let is_heading = |it: &str| vocabulary::spells(it.trim_start_matches('#'), "type");
+                !start.starts_with("# ")
+                    && cells.clone().skip(1).any(|it| vocabulary::find(it, TYPES).is_some())
+                    && !cells.clone().any(is_heading)
             };
             let is_comment = (["#", "//", "```"].iter().any(|mark| start.starts_with(mark)))
                 && !matches!(&self.layout, Layout::Table(table) if is_row(table));

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::fields::{Fields, Written};
 use crate::error::{Fault, quoted};
-use crate::vocabulary::{self, TYPES};
+use crate::vocabulary::{self, Shape, TYPES};
 
 /// Whether `line` is meant as words, and so is no title.
 pub(super) fn looks_like(line: &str) -> bool {
@@ -63,14 +63,13 @@ fn value<'a>(field: &'static str, text: &'a str) -> Result<(Cow<'a, str>, &'a st
     if end == 0 || (is_spaced && text[..end].contains(['=', '#'])) {
         return Err(empty());
     }
-    // Fractions, times and reasons have spaces in them.
-    let is_prose = matches!(field, "time" | "date" | "open" | "close" | "end" | "reason");
+    let is_prose = || Shape::of(field).may_have_spaces();
     loop {
         let after = text[end..].trim_start();
         let word = first_word(after);
         let is_key = word.contains('=') || after[word.len()..].trim_start().starts_with('=');
         let is_fraction = word.contains('/') && word.starts_with(|c: char| c.is_ascii_digit());
-        if word.is_empty() || is_key || word.starts_with('#') || !(is_prose || is_fraction) {
+        if word.is_empty() || is_key || word.starts_with('#') || !(is_fraction || is_prose()) {
             return Ok((text[..end].into(), after));
         }
         end = text.len() - after.len() + word.len();
@@ -78,7 +77,7 @@ fn value<'a>(field: &'static str, text: &'a str) -> Result<(Cow<'a, str>, &'a st
 }
 
 /// Reads up to `close`. A backslash escapes the next character, or spells one as `\u{202e}`.
-fn unquote(text: &str, close: char) -> Option<(String, &str)> {
+pub(crate) fn unquote(text: &str, close: char) -> Option<(String, &str)> {
     let (mut value, mut chars) = (String::new(), text.chars());
     loop {
         match chars.next()? {

@@ -1,12 +1,14 @@
 //! Numbers, dates and times as people write them.
 
 mod dates;
+mod lengths;
 mod numbers;
 mod times;
 
 use std::fmt;
 
 pub use dates::{DateOrder, parse_date};
+pub(crate) use lengths::Length;
 pub use numbers::DecimalMark;
 pub(crate) use numbers::Numbers;
 pub use times::{parse_time, time_zone};

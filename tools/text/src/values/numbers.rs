@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::str::FromStr;
 
-use tapebook::Price;
+use tapebook::{Money, Percent, Price, PriceError};
 
 use super::{Convention, Evidence, ValueError};
 
@@ -64,6 +64,22 @@ impl Numbers {
     }
 
     pub fn price(&mut self, text: &str) -> Result<Price, ValueError> {
+        self.decimal(text)
+    }
+
+    pub fn money(&mut self, text: &str) -> Result<Money, ValueError> {
+        self.decimal(text)
+    }
+
+    pub fn percent(&mut self, text: &str) -> Result<Percent, ValueError> {
+        let unreadable = || ValueError::new("expected a percentage, such as 5 or 2.5%");
+        let number = text.strip_suffix('%').map_or(text, str::trim_end);
+        let number =
+            self.price(number).map_err(|e| if e.is_ambiguous { e } else { unreadable() })?;
+        Ok(Percent::from_nanos(number.nanos()))
+    }
+
+    fn decimal<T: FromStr<Err = PriceError>>(&mut self, text: &str) -> Result<T, ValueError> {
         let plain = if text.contains('/') { None } else { self.plain(text, false)? };
         plain.as_deref().unwrap_or(text).parse().map_err(ValueError::new)
     }

@@ -1,8 +1,9 @@
 //! Commands as records, which read back as the same commands.
 
-use tapebook::{Action, Command, Fact, Feed, Listing, Order};
+use tapebook::{Action, Command, Fact, Feed, Listing, MassCancel, Order, Side};
 
 use super::Record;
+use crate::keys::{LIMITS, SETTINGS};
 
 impl Record {
     /// Adds the fields of `command`.
@@ -16,7 +17,8 @@ impl Record {
             Action::Amend(amend) => {
                 self.begin("amend", command).text("participant", &amend.participant);
                 self.text("id", &amend.id).maybe("qty", amend.qty.map(|qty| qty.0), Self::number);
-                self.maybe("price", amend.price, Self::price)
+                self.maybe("price", amend.price, Self::price);
+                self.maybe("stop_price", amend.stop_price, Self::price)
             }
             Action::Quote(quote) => {
                 self.begin("quote", command).text("participant", &quote.participant);
@@ -52,6 +54,22 @@ impl Record {
             }
             Action::Rules(version) => self.begin("rules", command).number("version", *version),
             Action::Feed(feed) => self.begin("feed", command).feed(feed),
+            Action::MassCancel(cancel) => self.begin("mass_cancel", command).mass_cancel(cancel),
+            Action::Phase(set) => self
+                .begin("phase", command)
+                .text("symbol", &set.symbol)
+                .name("phase", set.phase.name()),
+            Action::News(news) => {
+                self.begin("news", command).text("symbol", &news.symbol);
+                self.name("stage", news.stage.name()).maybe("at", news.at, Self::time)
+            }
+            Action::Participant(member) => {
+                self.begin("participant", command).text("participant", &member.participant);
+                self.set(LIMITS, &member.limits)
+            }
+            Action::Kill(who) => self.begin("kill", command).text("participant", who),
+            Action::Reinstate(who) => self.begin("reinstate", command).text("participant", who),
+            Action::Bust(bust) => self.begin("bust", command).number("trade_id", bust.id.0),
             other => unreachable!("the reducer's version is pinned, and it has no {other:?}"),
         }
     }
@@ -65,31 +83,19 @@ impl Record {
         self.text("participant", &order.participant).text("id", &order.id);
         self.text("symbol", &order.symbol).name("side", order.side.name());
         self.number("qty", order.qty.0).maybe("price", order.price, Self::price);
-        self.name("tif", order.tif.name()).name("capacity", order.capacity.name())
+        self.name("tif", order.tif.name()).name("capacity", order.capacity.name());
+        order.terms.iter().fold(self, |record, terms| record.terms(terms))
+    }
+
+    pub(super) fn mass_cancel(&mut self, cancel: &MassCancel) -> &mut Self {
+        self.maybe("participant", cancel.participant.as_ref(), Self::text);
+        self.maybe("symbol", cancel.symbol.as_ref(), Self::text);
+        self.maybe("side", cancel.side.map(Side::name), Self::name)
     }
 
     /// Every setting is spelled out, so that the record means the same if a preset changes.
     fn listing(&mut self, Listing { symbol, settings, .. }: &Listing) -> &mut Self {
-        self.text("symbol", symbol).name("model", settings.model.name());
-        self.name("source", settings.source.name()).price("tick", settings.tick);
-        self.number("lot", settings.lot.0).flag("negative_prices", settings.negative_prices);
-        self.maybe("underlying", settings.underlying.as_ref(), Self::text);
-
-        let halts = &settings.halts;
-        self.name("halt_grounds", halts.grounds.name());
-        self.or_off("halt_days", halts.halt_days, Self::number);
-        self.or_off("suspension_days", halts.suspension_days, Self::number);
-        self.or_off("quote_gap_days", halts.quote_gap_days, Self::number);
-        self.flag("halt_with_underlying", halts.with_underlying)
-    }
-
-    fn or_off<T>(
-        &mut self,
-        field: &'static str,
-        value: Option<T>,
-        add: impl for<'a> FnOnce(&'a mut Self, &'static str, T) -> &'a mut Self,
-    ) -> &mut Self {
-        if value.is_some() { self.maybe(field, value, add) } else { self.name(field, "off") }
+        self.text("symbol", symbol).name("model", settings.model.name()).all(SETTINGS, settings)
     }
 
     fn feed(&mut self, feed: &Feed) -> &mut Self {

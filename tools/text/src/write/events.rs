@@ -1,6 +1,6 @@
 //! Events as records.
 
-use tapebook::{Event, EventKind, OrderRef, Side, Symbol, Trade};
+use tapebook::{Event, EventKind, Indication, OrderRef, Side, Symbol, Trade};
 
 use super::Record;
 
@@ -16,6 +16,16 @@ pub(super) fn type_name(kind: &EventKind) -> &'static str {
         EventKind::Resumed(_) => "resumed",
         EventKind::FilingRecorded(_) => "filing_recorded",
         EventKind::ClosureAnnounced(_) => "closure_announced",
+        EventKind::Restated(it) => it.change.name(),
+        EventKind::MassCancelled(_) => "mass_cancelled",
+        EventKind::Phase(_) => "phase",
+        EventKind::Indicative(_) => "indicative",
+        EventKind::Auction(_) => "auction",
+        EventKind::News(_) => "news",
+        EventKind::Alert(_) => "alert",
+        EventKind::Killed(_) => "killed",
+        EventKind::Reinstated(_) => "reinstated",
+        EventKind::Busted(_) => "busted",
         other => unreachable!("the reducer's version is pinned, and it has no {other:?}"),
     }
 }
@@ -29,12 +39,14 @@ impl Record {
             EventKind::Accepted(it) => {
                 self.order_ref(&it.order, &it.symbol, it.side).number("qty", it.qty.0);
                 self.maybe("price", it.price, Self::price).name("tif", it.tif.name());
-                self.name("capacity", it.capacity.name())
+                self.name("capacity", it.capacity.name());
+                it.terms.iter().fold(self, |record, terms| record.terms(terms))
             }
             EventKind::Amended(it) => {
                 self.order_ref(&it.order, &it.symbol, it.side).number("qty", it.qty.0);
-                self.number("open", it.open.0).price("price", it.price);
-                self.flag("kept_place", it.kept_place)
+                self.number("open", it.open.0).maybe("price", it.price, Self::price);
+                self.maybe("stop_price", it.stop_price, Self::price)
+                    .flag("kept_place", it.kept_place)
             }
             EventKind::Cancelled(it) => {
                 self.order_ref(&it.order, &it.symbol, it.side).number("qty", it.qty.0);
@@ -57,8 +69,45 @@ impl Record {
             EventKind::ClosureAnnounced(it) => {
                 self.text("date", it.date).maybe("close", it.close, Self::time)
             }
+            EventKind::Restated(it) => {
+                self.order_ref(&it.order, &it.symbol, it.side).number("open", it.open.0);
+                self.maybe("price", it.price, Self::price)
+            }
+            EventKind::MassCancelled(it) => self.mass_cancel(&it.request).number("count", it.count),
+            EventKind::Phase(it) => {
+                self.text("symbol", &it.symbol).name("phase", it.phase.name());
+                self.name("reason", it.reason.name()).maybe("until", it.until, Self::time)
+            }
+            EventKind::Indicative(it) => {
+                self.text("symbol", &it.symbol).name("auction", it.auction.name());
+                self.indication(it.indication)
+            }
+            EventKind::Auction(it) => {
+                self.text("symbol", &it.symbol).name("auction", it.auction.name());
+                self.indication(Some(it.result)).name("rule", it.rule.name())
+            }
+            EventKind::News(it) => {
+                self.text("symbol", &it.symbol).name("stage", it.stage.name());
+                self.maybe("quote_time", it.quote_time, Self::time);
+                self.maybe("trade_time", it.trade_time, Self::time)
+            }
+            EventKind::Alert(it) => {
+                self.name("reason", it.reason.name()).text("message", it.reason.message());
+                self.text("rule", it.reason.rule()).flag("violation", it.reason.is_violation());
+                self.maybe("participant", it.participant.as_ref(), Self::text);
+                self.maybe("symbol", it.symbol.as_ref(), Self::text)
+            }
+            EventKind::Killed(who) | EventKind::Reinstated(who) => self.text("participant", who),
+            EventKind::Busted(trade) => self.trade(trade),
             _ => self,
         }
+    }
+
+    /// Adds what an auction gives: zeros and no price, if nothing would trade.
+    pub fn indication(&mut self, indication: Option<Indication>) -> &mut Self {
+        let Some(it) = indication else { return self.number("qty", 0).number("imbalance", 0) };
+        self.price("price", it.price).number("qty", it.qty.0).number("imbalance", it.imbalance.0);
+        self.maybe("imbalance_side", it.imbalance_side.map(Side::name), Self::name)
     }
 
     fn order_ref(&mut self, order: &OrderRef, symbol: &Symbol, side: Side) -> &mut Self {
@@ -78,6 +127,10 @@ impl Record {
             self.number("sell_order_number", sell.number.0);
         }
         self.maybe("aggressor", trade.aggressor.map(Side::name), Self::name);
-        self.name("rule", trade.rule.name())
+        self.name("rule", trade.rule.name());
+        if let Some(fees) = &trade.fees {
+            self.money("buyer_fee", fees.buyer).money("seller_fee", fees.seller);
+        }
+        self
     }
 }

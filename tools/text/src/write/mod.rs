@@ -91,6 +91,11 @@ impl Record {
         self.show(field, Kind::Plain, price)
     }
 
+    /// Adds an amount of money, as decimal text.
+    pub fn money(&mut self, field: &'static str, amount: tapebook::Money) -> &mut Self {
+        self.show(field, Kind::Plain, amount)
+    }
+
     /// Adds a time, as RFC 3339 in UTC.
     pub fn time(&mut self, field: &'static str, time: tapebook::Timestamp) -> &mut Self {
         self.show(field, Kind::Plain, time)
@@ -123,12 +128,24 @@ impl Record {
         self.show(field, Kind::Bare, String::from_utf8_lossy(&json))
     }
 
+    /// Adds an object with the fields of `inner`. It is for JSON.
+    pub fn object(&mut self, field: &'static str, inner: &Self) -> &mut Self {
+        let mut json = Vec::new();
+        inner.write_json(&mut json);
+        self.show(field, Kind::Bare, String::from_utf8_lossy(&json))
+    }
+
     /// Adds an array of strings. It is for JSON.
     pub fn texts(&mut self, field: &'static str, texts: &[String]) -> &mut Self {
         self.show(field, Kind::Bare, serde_json::Value::from(texts))
     }
 
-    fn name(&mut self, field: &'static str, name: &'static str) -> &mut Self {
+    /// Adds a value of ours that never needs escapes.
+    pub(crate) fn plain(&mut self, field: &'static str, value: impl Display) -> &mut Self {
+        self.show(field, Kind::Plain, value)
+    }
+
+    pub(crate) fn name(&mut self, field: &'static str, name: &'static str) -> &mut Self {
         self.add(field, Kind::Plain, |values| values.push_str(name))
     }
 

@@ -4,7 +4,10 @@ use std::fmt::{self, Display};
 use std::io::{self, Write};
 
 use jiff::tz::TimeZone;
-use tapebook::{Event, EventKind, Id, OrderRef, Participant, TimeInForce, Timestamp};
+use tapebook::{
+    Change, Event, EventKind, Id, Indication, NewsStage, OrderRef, Participant, Price, Terms,
+    TimeInForce, Timestamp, Trade,
+};
 
 use super::Word;
 use super::events::type_name;
@@ -19,7 +22,8 @@ pub struct EventTable {
 
 impl EventTable {
     /// The line above the rows.
-    pub const HEADER: &str = "     SEQ  TIME                         EVENT      SYMBOL  DETAILS\n";
+    pub const HEADER: &str =
+        "     SEQ  TIME                         EVENT        SYMBOL  DETAILS\n";
 
     /// A table whose times are in `zone`.
     pub fn new(zone: TimeZone) -> Self {
@@ -35,27 +39,62 @@ impl EventTable {
 
     /// Appends the row for `event` to `out`.
     pub fn write(&self, event: &Event, out: &mut Vec<u8>) {
-        let name = type_name(&event.kind).split('_').next().unwrap_or_default();
+        let name = match type_name(&event.kind) {
+            "mass_cancelled" => "mass_cancel",
+            name => name.split('_').next().unwrap_or_default(),
+        };
         let symbol = event.kind.symbol().map_or(String::new(), |it| Word(it.as_str()).to_string());
-        write!(out, "{:>8}  {:<27}  {name:<9}  {symbol:<6}  ", event.seq, self.local(event.time))
+        write!(out, "{:>8}  {:<27}  {name:<11}  {symbol:<6}  ", event.seq, self.local(event.time))
             .and_then(|()| self.details(&event.kind, out))
             .expect("a Vec takes anything");
         out.push(b'\n');
     }
 
+    /// What follows an order's price: how long it lasts unless that is the day, and its terms.
+    pub fn conditions(&self, tif: TimeInForce, terms: &Terms) -> String {
+        let all = [
+            (tif != TimeInForce::Day).then(|| format!(" {tif}")),
+            terms.expire_date.map(|date| format!(" {date}")),
+            terms.expire_time.map(|time| format!(" {}", self.local(time))),
+            terms.display_qty.map(|shown| match shown.0 {
+                0 => ", hidden".to_owned(),
+                _ => format!(", shows {shown}"),
+            }),
+            terms.post_only.then(|| ", post-only".to_owned()),
+            terms.min_qty.map(|least| format!(", at least {least}")),
+            terms.stop_price.map(|stop| format!(", stop {stop:.2}")),
+            terms.trail.map(|trail| format!(", trails by {trail:.2}")),
+            terms.peg.map(|peg| format!(", {peg} peg")),
+            terms.peg_offset.map(|offset| format!(" offset {offset:.2}")),
+            terms.stp.map(|stp| format!(", stp {stp}")),
+        ];
+        all.into_iter().flatten().collect()
+    }
+
+    /// What an auction gives, such as `700 @ 20.01, 100 more to buy`.
+    pub fn indication(indication: Option<Indication>) -> String {
+        let Some(it) = indication else { return "nothing would trade".to_owned() };
+        match it.imbalance_side {
+            Some(side) => format!("{} @ {:.2}, {} more to {side}", it.qty, it.price, it.imbalance),
+            None => format!("{} @ {:.2}, balanced", it.qty, it.price),
+        }
+    }
+
     fn details(&self, kind: &EventKind, out: &mut Vec<u8>) -> io::Result<()> {
         match kind {
             EventKind::Accepted(it) => {
-                write!(out, "{} {} {} @ ", Who::of(&it.order), it.side, it.qty)?;
-                match it.price {
-                    Some(price) => write!(out, "{price:.2}")?,
-                    None => write!(out, "market")?,
+                write!(out, "{} {} {}", Who::of(&it.order), it.side, it.qty)?;
+                let terms = it.terms.as_deref().copied().unwrap_or_default();
+                if it.price.is_some() || terms.peg.is_none() {
+                    write!(out, " @ {}", Limit(it.price))?;
                 }
-                if it.tif == TimeInForce::Day { Ok(()) } else { write!(out, " {}", it.tif) }
+                out.write_all(self.conditions(it.tif, &terms).as_bytes())
             }
             EventKind::Amended(it) => {
                 let place = if it.kept_place { "keeps" } else { "loses" };
-                write!(out, "{} {} {} @ {:.2}", Who::of(&it.order), it.side, it.qty, it.price)?;
+                write!(out, "{} {} {}", Who::of(&it.order), it.side, it.qty)?;
+                it.price.iter().try_for_each(|price| write!(out, " @ {price:.2}"))?;
+                it.stop_price.iter().try_for_each(|stop| write!(out, ", stop {stop:.2}"))?;
                 write!(out, ", {} open, {place} its place", it.open)
             }
             EventKind::Cancelled(it) => {
@@ -67,15 +106,7 @@ impl EventTable {
                 }
                 write!(out, "{}: {}", it.reason.code(), it.reason)
             }
-            EventKind::Trade(it) => {
-                write!(out, "#{} {} @ {:.2}", it.id, it.qty, it.price)?;
-                for (role, order) in [("buyer", &it.buy), ("seller", &it.sell)] {
-                    order
-                        .iter()
-                        .try_for_each(|order| write!(out, ", {role} {}", Who::of(order)))?;
-                }
-                write!(out, ": {}", it.rule)
-            }
+            EventKind::Trade(it) => trade(it, out),
             EventKind::Halted(it) => write!(out, "{}", Word(it.reason.name())),
             EventKind::Resumed(it) => write!(out, "{}", it.reason),
             EventKind::FilingRecorded(it) => {
@@ -85,7 +116,77 @@ impl EventTable {
                 Some(close) => write!(out, "{} closes at {}", it.date, self.local(close)),
                 None => write!(out, "{} is closed", it.date),
             },
+            EventKind::Restated(it) => {
+                write!(out, "{} {} {}", Who::of(&it.order), it.side, it.open)?;
+                match (it.change, it.price) {
+                    (Change::Repriced, None) => write!(out, ", with no price"),
+                    (Change::Triggered | Change::Repriced, price) => {
+                        write!(out, " @ {}", Limit(price))
+                    }
+                    (_, Some(price)) => write!(out, " left @ {price:.2}"),
+                    (_, None) => write!(out, " left"),
+                }
+            }
+            EventKind::MassCancelled(it) => {
+                write!(out, "{} cancelled of ", it.count)?;
+                match &it.request.participant {
+                    Some(owner) => write!(out, "{}'s ", Word(owner.as_str()))?,
+                    None => write!(out, "everyone's ")?,
+                }
+                it.request.side.iter().try_for_each(|side| write!(out, "{side} "))?;
+                write!(out, "orders")
+            }
+            EventKind::Phase(it) => {
+                write!(out, "{}", it.phase)?;
+                it.until.iter().try_for_each(|&end| write!(out, " until {}", self.local(end)))?;
+                write!(out, ": {}", it.reason)
+            }
+            EventKind::Indicative(it) => {
+                write!(out, "{}: {}", it.auction, Self::indication(it.indication))
+            }
+            EventKind::Auction(it) => {
+                write!(out, "{}: {}: {}", it.auction, Self::indication(Some(it.result)), it.rule)
+            }
+            EventKind::News(it) => match it.quote_time.zip(it.trade_time) {
+                Some((quotes, trades)) => {
+                    let (quotes, trades) = (self.local(quotes), self.local(trades));
+                    write!(out, "{}: quotes from {quotes}, trading from {trades}", it.stage)
+                }
+                None if it.stage == NewsStage::Notice => write!(out, "notice from the issuer"),
+                None => write!(out, "{}", it.stage),
+            },
+            EventKind::Alert(it) => {
+                it.participant.iter().try_for_each(|who| write!(out, "{} ", Word(who.as_str())))?;
+                let (reason, rule) = (it.reason, it.reason.rule());
+                let weight = if reason.is_violation() { "violates" } else { "see" };
+                write!(out, "{reason}: {}; {weight} {rule}", reason.message())
+            }
+            EventKind::Killed(who) => write!(out, "{} may not trade", Word(who.as_str())),
+            EventKind::Reinstated(who) => write!(out, "{} may trade again", Word(who.as_str())),
+            EventKind::Busted(it) => trade(it, out),
             _ => Ok(()),
+        }
+    }
+}
+
+fn trade(it: &Trade, out: &mut Vec<u8>) -> io::Result<()> {
+    write!(out, "#{} {} @ {:.2}", it.id, it.qty, it.price)?;
+    let (buyer_fee, seller_fee) = it.fees.as_ref().map(|fees| (fees.buyer, fees.seller)).unzip();
+    for (role, order, fee) in [("buyer", &it.buy, buyer_fee), ("seller", &it.sell, seller_fee)] {
+        order.iter().try_for_each(|order| write!(out, ", {role} {}", Who::of(order)))?;
+        fee.iter().try_for_each(|fee| write!(out, " (fee {fee:.2})"))?;
+    }
+    write!(out, ": {}", it.rule)
+}
+
+/// A price, or `market`.
+struct Limit(Option<Price>);
+
+impl Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            Some(price) => write!(f, "{price:.2}"),
+            None => f.write_str("market"),
         }
     }
 }

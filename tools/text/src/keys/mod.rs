@@ -1,0 +1,130 @@
+//! The fields of settings, limits and terms. One line here reads a field, writes it, gives it a
+//! column and admits it to the venue file.
+
+pub(crate) mod lead_makers;
+mod value;
+
+use tapebook::{Limits, Settings, Terms};
+use value::Value;
+
+use crate::Record;
+use crate::error::Fault;
+use crate::read::fields::Fields;
+use crate::vocabulary::Shape;
+
+/// One field of a `T`, as text.
+pub(crate) struct Key<T> {
+    pub name: &'static str,
+    pub shape: Shape,
+    read: fn(&mut Fields, &mut T) -> Result<(), Fault>,
+    write: fn(&mut Record, &T),
+    is_same: fn(&T, &T) -> bool,
+}
+
+const fn shape_of<T, V: Value>(_: fn(&T) -> &V) -> Shape {
+    V::SHAPE
+}
+
+macro_rules! keys {
+    ($type:ty: $($name:literal $($field:ident).+,)+) => {
+        &[$(Key {
+            name: $name,
+            shape: shape_of(|it: &$type| &it.$($field).+),
+            read: |fields, it| {
+                if let Some(given) = Value::take(fields, $name)? {
+                    it.$($field).+ = given;
+                }
+                Ok(())
+            },
+            write: |record, it| it.$($field).+.add(record, $name),
+            is_same: |one, other| one.$($field).+ == other.$($field).+,
+        },)+]
+    };
+}
+
+pub(crate) const TERMS: &[Key<Terms>] = keys! { Terms:
+    "display_qty" display_qty,
+    "post_only" post_only,
+    "min_qty" min_qty,
+    "stop_price" stop_price,
+    "trail" trail,
+    "peg" peg,
+    "peg_offset" peg_offset,
+    "stp" stp,
+    "expire_date" expire_date,
+    "expire_time" expire_time,
+};
+
+/// All but `model`, which chooses the settings that these then change.
+pub(crate) const SETTINGS: &[Key<Settings>] = keys! { Settings:
+    "source" source,
+    "tick" tick,
+    "lot" lot,
+    "negative_prices" negative_prices,
+    "underlying" underlying,
+    "halt_grounds" halts.grounds,
+    "halt_days" halts.halt_days,
+    "suspension_days" halts.suspension_days,
+    "quote_gap_days" halts.quote_gap_days,
+    "halt_with_underlying" halts.with_underlying,
+    "top_order" allocation.top_order,
+    "top_cap" allocation.top_cap,
+    "lead_makers" allocation.lead_makers,
+    "fifo_percent" allocation.fifo_percent,
+    "pro_rata" allocation.pro_rata,
+    "pro_rata_min" allocation.pro_rata_min,
+    "leveling" allocation.leveling,
+    "pre_open" timetable.pre_open,
+    "opening_call" timetable.opening_call,
+    "closing_call" timetable.closing_call,
+    "reopening_call" timetable.reopening_call,
+    "reference_price" reference_price,
+    "static_band" bands.static_band,
+    "dynamic_band" bands.dynamic_band,
+    "band_pause" bands.pause,
+    "news_notice" news.notice,
+    "quote_only" news.quote_only,
+    "maker_fee" fees.maker_fee,
+    "taker_fee" fees.taker_fee,
+    "maker_fee_percent" fees.maker_fee_percent,
+    "taker_fee_percent" fees.taker_fee_percent,
+};
+
+pub(crate) const LIMITS: &[Key<Limits>] = keys! { Limits:
+    "max_order_qty" max_order_qty,
+    "max_order_notional" max_order_notional,
+    "max_open_orders" max_open_orders,
+    "max_position" max_position,
+};
+
+/// `base`, with the fields that the record gives.
+pub(crate) fn read<T>(keys: &[Key<T>], fields: &mut Fields, mut base: T) -> Result<T, Fault> {
+    for key in keys {
+        if fields.is_empty() {
+            break;
+        }
+        (key.read)(fields, &mut base)?;
+    }
+    Ok(base)
+}
+
+impl Record {
+    /// Adds every field of `value`.
+    pub(crate) fn all<T>(&mut self, keys: &[Key<T>], value: &T) -> &mut Self {
+        keys.iter().for_each(|key| (key.write)(self, value));
+        self
+    }
+
+    /// Adds the fields of `value` that are not the default.
+    pub(crate) fn set<T: Default>(&mut self, keys: &[Key<T>], value: &T) -> &mut Self {
+        let unset = T::default();
+        let set = keys.iter().filter(|key| !(key.is_same)(value, &unset));
+        set.for_each(|key| (key.write)(self, value));
+        self
+    }
+
+    /// Adds the terms that an order has.
+    pub fn terms(&mut self, terms: &Terms) -> &mut Self {
+        self.set(TERMS, terms)
+    }
+}
