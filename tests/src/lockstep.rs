@@ -2,9 +2,12 @@
 
 use std::fmt::Debug;
 
-use tapebook::{BookView, Command, Event, Level, Qty, Side, State};
+use tapebook::{
+    BookView, Capacity, Command, Event, Level, Money, OrderNumber, Price, Qty, Side, State,
+    TimeInForce,
+};
 
-use crate::reference::{Model, Report, Resting};
+use crate::reference::{Clearing, Instrument, Live, Model, Name, Report};
 
 /// A [`State`] that is checked against a [`Model`] at every step.
 #[derive(Default)]
@@ -17,38 +20,94 @@ impl Lockstep {
     /// Applies `command` to both, and returns the reducer's events.
     ///
     /// # Errors
-    /// With the first difference in the events, the instruments or the books.
+    /// With the first difference in the events, the instruments, the books or the positions.
     pub fn apply(&mut self, command: &Command) -> Result<Vec<Event>, String> {
         let mut events = Vec::new();
         self.state.apply(command, &mut events);
-        let reports: Vec<Report> = events.iter().map(Report::from).collect();
-        agree("events", &reports, &self.model.apply(command))?;
+        let reports = events.iter().map(Report::from);
+        agree("events", reports, self.model.apply(command))?;
 
         let books = self.state.books().map(|book| (book.symbol(), book.settings(), book.halt()));
-        let listed =
-            self.model.instruments().iter().map(|it| (&it.symbol, &it.settings, it.halt()));
-        agree("instruments", &Vec::from_iter(books), &Vec::from_iter(listed))?;
-
+        let listed = self.model.instruments().iter();
+        agree("instruments", books, listed.map(|it| (&it.symbol, &it.settings, it.halt())))?;
         for (book, instrument) in self.state.books().zip(self.model.instruments()) {
-            for &side in Side::ALL {
-                same_side(book, side, &instrument.queue(side))
-                    .map_err(|difference| format!("{} {side} {difference}", book.symbol()))?;
-            }
+            same_book(book, instrument)
+                .map_err(|difference| format!("{} {difference}", book.symbol()))?;
         }
+
+        let positions = self.state.positions().into_iter();
+        let positions = positions.map(|it| (it.participant, it.symbol, it.net, it.fees));
+        let [positions, holdings] =
+            [positions.collect(), self.model.holdings().to_vec()].map(|mut all| {
+                all.retain(|&(_, _, net, fees)| net != 0 || fees != Money::ZERO);
+                all.sort();
+                all
+            });
+        agree("positions", positions, holdings)?;
         Ok(events)
     }
 }
 
-fn same_side(book: BookView<'_>, side: Side, queue: &[Resting]) -> Result<(), String> {
-    agree("orders", &Vec::from_iter(book.orders(side).map(Resting::from)), queue)?;
-    let shown = book.levels(side).map(|Level { price, qty, orders, .. }| (price, qty, orders));
-    let summed = queue.chunk_by(|a, b| a.price == b.price).map(|level| {
-        (level[0].price, Qty(level.iter().map(|order| order.open.0).sum()), level.len() as u32)
-    });
-    agree("levels", &Vec::from_iter(shown), &Vec::from_iter(summed))
+/// What the reducer's views and the model both tell of a live order.
+#[derive(Debug, PartialEq)]
+struct Seen {
+    name: Name,
+    side: Side,
+    price: Option<Price>,
+    stop_price: Option<Price>,
+    open: Qty,
+    shown: Qty,
+    filled: Qty,
+    tif: TimeInForce,
+    capacity: Capacity,
 }
 
-fn agree<T: PartialEq + Debug>(what: &str, reducer: &[T], model: &[T]) -> Result<(), String> {
+macro_rules! seen {
+    ($order:ident, $name:expr, $shown:expr) => {
+        Seen {
+            side: $order.side,
+            price: $order.price.into(),
+            stop_price: $order.terms.stop_price,
+            open: $order.open,
+            shown: $shown,
+            filled: $order.filled,
+            tif: $order.tif,
+            capacity: $order.capacity,
+            name: $name,
+        }
+    };
+}
+
+fn same_book(book: BookView<'_>, model: &Instrument) -> Result<(), String> {
+    let seen = |it: &Live| seen!(it, it.name.clone(), it.shown());
+    agree("phases", [book.phase()], [model.phase])?;
+    agree("last prices", book.last_price(), model.last_price)?;
+    agree("indications", book.indication().map(Clearing::from), model.published)?;
+    let unshown = book.unshown().map(|it| seen!(it, it.order.into(), Qty::ZERO));
+    agree("unshown orders", unshown, model.unshown().iter().map(seen))?;
+
+    for &side in Side::ALL {
+        let queue = model.queue(side);
+        let name = |participant, id, number: OrderNumber| Name { participant, id, number };
+        let orders =
+            book.orders(side).map(|it| seen!(it, name(it.participant, it.id, it.number), it.shown));
+        agree("orders", orders, queue.iter().map(seen))?;
+        let shown =
+            book.levels(side).map(|Level { price, qty, orders, .. }| (Some(price), qty, orders));
+        let summed = queue.chunk_by(|a, b| a.price == b.price).map(|level| {
+            (level[0].price, Qty(level.iter().map(|it| it.shown().0).sum()), level.len() as u32)
+        });
+        agree("levels", shown, summed)?;
+    }
+    Ok(())
+}
+
+fn agree<T: PartialEq + Debug>(
+    what: &str,
+    reducer: impl IntoIterator<Item = T>,
+    model: impl IntoIterator<Item = T>,
+) -> Result<(), String> {
+    let (reducer, model) = (Vec::from_iter(reducer), Vec::from_iter(model));
     match (0..reducer.len().max(model.len())).find(|&at| reducer.get(at) != model.get(at)) {
         None => Ok(()),
         Some(at) => Err(format!(

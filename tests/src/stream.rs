@@ -1,7 +1,11 @@
 //! An endless, seeded mix of commands, valid and not. One seed gives one stream.
 
+mod controls;
+mod features;
 mod feed;
 mod operator;
+mod rulebook;
+mod terms;
 mod trading;
 
 use std::collections::VecDeque;
@@ -10,12 +14,19 @@ use std::ops::Range;
 use std::str::FromStr;
 
 use fastrand::Rng;
-use tapebook::{Action, Command, Id, Participant, State, Symbol, Timestamp, VenueSettings};
+use features::Feature;
+use tapebook::{
+    Action, Command, Date, EventKind, Id, Participant, Phase, State, Symbol, Timestamp, Trade,
+    VenueSettings,
+};
 use tapebook_journal::Schedule;
 
 const SECOND: u64 = 1_000_000_000;
 const HOUR: u64 = 3_600 * SECOND;
 const DAY: u64 = 24 * HOUR;
+
+/// So many instruments with a schedule put the end of time too far ahead.
+const CROWD: usize = 20;
 
 const FEED: &str = "FED";
 const SYMBOLS: [&str; 8] =
@@ -60,6 +71,9 @@ pub struct Stream {
     schedule: Schedule,
     pending: VecDeque<Command>,
     time: Timestamp,
+    features: Vec<Feature>,
+    /// Every trade so far, for busts to name.
+    trades: Vec<Trade>,
     /// Whether it keeps to one symbol and the operator is seldom heard, so that a book grows deep.
     calm: bool,
     /// One command in this many jumps ahead.
@@ -74,7 +88,7 @@ pub struct Stream {
 }
 
 impl Stream {
-    /// The stream for `seed`, which also picks its calendar, its pace and how unruly it is.
+    /// The stream for `seed`, which also picks its calendar, features, pace and unruliness.
     pub fn new(seed: u64) -> Self {
         let mut rng = Rng::with_seed(seed);
         let (zone, calendar) = pick(&mut rng, &CALENDARS);
@@ -86,6 +100,8 @@ impl Stream {
             schedule: Schedule::new(&venue).expect("the names are known"),
             pending: VecDeque::new(),
             time: parse(pick(&mut rng, &STARTS)),
+            features: features::choose(&mut rng),
+            trades: Vec::new(),
             calm,
             jump_odds: if calm { 1_000 } else { pick(&mut rng, &[8, 30, 200]) },
             wild_odds: pick(&mut rng, &[6, 30, 200]),
@@ -97,6 +113,9 @@ impl Stream {
         stream.push(Command::new(stream.time, venue));
         for listing in stream.first_listings() {
             stream.push(Command::new(stream.time, listing));
+        }
+        if stream.state.venue().keeps_utc_days() && stream.uses(Feature::Schedule, 2) {
+            stream.crowd().for_each(|listing| stream.push(Command::new(stream.time, listing)));
         }
         stream
     }
@@ -111,6 +130,11 @@ impl Stream {
             let (now, back) = (self.state.time().nanos(), self.pick(&[1, DAY]));
             let nanos = self.pick(&[now - back, now - back, Timestamp::END.nanos(), u64::MAX]);
             command.time = Timestamp::from_nanos(nanos);
+        } else if self.state.books().len() > CROWD
+            && self.state.today().is_some()
+            && self.one_in(300)
+        {
+            command.time = Timestamp::from_nanos(Timestamp::END.nanos() - 1);
         } else if !self.one_in(40) {
             let days = self.schedule.days_needed(&self.state, &command);
             // Past the calendar's last year, commands go without their days and are rejected.
@@ -120,11 +144,22 @@ impl Stream {
     }
 
     fn push(&mut self, command: Command) {
-        self.state.apply(&command, &mut Vec::new());
+        let mut events = Vec::new();
+        self.state.apply(&command, &mut events);
+        for event in events {
+            if let EventKind::Trade(trade) = event.kind {
+                self.trades.push(trade);
+            }
+        }
         self.pending.push_back(command);
     }
 
     fn action(&mut self) -> Action {
+        if self.one_in(if self.calm { 15 } else { 8 })
+            && let Some(action) = self.control()
+        {
+            return action;
+        }
         let kinds = if self.calm && !self.one_in(10) { 176 } else { 225 };
         match self.rng.u32(..kinds) {
             0..90 => self.order().into(),
@@ -140,7 +175,15 @@ impl Stream {
         let now = self.time.nanos();
         let session = self.state.today().and_then(|today| today.session);
         let is_open = session.is_some_and(|it| (it.open..it.close).contains(&self.time));
-        let next = if self.one_in(if is_open { self.jump_odds } else { 3 }) {
+        let is_collecting = || self.state.books().any(|book| book.phase() == Phase::Call);
+        let odds = if is_open {
+            self.jump_odds
+        } else if is_collecting() {
+            15
+        } else {
+            3
+        };
+        let next = if self.one_in(odds) {
             let timer = self.state.next_timer().map_or(now, Timestamp::nanos);
             match self.rng.u32(..10) {
                 0..4 => timer,
@@ -153,6 +196,10 @@ impl Stream {
             now + self.pick(&[0, 0, 1, SECOND])
         };
         self.time = Timestamp::from_nanos(next.max(now));
+    }
+
+    fn date(&self) -> Date {
+        self.schedule.zone().to_datetime(self.time.into()).date()
     }
 
     /// The first symbols are the busiest.

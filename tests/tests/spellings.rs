@@ -1,6 +1,6 @@
 //! Any command, written in any spelling, reads back as itself.
 
-use tapebook::{Command, Timestamp};
+use tapebook::{Action, Command, Timestamp};
 use tapebook_tests::stream::{Stream, seeds};
 use tapebook_text::{COMMAND_COLUMNS, CommandReader, ReadOptions, Record, Spelling};
 
@@ -13,7 +13,13 @@ fn commands_read_back_from_every_spelling() {
             last = last.max(it.time.min(Timestamp::END));
             it.time == last && last < Timestamp::END
         };
-        let commands: Vec<_> = Stream::new(seed).take(1000).filter(in_order).collect();
+        let mut commands: Vec<_> = Stream::new(seed).take(1000).filter(in_order).collect();
+        for command in &mut commands {
+            // Text names a bust's trade by its id alone.
+            if let Action::Bust(bust) = &mut command.action {
+                bust.trade = None;
+            }
+        }
         for spelling in [Spelling::Json, Spelling::Words, Spelling::Csv(COMMAND_COLUMNS)] {
             let mut file = Vec::new();
             Record::write_header(spelling, &mut file);

@@ -2,12 +2,12 @@
 
 use jiff::tz::TimeZone;
 use tapebook::{
-    CancelReason, Closure, Command, Day, Session, TimeInForce, Timestamp, VenueSettings,
+    CancelReason, Closure, Command, Date, Day, Session, TimeInForce, Timestamp, VenueSettings,
 };
 
 use super::{Faults, Model, Outcome};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Calendar {
     /// The days that `day` commands gave, as they gave them.
     given: Vec<Day>,
@@ -42,26 +42,62 @@ impl Model {
         let known = command.time < Timestamp::END
             && (self.is_setting_up(command) || self.day_holding(command.time).is_some());
         faults.add_if(!known, "calendar_unknown");
+        let days = command.time.nanos().saturating_sub(self.now.nanos()) / 86_400_000_000_000;
+        let scheduled = self.instruments.iter().filter(|it| it.has_schedule()).count() as u64;
+        let has_begun = self.calendar.today.is_some();
+        faults.add_if(has_begun && days > 31 && days * scheduled > 1_000_000, "too_far_ahead");
         faults
     }
 
-    /// Walks through every close and midnight up to the command's time.
+    /// Walks through every moment at which something is due, up to the command's time.
     pub(super) fn pass_time(&mut self, command: &Command) {
         if self.calendar.today.is_none() && !self.is_setting_up(command) {
-            self.now = if self.counts_own_days() { command.time } else { Timestamp::EPOCH };
+            self.now = command.time;
             self.begin_day();
+            self.calendar.session.take_if(|session| session.close <= self.now);
+            self.follow_schedules();
         }
-        while let Some(today) = self.calendar.today {
-            self.close_if_due(command.time);
-            if command.time < today.end {
-                break;
+        while let Some(due) = self.next_due().filter(|&due| due <= command.time) {
+            self.now = due;
+            self.withdraw_all(CancelReason::Expired, |_, it| it.terms.expire_time == Some(due));
+            self.settle_all();
+            self.close_if_due();
+            if self.calendar.today.is_some_and(|today| today.end == due) {
+                self.expire_day_orders();
+                self.order_ids_today.clear();
+                self.request_ids_today.clear();
+                self.begin_day();
             }
-            self.now = today.end;
-            self.order_ids_today.clear();
-            self.request_ids_today.clear();
-            self.begin_day();
+            self.follow_schedules();
         }
         self.now = command.time;
+    }
+
+    fn next_due(&self) -> Option<Timestamp> {
+        let mut times = vec![self.calendar.today?.end];
+        times.extend(self.session().iter().flat_map(|session| [session.open, session.close]));
+        for book in &self.instruments {
+            times.extend(self.phase_times(book));
+            times.extend(book.halt.as_ref().and_then(|halt| halt.ends));
+            times.extend(book.orders.iter().filter_map(|order| order.terms.expire_time));
+        }
+        times.into_iter().filter(|&time| time > self.now).min()
+    }
+
+    fn follow_schedules(&mut self) {
+        for at in 0..self.instruments.len() {
+            self.resume_if_due(at);
+            self.follow_schedule(at);
+        }
+    }
+
+    pub(super) fn date(&self) -> Date {
+        self.calendar.today.expect("the first day has begun").date
+    }
+
+    /// Today's session, until it has closed.
+    pub(super) fn session(&self) -> Option<Session> {
+        self.calendar.session
     }
 
     pub(super) fn is_open(&self) -> bool {
@@ -116,7 +152,8 @@ impl Model {
         } else {
             shortened(session, &closure)
         };
-        self.close_if_due(self.now);
+        self.close_if_due();
+        self.follow_schedules();
     }
 
     fn counts_own_days(&self) -> bool {
@@ -142,9 +179,11 @@ impl Model {
         self.calendar.today = Some(day);
     }
 
-    fn close_if_due(&mut self, time: Timestamp) {
-        let Some(session) = self.calendar.session.take_if(|it| it.close <= time) else { return };
-        self.now = session.close;
+    fn close_if_due(&mut self) {
+        let Some(session) = self.calendar.session.take_if(|it| it.close <= self.now) else {
+            return;
+        };
+        (0..self.instruments.len()).for_each(|at| self.close(at));
         self.expire_day_orders();
         self.calendar.past_opens.push(session.open);
         self.require_filings();
@@ -152,14 +191,12 @@ impl Model {
     }
 
     fn expire_day_orders(&mut self) {
-        let mut expiring = Vec::new();
-        for (at, instrument) in self.instruments.iter().enumerate() {
-            let day_orders = instrument.orders.iter().filter(|it| it.tif == TimeInForce::Day);
-            expiring.extend(day_orders.map(|order| (order.name.number, at)));
-        }
-        expiring.sort();
-        for (number, at) in expiring {
-            self.withdraw(at, number, CancelReason::Expired);
-        }
+        let today = self.date();
+        self.withdraw_all(CancelReason::Expired, |_, order| {
+            order.tif == TimeInForce::Day
+                || order.is_for_one_auction()
+                || order.is_market()
+                || order.terms.expire_date.is_some_and(|date| date <= today)
+        });
     }
 }

@@ -1,30 +1,30 @@
 //! A feed's facts, applied as they are.
 
 use tapebook::{
-    CancelReason, Capacity, Fact, Feed, FeedOrder, FeedStatus, HaltReason, Id, OrderNumber,
-    Participant, Price, Qty, Rule, Side, Source, TimeInForce,
+    CancelReason, Fact, Feed, FeedOrder, FeedStatus, HaltReason, Id, OrderNumber, Participant,
+    Price, Qty, Rule, Side, Source, TimeInForce,
 };
 
-use super::{Faults, Instrument, Model, Name, Outcome, Resting};
+use super::{Deal, Faults, Instrument, Live, Model, Name, Outcome};
 
 impl Instrument {
-    fn level(&self, side: Side, price: Price) -> Vec<Resting> {
-        self.queue(side).into_iter().filter(|order| order.price == price).collect()
+    fn level(&self, side: Side, price: Price) -> Vec<Live> {
+        self.queue(side).into_iter().filter(|order| order.price == Some(price)).collect()
     }
 
     fn held_at(&self, side: Side, price: Price) -> Qty {
         Qty(self.level(side, price).iter().map(|order| order.open.0).sum())
     }
 
-    fn named(&self, id: &Id) -> Option<Resting> {
+    fn named(&self, id: &Id) -> Option<Live> {
         self.orders.iter().find(|order| order.name.id == *id && *id != Id::UNNAMED).cloned()
     }
 
-    fn unnamed(&self, side: Side, price: Price) -> Option<Resting> {
+    fn unnamed(&self, side: Side, price: Price) -> Option<Live> {
         self.level(side, price).into_iter().find(|order| order.name.id == Id::UNNAMED)
     }
 
-    fn holder_of(&self, order: &FeedOrder) -> Option<Resting> {
+    fn holder_of(&self, order: &FeedOrder) -> Option<Live> {
         self.named(&order.id).or_else(|| self.unnamed(order.side, order.price))
     }
 }
@@ -69,7 +69,7 @@ impl Model {
                 if whole || order.qty >= holder.open {
                     self.withdraw(at, holder.name.number, CancelReason::Requested);
                 } else {
-                    self.resize(at, Resting { open: holder.open - order.qty, ..holder });
+                    self.resize(at, holder.name.number, holder.open - order.qty);
                 }
             }
             Fact::Execute(ref order) => {
@@ -106,19 +106,16 @@ impl Model {
         let FeedOrder { id, side, price, qty, .. } = order.clone();
         let book = &self.instruments[at];
         let by_id = book.settings.source == Source::FeedById;
-        let goes_ahead_of = |other: &Resting| {
+        let goes_ahead_of = |other: &Live| {
             id == Id::UNNAMED || by_id && other.name.id != Id::UNNAMED && id < other.name.id
         };
         let behind = book.level(side, price).into_iter().find(goes_ahead_of);
         let place = behind.map_or(book.orders.len(), |other| book.place_of(other.name.number));
 
         let name = Name { participant: Participant::FEED, id, number: self.next_order_number() };
-        let (tif, capacity) = (TimeInForce::Gtc, Capacity::Firm);
-        let (order, symbol) = (name.clone(), self.instruments[at].symbol.clone());
-        let limit = Some(price);
-        self.report(Outcome::Accepted { order, symbol, side, qty, price: limit, tif, capacity });
-        let resting = Resting { name, side, price, open: qty, filled: Qty::ZERO, tif, capacity };
-        self.instruments[at].orders.insert(place, resting);
+        let order = Live { tif: TimeInForce::Gtc, ..Live::new(name, side, qty, Some(price)) };
+        self.report_accepted(at, &order);
+        self.instruments[at].orders.insert(place, order);
     }
 
     fn set_level(&mut self, at: usize, side: Side, price: Price, total: Qty) {
@@ -128,12 +125,12 @@ impl Model {
         let surplus = total - self.instruments[at].held_at(side, price);
         match self.instruments[at].unnamed(side, price) {
             _ if surplus == Qty::ZERO => {}
-            Some(unnamed) => self.resize(at, Resting { open: unnamed.open + surplus, ..unnamed }),
+            Some(unnamed) => self.resize(at, unnamed.name.number, unnamed.open + surplus),
             None => self.add_reported(at, &FeedOrder::new(Id::UNNAMED, side, price, surplus)),
         }
     }
 
-    fn forget(&mut self, at: usize, orders: Vec<Resting>) {
+    fn forget(&mut self, at: usize, orders: Vec<Live>) {
         for order in orders {
             self.withdraw(at, order.name.number, CancelReason::OutOfView);
         }
@@ -152,7 +149,7 @@ impl Model {
             Some(Name { participant: Participant::FEED, id: order.id.clone(), number })
         };
         self.last_trade.0 += 1;
-        self.report(Outcome::Trade {
+        self.report(Outcome::Trade(Deal {
             id: self.last_trade,
             symbol: self.instruments[at].symbol.clone(),
             price,
@@ -161,6 +158,7 @@ impl Model {
             sell: on(Side::Sell),
             aggressor: resting.map(|(order, _)| order.side.opposite()),
             rule,
-        });
+            fees: None,
+        }));
     }
 }

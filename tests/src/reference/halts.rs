@@ -1,6 +1,9 @@
 //! Halts: NASD Rule 6545, SEC suspensions, and derivatives that follow their underlying.
 
-use tapebook::{CancelReason, Grounds, Halt, HaltReason, ResumeReason, Side, Symbol, Timestamp};
+use tapebook::{
+    CancelReason, Grounds, Halt, HaltReason, Phase, PhaseReason, ResumeReason, Side, Symbol,
+    Timestamp,
+};
 
 use super::{Faults, Model, Outcome};
 
@@ -14,6 +17,16 @@ pub(super) struct Stoppage {
     began: Timestamp,
     days_allowed: Option<u16>,
     ends_with_leader: bool,
+    /// T2: whether news was released during it.
+    pub saw_release: bool,
+    /// T3: when quoting starts.
+    pub ends: Option<Timestamp>,
+}
+
+impl Stoppage {
+    pub fn is_news(&self) -> bool {
+        self.reason == HaltReason::MaterialNews
+    }
 }
 
 impl Model {
@@ -107,18 +120,30 @@ impl Model {
             HaltReason::SecSuspension => instrument.settings.halts.suspension_days,
             _ => instrument.settings.halts.halt_days,
         };
+        let (began, saw_release, ends) = (self.now, false, None);
         instrument.halt =
-            Some(Stoppage { reason, began: self.now, days_allowed, ends_with_leader });
+            Some(Stoppage { reason, began, days_allowed, ends_with_leader, saw_release, ends });
+        instrument.hold = None;
         instrument.begin_quote_gap(self.now);
         for order in [instrument.queue(Side::Buy), instrument.queue(Side::Sell)].concat() {
             if order.is_quote() {
                 self.withdraw(at, order.name.number, CancelReason::Halted);
             }
         }
+        self.follow_schedule(at);
     }
 
     pub(super) fn restart(&mut self, at: usize, reason: ResumeReason) {
-        self.instruments[at].halt = None;
+        let was_news = self.instruments[at].halt.take().is_some_and(|halt| halt.is_news());
         self.report(Outcome::Resumed(self.instruments[at].symbol.clone(), reason));
+        let book = &self.instruments[at];
+        let call = match was_news {
+            true => Some((Phase::QuoteOnly, book.settings.news.quote_only)),
+            false => book.settings.timetable.reopening_call.map(|length| (Phase::Call, length)),
+        };
+        if let Some((phase, length)) = call.filter(|_| self.is_open()) {
+            self.hold(at, phase, length, PhaseReason::Reopening);
+        }
+        self.follow_schedule(at);
     }
 }

@@ -2,33 +2,100 @@
 
 use std::borrow::Cow;
 use std::iter;
+use std::time::Duration;
 
-use tapebook::{HaltReason, Listing, Price, Qty, Settings, Source, Symbol};
+use tapebook::{
+    HaltReason, Listing, OrderNumber, Percent, Phase, Price, Qty, Settings, Source, Symbol,
+    Timestamp,
+};
 
+use super::allocation::has_steps;
 use super::filings::Filings;
 use super::halts::Stoppage;
-use super::{Faults, Model, Resting};
+use super::phases::Hold;
+use super::{Clearing, Faults, Live, Model};
 
 /// One listed instrument, with its book.
 #[derive(Clone)]
 pub struct Instrument {
     pub(crate) symbol: Symbol,
     pub(crate) settings: Settings,
-    pub(super) orders: Vec<Resting>,
+    pub(crate) phase: Phase,
+    pub(crate) last_price: Option<Price>,
+    /// The indicative price last given in this phase.
+    pub(crate) published: Option<Clearing>,
+    pub(super) orders: Vec<Live>,
+    /// The stops that wait their turn to trigger.
+    pub(super) elected: Vec<OrderNumber>,
     pub(super) halt: Option<Stoppage>,
+    pub(super) hold: Option<Hold>,
+    /// Whether its next start of continuous trading is a reopening.
+    pub(super) has_opened: bool,
+    /// The middle of the static band.
+    pub(super) anchor: Option<Price>,
+    /// When the issuer gave notice, since its last release.
+    pub(super) notices: Vec<Timestamp>,
     pub(super) filings: Filings,
 }
 
 impl Instrument {
     fn new(symbol: &Symbol) -> Self {
-        let (settings, orders, halt, filings) = Default::default();
-        Self { symbol: symbol.clone(), settings, orders, halt, filings }
+        Self {
+            symbol: symbol.clone(),
+            settings: Settings::default(),
+            phase: Phase::Closed,
+            last_price: None,
+            published: None,
+            orders: Vec::new(),
+            elected: Vec::new(),
+            halt: None,
+            hold: None,
+            has_opened: false,
+            anchor: None,
+            notices: Vec::new(),
+            filings: Filings::default(),
+        }
     }
 
     /// Why it is halted, if it is.
     pub fn halt(&self) -> Option<&HaltReason> {
         self.halt.as_ref().map(|halt| &halt.reason)
     }
+
+    pub(super) fn is_matched(&self) -> bool {
+        self.settings.source == Source::Matching
+    }
+}
+
+/// Whether the settings of allocation, auctions, bands, news and fees can work.
+fn has_sound_rules(settings: &Settings) -> bool {
+    let Settings { allocation, timetable, bands, news, fees, .. } = settings;
+    let makers = &allocation.lead_makers;
+    let mut percents = vec![allocation.fifo_percent.nanos()];
+    percents.extend(makers.iter().map(|(_, percent)| percent.nanos()));
+    percents.push(makers.iter().map(|(_, percent)| percent.nanos()).sum());
+    percents.extend([bands.static_band, bands.dynamic_band].iter().flatten().map(|it| it.nanos()));
+    percents.extend([fees.maker_fee_percent, fees.taker_fee_percent].map(|it| it.nanos().abs()));
+    let calls = [
+        timetable.pre_open,
+        timetable.opening_call,
+        timetable.closing_call,
+        timetable.reopening_call,
+    ];
+    let mut lengths =
+        calls.into_iter().flatten().chain([bands.pause, news.notice, news.quote_only]);
+    let plain = Settings::default();
+    let has_rules = has_steps(allocation)
+        || (timetable, fees) != (&plain.timetable, &plain.fees)
+        || bands.static_band.or(bands.dynamic_band).is_some();
+
+    percents.iter().all(|percent| (0..=Percent::ALL.nanos()).contains(percent))
+        && lengths.all(|length| Duration::ZERO < length && length <= Duration::from_secs(86_400))
+        && makers.iter().all(|(name, _)| makers.iter().filter(|it| it.0 == *name).count() == 1)
+        && allocation.top_cap.is_none_or(|cap| cap > Qty::ZERO && allocation.top_order)
+        && (allocation.pro_rata || !allocation.leveling)
+        && settings.reference_price.is_none_or(|it| it > Price::ZERO || settings.negative_prices)
+        && (settings.source == Source::Matching || !has_rules)
 }
 
 impl Model {
@@ -38,9 +105,14 @@ impl Model {
 
     pub(super) fn find_or_list(&mut self, symbol: &Symbol) -> usize {
         self.find(symbol).unwrap_or_else(|| {
-            self.instruments.push(Instrument::new(symbol));
+            self.instruments.push(self.at_first_sight(symbol));
             self.instruments.len() - 1
         })
+    }
+
+    fn at_first_sight(&self, symbol: &Symbol) -> Instrument {
+        let new = Instrument::new(symbol);
+        Instrument { phase: self.scheduled_phase(&new), has_opened: self.is_open(), ..new }
     }
 
     /// The instrument that a command names, or what it would be if listed at first sight.
@@ -51,7 +123,7 @@ impl Model {
     ) -> Option<Cow<'_, Instrument>> {
         let Some(at) = self.find(symbol) else {
             faults.add_if(!self.venue.list_on_sight, "unknown_symbol");
-            return self.venue.list_on_sight.then(|| Cow::Owned(Instrument::new(symbol)));
+            return self.venue.list_on_sight.then(|| Cow::Owned(self.at_first_sight(symbol)));
         };
         faults.add_if(self.instruments[at].settings.source != Source::Matching, "feed_only");
         Some(Cow::Borrowed(&self.instruments[at]))
@@ -63,6 +135,7 @@ impl Model {
         let mut chain =
             iter::successors(underlying.as_ref(), |&it| settings_of(it)?.underlying.as_ref());
         settings.tick > Price::ZERO
+            && has_sound_rules(settings)
             && settings.lot > Qty::ZERO
             && ![halts.halt_days, halts.suspension_days].contains(&Some(0))
             && (!halts.with_underlying || underlying.is_some() && *source == Source::Matching)
@@ -70,10 +143,21 @@ impl Model {
             && settings_of(symbol).is_none_or(|old| old.source == *source)
     }
 
-    pub(super) fn list(&mut self, listing: &Listing) {
-        let at = self.find_or_list(&listing.symbol);
+    pub(super) fn list(&mut self, Listing { symbol, settings, .. }: &Listing) {
+        if self.find(symbol).is_none() {
+            self.instruments.push(Instrument::new(symbol));
+        }
+        let at = self.find_or_list(symbol);
         let old_leader = self.leader_of(at);
-        self.instruments[at].settings = listing.settings.clone();
+        let book = &mut self.instruments[at];
+        let old = std::mem::replace(&mut book.settings, settings.clone());
+        if old.bands.static_band.is_none() {
+            book.anchor = book.reference_price();
+        }
+        if !settings.allocation.top_order {
+            book.orders.iter_mut().for_each(|order| order.top = None);
+        }
+        self.follow_schedule(at);
         if self.leader_of(at) != old_leader {
             self.change_leader(at);
         }

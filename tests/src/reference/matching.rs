@@ -1,84 +1,163 @@
-//! Price-time matching, and what becomes of the remainder.
+//! An incoming order: what it trades with, and what becomes of the remainder.
 
-use tapebook::{CancelReason, Capacity, Price, Qty, Rule, Side, TimeInForce};
+use tapebook::{
+    CancelReason, Change, OrderNumber, Phase, Price, Qty, Rule, SelfTrade, Side, TimeInForce,
+};
 
-use super::{Model, Name, Outcome, Resting};
+use super::allocation::has_steps;
+use super::book::rank;
+use super::{Instrument, Live, Model};
 
-/// An order on its way into the book.
-pub(super) struct Aggressor {
-    pub name: Name,
-    pub side: Side,
-    pub limit: Option<Price>,
-    pub open: Qty,
-    pub filled: Qty,
-    pub tif: TimeInForce,
-    pub capacity: Capacity,
-}
-
-impl Aggressor {
-    fn reaches(&self, price: Price) -> bool {
-        self.limit.is_none_or(|limit| match self.side {
-            Side::Buy => price <= limit,
-            Side::Sell => price >= limit,
-        })
+impl Instrument {
+    /// The next price that `order` would trade at.
+    pub(super) fn next_price(&self, order: &Live) -> Option<Price> {
+        self.best(order.side.opposite(), Live::is_on_the_book).filter(|&price| order.reaches(price))
     }
-}
 
-impl From<Resting> for Aggressor {
-    fn from(Resting { name, side, price, open, filled, tif, capacity }: Resting) -> Self {
-        Self { name, side, limit: Some(price), open, filled, tif, capacity }
+    /// The orders at one price in time order: the displayed ones, or the hidden if there are none.
+    fn next_in_line(&self, side: Side, price: Price) -> Vec<Live> {
+        let there = |it: &&Live| it.side == side && it.price == Some(price) && it.is_on_the_book();
+        let (shown, hidden): (Vec<_>, _) =
+            self.orders.iter().filter(there).cloned().partition(|it| it.shown() > Qty::ZERO);
+        if shown.is_empty() { hidden } else { shown }
+    }
+
+    /// Gives `order` the last place in time.
+    pub(super) fn rest(&mut self, mut order: Live) {
+        order.show();
+        let side = order.side;
+        let betters = |best| order.price.is_some_and(|own| rank(side, own) < rank(side, best));
+        if self.settings.allocation.top_order
+            && self.phase == Phase::Continuous
+            && order.shown() > Qty::ZERO
+            && self.best_shown(side).is_none_or(betters)
+        {
+            self.orders.iter_mut().filter(|it| it.side == side).for_each(|it| it.top = None);
+            order.top = Some(Qty::ZERO);
+        }
+        self.orders.push(order);
     }
 }
 
 impl Model {
-    /// Trades what can trade, and then rests or cancels what is left.
-    pub(super) fn execute(&mut self, at: usize, mut aggressor: Aggressor) {
-        let mut reachable = self.instruments[at].queue(aggressor.side.opposite());
-        reachable.retain(|resting| aggressor.reaches(resting.price));
-        let available = Qty(reachable.iter().map(|resting| resting.open.0).sum());
-        if aggressor.tif == TimeInForce::Fok && available < aggressor.open {
-            reachable.clear();
+    /// Takes in an order that is new, or has lost its place.
+    pub(super) fn admit(&mut self, at: usize, mut order: Live) {
+        if order.is_stop() {
+            return self.instruments[at].park_stop(order);
         }
-        for resting in reachable {
-            let qty = aggressor.open.min(resting.open);
-            if qty > Qty::ZERO {
-                self.trade(at, &mut aggressor, &resting, qty);
+        if order.terms.peg.is_some() {
+            order.price = self.instruments[at].peg_price(&order);
+            if order.price.is_some() {
+                self.report_change(at, &order, Change::Repriced);
             }
         }
+        self.execute(at, order);
+    }
 
-        let Aggressor { name, side, limit, open, filled, tif, capacity } = aggressor;
-        match (limit, tif) {
-            _ if open == Qty::ZERO => {}
-            (Some(price), TimeInForce::Day | TimeInForce::Gtc) => {
-                let resting = Resting { name, side, price, open, filled, tif, capacity };
-                self.instruments[at].orders.push(resting);
+    /// Trades what can trade, and then rests or cancels what is left.
+    pub(super) fn execute(&mut self, at: usize, mut order: Live) {
+        let trades = |book: &Instrument| book.phase == Phase::Continuous;
+        let least = order.terms.min_qty.take();
+        let least = if order.tif == TimeInForce::Fok { Some(order.open) } else { least };
+        if least.is_some_and(|least| self.would_fill(at, &order) < least) {
+            return self.report_cancelled(at, &order, CancelReason::Unfilled);
+        }
+        if trades(&self.instruments[at]) && !order.is_for_one_auction() {
+            self.sweep(at, &mut order);
+        }
+        let can_wait = !trades(&self.instruments[at]) || order.is_for_one_auction();
+        if order.open == Qty::ZERO {
+        } else if order.is_immediate() || order.is_market() && !can_wait {
+            self.report_cancelled(at, &order, CancelReason::Unfilled);
+        } else {
+            self.instruments[at].rest(order);
+        }
+    }
+
+    /// Tries `order` on a copy of the venue. What a decrement would let it reach does not count.
+    fn would_fill(&self, at: usize, order: &Live) -> Qty {
+        let mut trial = order.clone();
+        if trial.terms.stp == Some(SelfTrade::Decrement) {
+            trial.terms.stp = Some(SelfTrade::CancelNewest);
+        }
+        self.clone().sweep(at, &mut trial);
+        trial.filled - order.filled
+    }
+
+    fn sweep(&mut self, at: usize, order: &mut Live) {
+        let bands = self.instruments[at].bands();
+        while order.open > Qty::ZERO
+            && let Some(price) = self.instruments[at].next_price(order)
+        {
+            if !bands.iter().all(|band| band.contains(&price.nanos().into())) {
+                return self.pause(at);
             }
-            _ => {
-                let (symbol, reason) =
-                    (self.instruments[at].symbol.clone(), CancelReason::Unfilled);
-                self.report(Outcome::Cancelled { order: name, symbol, side, qty: open, reason });
+            let book = &self.instruments[at];
+            let mut line = book.next_in_line(order.side.opposite(), price);
+            let is_hidden = line[0].shown() == Qty::ZERO;
+            if is_hidden || !has_steps(&book.settings.allocation) {
+                line.truncate(1);
+            }
+            let own = line.iter().find(|it| it.name.participant == order.name.participant);
+            if let Some((mode, own)) = order.terms.stp.zip(own) {
+                self.prevent_self_trade(at, mode, order, own);
+            } else if is_hidden {
+                self.hit(at, order, &line[0], order.open.min(line[0].open), Rule::Hidden);
+            } else {
+                self.trade_with_shown(at, order, &line);
             }
         }
     }
 
-    fn trade(&mut self, at: usize, aggressor: &mut Aggressor, resting: &Resting, qty: Qty) {
-        let (buy, sell) = match aggressor.side {
-            Side::Buy => (&aggressor.name, &resting.name),
-            Side::Sell => (&resting.name, &aggressor.name),
-        };
-        self.last_trade.0 += 1;
-        self.report(Outcome::Trade {
-            id: self.last_trade,
-            symbol: self.instruments[at].symbol.clone(),
-            price: resting.price,
-            qty,
-            buy: Some(buy.clone()),
-            sell: Some(sell.clone()),
-            aggressor: Some(aggressor.side),
-            rule: Rule::PriceTime,
-        });
-        aggressor.open -= qty;
-        aggressor.filled += qty;
+    fn trade_with_shown(&mut self, at: usize, order: &mut Live, line: &[Live]) {
+        for (place, qty, rule) in self.instruments[at].share_out(line, order.open) {
+            if rule == Rule::TopOrder {
+                let top = &mut self.instruments[at].order(line[place].name.number).top;
+                *top = top.map(|given| given + qty);
+            }
+            self.hit(at, order, &line[place], qty, rule);
+        }
+        line.iter().for_each(|resting| self.replenish(at, resting.name.number));
+    }
+
+    fn hit(&mut self, at: usize, order: &mut Live, resting: &Live, qty: Qty, rule: Rule) {
+        let price = resting.price.expect("it is on the book");
+        let pair = if order.side == Side::Buy { [&*order, resting] } else { [resting, &*order] };
+        self.trade(at, pair.map(|it| &it.name), price, qty, Some(order.side), rule);
+        order.open -= qty;
+        order.filled += qty;
         self.instruments[at].fill(resting.name.number, qty);
+    }
+
+    fn replenish(&mut self, at: usize, number: OrderNumber) {
+        let book = &mut self.instruments[at];
+        if book.orders.iter().any(|it| it.name.number == number && it.shown() == Qty::ZERO) {
+            let mut order = book.take(number);
+            order.show();
+            book.orders.push(order.clone());
+            self.report_change(at, &order, Change::Replenished);
+        }
+    }
+
+    fn prevent_self_trade(&mut self, at: usize, mode: SelfTrade, order: &mut Live, own: &Live) {
+        let (from_resting, from_incoming) = match mode {
+            SelfTrade::CancelNewest => (Qty::ZERO, order.open),
+            SelfTrade::CancelOldest => (own.open, Qty::ZERO),
+            SelfTrade::CancelBoth => (own.open, order.open),
+            SelfTrade::Decrement => (own.open.min(order.open), own.open.min(order.open)),
+            other => panic!("the model has no rule for {other:?}"),
+        };
+        let mut resting = own.clone();
+        for (it, loss) in [(&mut resting, from_resting), (order, from_incoming)] {
+            if loss == it.open {
+                self.report_cancelled(at, it, CancelReason::SelfTrade);
+            }
+            it.shrink(loss);
+            if loss > Qty::ZERO && it.open > Qty::ZERO {
+                self.report_change(at, it, Change::Decremented);
+            }
+        }
+        *self.instruments[at].order(own.name.number) = resting;
+        self.instruments[at].orders.retain(|it| it.open > Qty::ZERO);
     }
 }

@@ -4,31 +4,40 @@
 //! look-up is a scan, and time passes by walking through the days. A command is first searched for
 //! every rule that it breaks, and is carried out only if there is none.
 
+mod allocation;
+mod auctions;
 mod book;
+mod clearing;
+mod contingent;
 mod days;
 mod feed;
 mod filings;
 mod halts;
 mod listing;
 mod matching;
+mod news;
 mod orders;
+mod phases;
 mod quotes;
 mod refusal;
 mod report;
+mod risk;
+mod terms;
 
-pub use book::Resting;
+pub use book::Live;
+pub use clearing::Holding;
 pub use listing::Instrument;
 pub use refusal::PRECEDENCE;
-pub use report::{Name, Outcome, Report};
+pub use report::{Clearing, Deal, Name, Outcome, Report};
 use tapebook::{
-    Action, Command, Id, OrderNumber, Participant, RULES_VERSION, Seq, Timestamp, TradeId,
-    VenueSettings,
+    Action, Command, Id, Membership, Money, OrderNumber, Participant, RULES_VERSION, Seq,
+    Timestamp, TradeId, VenueSettings,
 };
 
 use refusal::Faults;
 
 /// A whole venue.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Model {
     seq: Seq,
     now: Timestamp,
@@ -40,6 +49,11 @@ pub struct Model {
     order_ids_today: Vec<(Participant, Id)>,
     /// The operator's have no participant.
     request_ids_today: Vec<(Option<Participant>, Id)>,
+    /// Every setting of limits, oldest first.
+    members: Vec<Membership>,
+    killed: Vec<Participant>,
+    holdings: Vec<Holding>,
+    busted: Vec<TradeId>,
     reports: Vec<Report>,
 }
 
@@ -67,6 +81,7 @@ impl Model {
         } else {
             self.request_ids_today.extend(request);
             self.carry_out(action);
+            self.settle_all();
         }
         std::mem::take(&mut self.reports)
     }
@@ -91,7 +106,15 @@ impl Model {
             Action::Venue(venue) => faults.add_if(!self.can_become(venue), "bad_settings"),
             Action::Rules(version) => faults.add_if(*version != RULES_VERSION, "bad_rules_version"),
             Action::Feed(feed) => self.check_fact(feed, faults),
-            Action::Clock => {}
+            Action::MassCancel(request) => self.check_mass_cancel(request, faults),
+            Action::Phase(set) => self.check_phase(set, faults),
+            Action::News(news) => self.check_news(news, faults),
+            Action::Participant(member) => {
+                let notional = member.limits.max_order_notional;
+                faults.add_if(notional.is_some_and(|max| max <= Money::ZERO), "bad_settings");
+            }
+            Action::Bust(bust) => self.check_bust(bust, faults),
+            Action::Clock | Action::Kill(_) | Action::Reinstate(_) => {}
             other => panic!("the model has no rule for {other:?}"),
         }
     }
@@ -110,6 +133,13 @@ impl Model {
             Action::Instrument(listing) => self.list(listing),
             Action::Venue(venue) => self.venue = venue.clone(),
             Action::Feed(feed) => self.follow(feed),
+            Action::MassCancel(request) => self.mass_cancel(request),
+            Action::Phase(set) => self.set_phase(set),
+            Action::News(news) => self.record_news(news),
+            Action::Participant(member) => self.members.push(Membership::clone(member)),
+            Action::Kill(participant) => self.kill(participant),
+            Action::Reinstate(participant) => self.reinstate(participant),
+            Action::Bust(bust) => self.bust(bust),
             Action::Rules(_) | Action::Clock => {}
             other => panic!("the model has no rule for {other:?}"),
         }

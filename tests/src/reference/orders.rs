@@ -1,9 +1,12 @@
 //! Orders, cancels and amendments.
 
-use tapebook::{Amend, Cancel, CancelReason, Id, Order, Participant, Price, Qty, Settings, Source};
+use tapebook::{
+    Amend, Cancel, CancelReason, Id, Order, OrderNumber, Participant, Phase, Price, Qty, Settings,
+};
 
-use super::matching::Aggressor;
-use super::{Faults, Instrument, Model, Name, Outcome, Resting};
+use super::contingent::trailing;
+use super::terms::is_too_deep;
+use super::{Faults, Instrument, Live, Model, Name};
 
 pub(super) fn check_qty(settings: &Settings, qty: Qty, faults: &mut Faults) {
     faults.add_if(qty == Qty::ZERO, "zero_quantity");
@@ -15,10 +18,48 @@ pub(super) fn check_price(settings: &Settings, price: Price, faults: &mut Faults
     faults.add_if(price.nanos() % settings.tick.nanos() != 0, "off_tick");
 }
 
+impl Live {
+    /// `order` before it has a number.
+    pub(super) fn of(order: &Order) -> Self {
+        let Order { participant, id, side, qty, price, tif, capacity, terms, .. } = order.clone();
+        let name = Name { participant, id, number: OrderNumber(0) };
+        let terms = terms.map(|terms| *terms).unwrap_or_default();
+        Self { tif, capacity, terms, ..Self::new(name, side, qty, price) }
+    }
+
+    /// Gives a trailing stop its first stop price.
+    fn start_trailing(&mut self, book: &Instrument) {
+        if let Some((reference, trail)) = book.reference_price().zip(self.terms.trail) {
+            self.terms.stop_price = Some(trailing(self.side, reference, trail));
+        }
+    }
+
+    /// What `amend` makes of it, unless that cancels it.
+    fn amended(&self, amend: &Amend) -> Option<Self> {
+        let total = amend.qty.unwrap_or(self.open + self.filled);
+        let mut new = Self { unshown: Qty::ZERO, top: None, ..self.clone() };
+        new.open = (total > self.filled).then(|| total - self.filled)?;
+        new.limit = amend.price.or(self.limit);
+        new.price = new.limit;
+        new.terms.stop_price = amend.stop_price.or(self.terms.stop_price);
+        Some(new)
+    }
+
+    fn keeps_place_of(&self, old: &Self) -> bool {
+        (self.limit, self.terms) == (old.limit, old.terms) && self.open <= old.open
+    }
+}
+
 impl Model {
-    pub(super) fn check_trading(&self, instrument: &Instrument, faults: &mut Faults) {
-        faults.add_if(instrument.halt.is_some(), "halted");
-        faults.add_if(!self.is_open(), "market_closed");
+    pub(super) fn check_trading(
+        &self,
+        book: &Instrument,
+        sender: &Participant,
+        faults: &mut Faults,
+    ) {
+        faults.add_if(book.phase == Phase::Halted, "halted");
+        faults.add_if(book.phase == Phase::Closed, "market_closed");
+        faults.add_if(self.killed.contains(sender), "killed");
     }
 
     pub(super) fn check_order(&self, order: &Order, faults: &mut Faults) {
@@ -26,29 +67,32 @@ impl Model {
         let used_today = self.order_ids_today.iter().any(|(p, i)| (p, i) == (participant, id));
         faults.add_if(used_today || self.live(participant, id).is_some(), "duplicate_id");
         faults.add_if(*id == Id::QUOTE, "reserved_id");
-        let Some(instrument) = self.matched_here(&order.symbol, faults) else { return };
-        self.check_trading(&instrument, faults);
-        check_qty(&instrument.settings, order.qty, faults);
+        let Some(book) = self.matched_here(&order.symbol, faults) else { return };
+        self.check_trading(&book, participant, faults);
+        check_qty(&book.settings, order.qty, faults);
         if let Some(price) = order.price {
-            check_price(&instrument.settings, price, faults);
+            check_price(&book.settings, price, faults);
         }
-        faults.add_if(instrument.overflows(order.side, Qty::ZERO, order.qty), "overflow");
+        faults.add_if(book.overflows(order.side, Qty::ZERO, order.qty), "overflow");
+        let mut order = Live::of(order);
+        self.check_terms(&book, &order, faults);
+        order.start_trailing(&book);
+        self.check_limits(&book, &order, |_| false, faults);
+        self.check_open_orders(participant, 0, usize::from(!order.is_immediate()), faults);
     }
 
     pub(super) fn enter(&mut self, order: &Order) {
         self.order_ids_today.push((order.participant.clone(), order.id.clone()));
-        self.accept(order);
+        let at = self.find_or_list(&order.symbol);
+        self.accept(at, Live::of(order));
     }
 
     /// Numbers an order, or one side of a quote, and sends it into the book.
-    pub(super) fn accept(&mut self, order: &Order) {
-        let at = self.find_or_list(&order.symbol);
-        let Order { participant, id, symbol, side, qty, price, tif, capacity, .. } = order.clone();
-        let name = Name { participant, id, number: self.next_order_number() };
-        let order = name.clone();
-        self.report(Outcome::Accepted { order, symbol, side, qty, price, tif, capacity });
-        let filled = Qty::ZERO;
-        self.execute(at, Aggressor { name, side, limit: price, open: qty, filled, tif, capacity });
+    pub(super) fn accept(&mut self, at: usize, mut order: Live) {
+        order.name.number = self.next_order_number();
+        self.report_accepted(at, &order);
+        order.start_trailing(&self.instruments[at]);
+        self.admit(at, order);
     }
 
     pub(super) fn check_cancel(&self, cancel: &Cancel, faults: &mut Faults) {
@@ -61,48 +105,54 @@ impl Model {
     }
 
     pub(super) fn check_amend(&self, amend: &Amend, faults: &mut Faults) {
-        let Some((at, order)) = self.live(&amend.participant, &amend.id) else {
+        let Some((at, old)) = self.live(&amend.participant, &amend.id) else {
             return faults.add_if(true, "unknown_order");
         };
-        let instrument = &self.instruments[at];
-        self.check_trading(instrument, faults);
-        faults.add_if(amend.qty.is_none() && amend.price.is_none(), "empty_amendment");
-        let old_total = order.open + order.filled;
-        if let Some(total) = amend.qty.filter(|&total| total != old_total && total > order.filled) {
-            check_qty(&instrument.settings, total, faults);
-            let too_deep = instrument.overflows(order.side, order.open, total - order.filled);
-            faults.add_if(total > Qty::MAX || too_deep, "overflow");
+        let book = &self.instruments[at];
+        self.check_trading(book, &amend.participant, faults);
+        let is_empty = amend.qty.is_none() && amend.price.or(amend.stop_price).is_none();
+        faults.add_if(is_empty, "empty_amendment");
+        for (new, old) in [(amend.price, old.limit), (amend.stop_price, old.terms.stop_price)] {
+            if let Some(price) = new.filter(|_| new != old) {
+                check_price(&book.settings, price, faults);
+            }
         }
-        if let Some(price) = amend.price.filter(|&price| price != order.price) {
-            check_price(&instrument.settings, price, faults);
+        let has_fixed_stop = old.is_stop() && old.terms.trail.is_none();
+        faults.add_if(amend.stop_price.is_some() && !has_fixed_stop, "bad_terms");
+
+        let Some(new) = old.amended(amend) else { return };
+        if let Some(total) = amend.qty.filter(|_| new.open != old.open) {
+            check_qty(&book.settings, total, faults);
+            let too_large = total > Qty::MAX || book.overflows(old.side, old.open, new.open);
+            faults.add_if(too_large, "overflow");
+        }
+        faults.add_if(is_too_deep(&new), "bad_terms");
+        if !new.keeps_place_of(&old) {
+            let would_trade = book.phase == Phase::Continuous && book.next_price(&new).is_some();
+            faults.add_if(new.terms.post_only && would_trade, "would_trade");
+            self.check_limits(book, &new, |it| it.name == old.name, faults);
         }
     }
 
     pub(super) fn amend(&mut self, amend: &Amend) {
         let (at, old) = self.live(&amend.participant, &amend.id).expect("it was checked");
-        let total = amend.qty.unwrap_or(old.open + old.filled);
-        if total <= old.filled {
-            return self.withdraw(at, old.name.number, CancelReason::Amended);
-        }
-        let price = amend.price.unwrap_or(old.price);
-        let new = Resting { price, open: total - old.filled, ..old.clone() };
-        if new.price == old.price && new.open <= old.open {
-            self.resize(at, new);
-        } else {
-            self.report_amended(at, &new, false);
-            self.instruments[at].take(old.name.number);
-            self.execute(at, new.into());
+        match old.amended(amend) {
+            None => self.withdraw(at, old.name.number, CancelReason::Amended),
+            Some(new) if new.keeps_place_of(&old) => self.resize(at, old.name.number, new.open),
+            Some(new) => {
+                self.report_amended(at, &new, false);
+                self.instruments[at].take(old.name.number);
+                self.admit(at, new);
+            }
         }
     }
 
-    /// A participant's resting order, and its instrument. Quotes and a feed's orders are not such.
-    fn live(&self, participant: &Participant, id: &Id) -> Option<(usize, Resting)> {
-        let named = |order: &&Resting| {
+    /// A participant's live order, and its instrument. Quotes and a feed's orders are not such.
+    fn live(&self, participant: &Participant, id: &Id) -> Option<(usize, Live)> {
+        let named = |order: &&Live| {
             order.name.participant == *participant && order.name.id == *id && !order.is_quote()
         };
-        let instruments = self.instruments.iter().enumerate();
-        instruments
-            .filter(|(_, instrument)| instrument.settings.source == Source::Matching)
-            .find_map(|(at, instrument)| Some((at, instrument.orders.iter().find(named)?.clone())))
+        let mut matched = self.instruments.iter().enumerate().filter(|(_, it)| it.is_matched());
+        matched.find_map(|(at, book)| Some((at, book.orders.iter().find(named)?.clone())))
     }
 }

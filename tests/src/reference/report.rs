@@ -3,9 +3,10 @@
 #![expect(missing_docs, reason = "each field is documented on the event that it mirrors")]
 
 use tapebook::{
-    CancelReason, Capacity, Closure, Event, EventKind, Filing, HaltReason, Id, OrderNumber,
-    OrderRef, Participant, Price, Qty, ResumeReason, Rule, Seq, Side, Symbol, TimeInForce,
-    Timestamp, TradeId,
+    AlertReason, Auction, CancelReason, Capacity, Change, Closure, Event, EventKind, Fees, Filing,
+    HaltReason, Id, Indication, MassCancel, NewsStage, OrderNumber, OrderRef, Participant, Phase,
+    PhaseReason, Price, PriceRule, Qty, ResumeReason, Rule, Seq, Side, Symbol, Terms, TimeInForce,
+    Timestamp, Trade, TradeId,
 };
 
 /// Mirrors [`Event`].
@@ -24,6 +25,29 @@ pub struct Name {
     pub number: OrderNumber,
 }
 
+/// Mirrors [`Trade`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Deal {
+    pub id: TradeId,
+    pub symbol: Symbol,
+    pub price: Price,
+    pub qty: Qty,
+    pub buy: Option<Name>,
+    pub sell: Option<Name>,
+    pub aggressor: Option<Side>,
+    pub rule: Rule,
+    pub fees: Option<Fees>,
+}
+
+/// Mirrors [`Indication`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Clearing {
+    pub price: Price,
+    pub qty: Qty,
+    pub imbalance: Qty,
+    pub imbalance_side: Option<Side>,
+}
+
 /// Mirrors [`EventKind`], with a rejection's stable code in place of its details.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Outcome {
@@ -35,6 +59,7 @@ pub enum Outcome {
         price: Option<Price>,
         tif: TimeInForce,
         capacity: Capacity,
+        terms: Terms,
     },
     Amended {
         order: Name,
@@ -42,7 +67,8 @@ pub enum Outcome {
         side: Side,
         qty: Qty,
         open: Qty,
-        price: Price,
+        price: Option<Price>,
+        stop_price: Option<Price>,
         kept_place: bool,
     },
     Cancelled {
@@ -58,25 +84,70 @@ pub enum Outcome {
         symbol: Option<Symbol>,
         code: &'static str,
     },
-    Trade {
-        id: TradeId,
-        symbol: Symbol,
-        price: Price,
-        qty: Qty,
-        buy: Option<Name>,
-        sell: Option<Name>,
-        aggressor: Option<Side>,
-        rule: Rule,
-    },
+    Trade(Deal),
     Halted(Symbol, HaltReason),
     Resumed(Symbol, ResumeReason),
     FilingRecorded(Filing),
     ClosureAnnounced(Closure),
+    Restated {
+        order: Name,
+        symbol: Symbol,
+        side: Side,
+        change: Change,
+        open: Qty,
+        price: Option<Price>,
+    },
+    MassCancelled(MassCancel, u64),
+    Phase {
+        symbol: Symbol,
+        phase: Phase,
+        reason: PhaseReason,
+        until: Option<Timestamp>,
+    },
+    Indicative {
+        symbol: Symbol,
+        auction: Auction,
+        indication: Option<Clearing>,
+    },
+    Auction {
+        symbol: Symbol,
+        auction: Auction,
+        result: Clearing,
+        rule: PriceRule,
+    },
+    News {
+        symbol: Symbol,
+        stage: NewsStage,
+        quote_time: Option<Timestamp>,
+        trade_time: Option<Timestamp>,
+    },
+    Alert {
+        reason: AlertReason,
+        participant: Option<Participant>,
+        symbol: Option<Symbol>,
+    },
+    Killed(Participant),
+    Reinstated(Participant),
+    Busted(Deal),
 }
 
 impl From<OrderRef> for Name {
     fn from(OrderRef { participant, id, number, .. }: OrderRef) -> Self {
         Self { participant, id, number }
+    }
+}
+
+impl From<Trade> for Deal {
+    fn from(trade: Trade) -> Self {
+        let Trade { id, symbol, price, qty, buy, sell, aggressor, rule, fees, .. } = trade;
+        let (buy, sell, fees) = (buy.map(Name::from), sell.map(Name::from), fees.map(|it| *it));
+        Self { id, symbol, price, qty, buy, sell, aggressor, rule, fees }
+    }
+}
+
+impl From<Indication> for Clearing {
+    fn from(Indication { price, qty, imbalance, imbalance_side, .. }: Indication) -> Self {
+        Self { price, qty, imbalance, imbalance_side }
     }
 }
 
@@ -91,6 +162,7 @@ impl From<&Event> for Report {
                 price: it.price,
                 tif: it.tif,
                 capacity: it.capacity,
+                terms: it.terms.map(|terms| *terms).unwrap_or_default(),
             },
             EventKind::Amended(it) => Outcome::Amended {
                 order: it.order.into(),
@@ -99,6 +171,7 @@ impl From<&Event> for Report {
                 qty: it.qty,
                 open: it.open,
                 price: it.price,
+                stop_price: it.stop_price,
                 kept_place: it.kept_place,
             },
             EventKind::Cancelled(it) => Outcome::Cancelled {
@@ -114,20 +187,49 @@ impl From<&Event> for Report {
                 symbol: it.symbol,
                 code: it.reason.code(),
             },
-            EventKind::Trade(it) => Outcome::Trade {
-                id: it.id,
-                symbol: it.symbol,
-                price: it.price,
-                qty: it.qty,
-                buy: it.buy.map(Name::from),
-                sell: it.sell.map(Name::from),
-                aggressor: it.aggressor,
-                rule: it.rule,
-            },
+            EventKind::Trade(trade) => Outcome::Trade(trade.into()),
             EventKind::Halted(it) => Outcome::Halted(it.symbol, it.reason),
             EventKind::Resumed(it) => Outcome::Resumed(it.symbol, it.reason),
             EventKind::FilingRecorded(filing) => Outcome::FilingRecorded(filing),
             EventKind::ClosureAnnounced(closure) => Outcome::ClosureAnnounced(closure),
+            EventKind::Restated(it) => Outcome::Restated {
+                order: it.order.into(),
+                symbol: it.symbol,
+                side: it.side,
+                change: it.change,
+                open: it.open,
+                price: it.price,
+            },
+            EventKind::MassCancelled(it) => Outcome::MassCancelled(it.request, it.count),
+            EventKind::Phase(it) => Outcome::Phase {
+                symbol: it.symbol,
+                phase: it.phase,
+                reason: it.reason,
+                until: it.until,
+            },
+            EventKind::Indicative(it) => Outcome::Indicative {
+                symbol: it.symbol,
+                auction: it.auction,
+                indication: it.indication.map(Clearing::from),
+            },
+            EventKind::Auction(it) => Outcome::Auction {
+                symbol: it.symbol,
+                auction: it.auction,
+                result: it.result.into(),
+                rule: it.rule,
+            },
+            EventKind::News(it) => Outcome::News {
+                symbol: it.symbol,
+                stage: it.stage,
+                quote_time: it.quote_time,
+                trade_time: it.trade_time,
+            },
+            EventKind::Alert(it) => {
+                Outcome::Alert { reason: it.reason, participant: it.participant, symbol: it.symbol }
+            }
+            EventKind::Killed(participant) => Outcome::Killed(participant),
+            EventKind::Reinstated(participant) => Outcome::Reinstated(participant),
+            EventKind::Busted(trade) => Outcome::Busted((*trade).into()),
             other => panic!("the model has no report for {other:?}"),
         };
         Self { seq: event.seq, time: event.time, outcome }

@@ -22,16 +22,18 @@ const HALT_REASONS: [&str; 8] = [
 impl Stream {
     /// A stock and an OTCBB stock with their derivatives, a spread and a feed.
     pub(super) fn first_listings(&mut self) -> Vec<Listing> {
-        let listing = |symbol, model: Model, tick, lot, underlying: Option<&str>| {
+        let source = self.pick(&[Source::Feed, Source::FeedById]);
+        let mut listing = |symbol, model: Model, tick, lot, underlying: Option<&str>| {
             let mut settings = model.settings();
             (settings.tick, settings.lot) = (parse(tick), Qty(lot));
             settings.negative_prices = symbol == "SPREAD";
             settings.underlying = underlying.map(parse);
             settings.halts.with_underlying = underlying.is_some();
+            self.furnish(&mut settings);
             Listing::new(parse(symbol), settings)
         };
         let mut feed = listing(FEED, Model::Feed, "0.01", 1, None);
-        feed.settings.source = self.pick(&[Source::Feed, Source::FeedById]);
+        feed.settings.source = source;
         let mut listings = vec![
             listing("ABC", Model::PriceTime, "0.01", 1, None),
             listing("OTC", Model::Otcbb, "1/256", 100, None),
@@ -76,7 +78,7 @@ impl Stream {
 
     fn closure(&mut self) -> Closure {
         let ahead = self.pick(&[-1, 0, 0, 1, 1, 2, 5]);
-        let date = self.schedule.zone().to_datetime(self.time.into()).date() + ahead.days();
+        let date = self.date() + ahead.days();
         let now = self.time.nanos();
         let session = self.schedule.day(date).ok().and_then(|day| day.session);
         let (open, close) = session.map_or((now, now), |it| (it.open.nanos(), it.close.nanos()));
@@ -86,7 +88,7 @@ impl Stream {
 
     /// The calendar's next day, often spoilt.
     fn day(&mut self) -> Day {
-        let today = self.schedule.zone().to_datetime(self.time.into()).date();
+        let today = self.date();
         let date = self.state.last_day().map_or(today, |last| last.date + 1.day());
         let mut day = self.schedule.day(date).unwrap_or(Day::new(date, None, Timestamp::EPOCH));
         let (end, late) = (day.end, Timestamp::from_nanos(day.end.nanos() + DAY));

@@ -1,11 +1,24 @@
 //! The participants' commands.
 
 use tapebook::{
-    Amend, Cancel, Capacity, Id, Order, Price, Qty, Quote, QuoteSide, RestingOrder, Settings, Side,
+    Amend, Cancel, Capacity, Id, Order, Participant, Price, Qty, Quote, QuoteSide, Settings, Side,
     Symbol, TimeInForce,
 };
 
-use super::{Stream, parse};
+use super::{Feature, Stream, parse};
+
+/// A live order, shown or not, for a cancel or an amendment to aim at.
+#[derive(Clone)]
+struct Target {
+    symbol: Symbol,
+    participant: Participant,
+    id: Id,
+    side: Side,
+    price: Option<Price>,
+    stop_price: Option<Price>,
+    open: Qty,
+    filled: Qty,
+}
 
 impl Stream {
     pub(super) fn order(&mut self) -> Order {
@@ -16,29 +29,35 @@ impl Stream {
         order.price = (!self.one_in(15)).then_some(price);
         order.tif = self.pick(&[Day, Day, Day, Day, Gtc, Gtc, Ioc, Fok]);
         order.capacity = self.pick(Capacity::ALL);
-        order
+        self.with_terms(order)
     }
 
     pub(super) fn cancel(&mut self) -> Cancel {
         match self.target() {
-            Some((_, order)) => Cancel::new(order.participant, order.id),
+            Some(order) => Cancel::new(order.participant, order.id),
             None => Cancel::new(self.participant(), self.reused_id()),
         }
     }
 
     pub(super) fn amend(&mut self) -> Amend {
-        let Some((symbol, order)) = self.target() else {
+        let Some(order) = self.target() else {
             return Amend::new(self.participant(), self.reused_id(), Some(Qty(1)), None);
         };
+        let symbol = order.symbol;
         let (total, step) = (order.open + order.filled, self.qty(&symbol));
         let larger = Qty(total.0.saturating_add(step.0));
         let totals = [step, step, larger, total, order.filled, order.filled + Qty(1)];
         let qty = self.pick(&totals);
         let side = self.pick(Side::ALL);
-        let prices = [self.price(&symbol, side), self.price(&symbol, order.side), order.price];
-        let price = self.pick(&prices);
+        let (any, own) = (self.price(&symbol, side), self.price(&symbol, order.side));
+        let price = self.pick(&[any, own, order.price.unwrap_or(own)]);
         let (qty, price) = ((!self.one_in(4)).then_some(qty), self.one_in(2).then_some(price));
-        Amend::new(order.participant, order.id, qty, price)
+        let mut amend = Amend::new(order.participant, order.id, qty, price);
+        if self.uses(Feature::Stops, if order.stop_price.is_some() { 2 } else { 40 }) {
+            let new = self.price(&symbol, order.side.opposite());
+            amend.stop_price = self.pick(&[Some(new), Some(new), order.stop_price]);
+        }
+        amend
     }
 
     pub(super) fn quote(&mut self) -> Quote {
@@ -68,24 +87,37 @@ impl Stream {
         }
     }
 
-    /// Usually some order that rests now.
-    fn target(&mut self) -> Option<(Symbol, RestingOrder)> {
-        (0..4).find_map(|_| self.resting()).filter(|_| !self.one_in(12))
+    /// Usually some order that is live now.
+    fn target(&mut self) -> Option<Target> {
+        (0..4).find_map(|_| self.live()).filter(|_| !self.one_in(12))
     }
 
-    fn resting(&mut self) -> Option<(Symbol, RestingOrder)> {
+    fn live(&mut self) -> Option<Target> {
         let (symbol, side) = (self.symbol(), self.pick(Side::ALL));
         let quotes_too = self.one_in(10);
-        let orders: Vec<_> = self
-            .state
-            .book(&symbol)?
-            .orders(side)
-            .filter(|it| quotes_too || it.id != Id::QUOTE)
-            .collect();
-        (!orders.is_empty()).then(|| (symbol, self.pick(&orders)))
+        let book = self.state.book(&symbol)?;
+        let shown = book.orders(side).filter(|it| quotes_too || it.id != Id::QUOTE);
+        let shown =
+            shown.map(|it| (it.participant, it.id, Some(it.price), it.terms, it.open, it.filled));
+        let unshown = book.unshown().filter(|it| it.side == side);
+        let unshown = unshown
+            .map(|it| (it.order.participant, it.order.id, it.price, it.terms, it.open, it.filled));
+        let orders = Vec::from_iter(shown.chain(unshown));
+        let (participant, id, price, terms, open, filled) =
+            (!orders.is_empty()).then(|| self.pick(&orders))?;
+        Some(Target {
+            symbol,
+            participant,
+            id,
+            side,
+            price,
+            stop_price: terms.stop_price,
+            open,
+            filled,
+        })
     }
 
-    fn settings(&self, symbol: &Symbol) -> Settings {
+    pub(super) fn settings(&self, symbol: &Symbol) -> Settings {
         self.state.book(symbol).map(|book| book.settings().clone()).unwrap_or_default()
     }
 

@@ -1,0 +1,120 @@
+//! The settings that turn an instrument's features on, change them and turn them off.
+
+use std::time::Duration;
+
+use tapebook::{Listing, Percent, Price, Qty, Settings};
+
+use super::Feature::{self, *};
+use super::{CROWD, Stream, parse};
+
+const WITH_SETTINGS: [Feature; 6] = [Schedule, Bands, News, Allocation, Fees, Trailing];
+
+impl Stream {
+    /// Gives `settings` most of this stream's features.
+    pub(super) fn furnish(&mut self, settings: &mut Settings) {
+        for feature in WITH_SETTINGS {
+            let mut new = settings.clone();
+            self.set(feature, &mut new);
+            if self.has(feature) && new.validate().is_ok() {
+                *settings = new;
+            }
+        }
+    }
+
+    /// Instruments that have a schedule and never trade.
+    pub(super) fn crowd(&self) -> impl Iterator<Item = Listing> + use<> {
+        let mut settings = Settings::default();
+        settings.timetable.pre_open = Some(Duration::from_secs(60));
+        (0..=CROWD).map(move |at| Listing::new(parse(&format!("IDLE{at}")), settings.clone()))
+    }
+
+    /// An instrument with one feature set anew, not always to something that can work.
+    pub(super) fn new_rules(&mut self) -> Option<Listing> {
+        let (feature, symbol) = (self.feature_among(&WITH_SETTINGS)?, self.symbol());
+        let mut settings = self.settings(&symbol);
+        self.set(feature, &mut settings);
+        if self.one_in(5) {
+            self.spoil(&mut settings);
+        }
+        Some(Listing::new(symbol, settings))
+    }
+
+    fn set(&mut self, feature: Feature, settings: &mut Settings) {
+        match feature {
+            Schedule => {
+                let it = &mut settings.timetable;
+                it.pre_open = self.length(&[60, 7_200, 86_400]);
+                it.opening_call = self.length(&[20, 300, 10_000]);
+                it.closing_call = self.length(&[20, 600, 600, 25_000]);
+                it.reopening_call = self.length(&[1, 5, 300]);
+            }
+            Bands => {
+                let it = &mut settings.bands;
+                let widths = ["0", "0.05", "0.1", "0.25", "1", "5", "100"];
+                it.static_band = self.one_in(2).then(|| parse(self.pick(&widths)));
+                it.dynamic_band = self.one_in(2).then(|| parse(self.pick(&widths)));
+                it.pause = Duration::from_secs(self.pick(&[1, 1, 2, 5, 5, 20, 86_400]));
+            }
+            News => {
+                settings.news.notice = Duration::from_secs(self.pick(&[1, 5, 600]));
+                settings.news.quote_only = Duration::from_secs(self.pick(&[1, 5, 10, 300]));
+            }
+            Allocation => self.set_allocation(settings),
+            Fees => {
+                let each = ["0", "0", "0.003", "-0.002", "9223372036", "-9223372036"];
+                let percents = ["0", "0", "0.1", "-0.000000007", "100", "-100"];
+                let it = &mut settings.fees;
+                [it.maker_fee, it.taker_fee] = [(); 2].map(|()| parse(self.pick(&each)));
+                [it.maker_fee_percent, it.taker_fee_percent] =
+                    [(); 2].map(|()| parse(self.pick(&percents)));
+            }
+            _ => {}
+        }
+        if matches!(feature, Schedule | Bands | Trailing) {
+            let near = settings.tick.nanos() * (self.middle + self.rng.i64(-2..=2));
+            settings.reference_price = self.one_in(2).then_some(Price::from_nanos(near));
+        }
+    }
+
+    fn set_allocation(&mut self, settings: &mut Settings) {
+        let (lot, it) = (settings.lot.0, &mut settings.allocation);
+        it.top_order = self.one_in(2);
+        let cap = self.pick(&[1, 2 * lot, 5 * lot + 1, 20 * lot, u64::MAX]);
+        it.top_cap = (it.top_order && self.one_in(2)).then_some(Qty(cap));
+        let makers: [&[_]; 5] =
+            [&[], &[], &[("MM1", 40)], &[("MM2", 5), ("MM1", 35)], &[("ALFA", 100), ("MM1", 0)]];
+        let maker = |&(name, percent)| (parse(name), Percent::new(percent));
+        it.lead_makers = self.pick(&makers).iter().map(maker).collect();
+        it.fifo_percent = parse(self.pick(&["0", "0", "0", "0.5", "40", "40", "100"]));
+        it.pro_rata = !self.one_in(4);
+        it.pro_rata_min = Qty(self.pick(&[0, 1, 2, 2 * lot, 3 * lot + 1]));
+        it.leveling = it.pro_rata && self.one_in(2);
+    }
+
+    fn spoil(&mut self, settings: &mut Settings) {
+        let percent = parse(self.pick(&["-1", "100.000000001", "-101"]));
+        let length = self.pick(&[Duration::ZERO, Duration::from_secs(86_401)]);
+        let Settings { allocation, timetable, bands, news, fees, .. } = settings;
+        let maker = |name, percent| (parse(name), Percent::new(percent));
+        match self.rng.u32(..14) {
+            0 => allocation.fifo_percent = percent,
+            1 => allocation.lead_makers = vec![maker("MM1", 60), maker("MM2", 41)],
+            2 => allocation.lead_makers = vec![maker("MM1", 5), maker("MM1", 5)],
+            3 => allocation.top_cap = Some(Qty(self.pick(&[0, 5]))),
+            4 => (allocation.leveling, allocation.pro_rata) = (true, false),
+            5 => timetable.pre_open = Some(length),
+            6 => timetable.reopening_call = Some(length),
+            7 => bands.static_band = Some(percent),
+            8 => bands.dynamic_band = Some(percent),
+            9 => bands.pause = length,
+            10 => news.quote_only = length,
+            11 => fees.maker_fee_percent = percent,
+            12 => fees.taker_fee_percent = percent,
+            _ => settings.reference_price = Some(Price::ZERO),
+        }
+    }
+
+    fn length(&mut self, seconds: &[u64]) -> Option<Duration> {
+        (!self.one_in(3)).then(|| Duration::from_secs(self.pick(seconds)))
+    }
+}
