@@ -61,6 +61,17 @@ impl Timers {
         Some((due, timer))
     }
 
+    /// The orders that expire at `time`, by number. No timer may be due before then.
+    pub fn expiries_at(
+        &self,
+        time: Timestamp,
+    ) -> impl Iterator<Item = (OrderNumber, InstrumentIx)> {
+        self.queue.iter().map_while(move |&(due, timer)| match timer {
+            Timer::Expiry(number, ix) if due == time => Some((number, ix)),
+            _ => None,
+        })
+    }
+
     fn changed(&mut self) {
         self.quiet_until = self.next_due().unwrap_or(Timestamp::EPOCH);
     }

@@ -50,14 +50,19 @@ impl State {
         self.expiries = Expiries { has_day_orders: false, first_date };
     }
 
+    /// Cancels this order and all others whose time is now, before a peg can move and reach one.
     pub(super) fn expire(
         &mut self,
         ix: InstrumentIx,
         number: OrderNumber,
         events: &mut Vec<Event>,
     ) {
-        let place = self.find_by_number(ix, number).expect("its timer goes when it does");
-        self.cancel_at(place, CancelReason::Expired, events);
-        self.settle(ix, events);
+        let due = [(number, ix)].into_iter().chain(self.timers.expiries_at(self.time));
+        let places = due.map(|(number, ix)| {
+            self.find_by_number(ix, number).expect("its timer goes when it does")
+        });
+        for ix in self.cancel_all(places.collect(), CancelReason::Expired, events) {
+            self.settle(ix, events);
+        }
     }
 }
