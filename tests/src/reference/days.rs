@@ -53,21 +53,24 @@ impl Model {
     pub(super) fn pass_time(&mut self, command: &Command) {
         if self.calendar.today.is_none() && !self.is_setting_up(command) {
             self.now = command.time;
-            self.begin_day();
-            self.calendar.session.take_if(|session| session.close <= self.now);
-            self.follow_schedules();
+            self.begin_first_day();
         }
         while let Some(due) = self.next_due().filter(|&due| due <= command.time) {
             self.now = due;
             self.withdraw_all(CancelReason::Expired, |_, it| it.terms.expire_time == Some(due));
             self.settle_all();
+            if self.session().is_some_and(|session| session.open == due) {
+                self.follow_schedules();
+            }
             self.close_if_due();
             if self.calendar.today.is_some_and(|today| today.end == due) {
                 self.expire_day_orders();
                 self.order_ids_today.clear();
                 self.request_ids_today.clear();
                 self.begin_day();
+                self.follow_schedules();
             }
+            (0..self.instruments.len()).for_each(|at| self.resume_if_due(at));
             self.follow_schedules();
         }
         self.now = command.time;
@@ -85,10 +88,7 @@ impl Model {
     }
 
     fn follow_schedules(&mut self) {
-        for at in 0..self.instruments.len() {
-            self.resume_if_due(at);
-            self.follow_schedule(at);
-        }
+        (0..self.instruments.len()).for_each(|at| self.follow_schedule(at));
     }
 
     pub(super) fn date(&self) -> Date {
@@ -126,6 +126,9 @@ impl Model {
 
     pub(super) fn add_day(&mut self, day: Day) {
         self.calendar.given.push(day);
+        if self.calendar.today.is_none() {
+            self.begin_first_day();
+        }
     }
 
     pub(super) fn shortens(&self, closure: &Closure) -> bool {
@@ -170,6 +173,12 @@ impl Model {
         } else {
             self.calendar.given.iter().copied().find(|day| time < day.end)
         }
+    }
+
+    fn begin_first_day(&mut self) {
+        self.begin_day();
+        self.calendar.session.take_if(|session| session.close <= self.now);
+        self.follow_schedules();
     }
 
     fn begin_day(&mut self) {

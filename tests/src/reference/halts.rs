@@ -134,10 +134,10 @@ impl Model {
     }
 
     pub(super) fn restart(&mut self, at: usize, reason: ResumeReason) {
-        let was_news = self.instruments[at].halt.take().is_some_and(|halt| halt.is_news());
+        let is_t3 = self.instruments[at].halt.take().is_some_and(|it| it.ends == Some(self.now));
         self.report(Outcome::Resumed(self.instruments[at].symbol.clone(), reason));
         let book = &self.instruments[at];
-        let call = match was_news {
+        let call = match is_t3 {
             true => Some((Phase::QuoteOnly, book.settings.news.quote_only)),
             false => book.settings.timetable.reopening_call.map(|length| (Phase::Call, length)),
         };

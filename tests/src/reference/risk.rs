@@ -65,8 +65,9 @@ impl Model {
     }
 
     pub(super) fn check_mass_cancel(&self, request: &MassCancel, faults: &mut Faults) {
-        let is_unknown = request.symbol.as_ref().is_some_and(|it| self.find(it).is_none());
-        faults.add_if(is_unknown && !self.venue.list_on_sight, "unknown_symbol");
+        if let Some(symbol) = &request.symbol {
+            self.matched_here(symbol, faults);
+        }
     }
 
     pub(super) fn mass_cancel(&mut self, request: &MassCancel) {
