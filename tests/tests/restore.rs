@@ -1,6 +1,6 @@
 //! Neither a snapshot and restore nor the hash seed changes anything that follows.
 
-use tapebook::{Command, Event, State};
+use tapebook::{Amend, Command, Event, Order, Qty, Side, State, Timestamp};
 use tapebook_journal::{decode_state, encode_state, state_hash};
 use tapebook_tests::stream::{Stream, seeds};
 
@@ -48,5 +48,26 @@ fn the_hash_seed_changes_no_result() {
                 assert_eq!(state_hash(&keyed), state_hash(&plain), "seed {seed}, step {step}");
             }
         }
+    }
+}
+
+#[test]
+fn the_state_hash_tells_apart_queues_with_the_same_totals() {
+    let owner = || "ALFA".parse().unwrap();
+    let hash_after_requeueing = |id: u64, display_qty| {
+        let mut state = State::new();
+        for id in [1, 2] {
+            let order = Order::new(owner(), id.into(), "ABC".parse().unwrap(), Side::Buy, Qty(10));
+            let order = order.limit("20".parse().unwrap()).with(|it| it.display_qty = display_qty);
+            apply(&mut state, &Command::new(Timestamp::EPOCH, order));
+        }
+        for qty in [11, 10] {
+            let amend = Amend::new(owner(), id.into(), Some(Qty(qty)), None);
+            apply(&mut state, &Command::new(Timestamp::EPOCH, amend));
+        }
+        state_hash(&state)
+    };
+    for shown in [None, Some(Qty(5)), Some(Qty::ZERO)] {
+        assert_ne!(hash_after_requeueing(1, shown), hash_after_requeueing(2, shown), "{shown:?}");
     }
 }

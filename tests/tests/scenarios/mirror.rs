@@ -6,11 +6,13 @@ use tapebook::Price;
 /// Prices are reflected about half of this, which every usual tick divides.
 const SUM: i64 = 720_720 * 1_000_000_000;
 
-const PAIRS: [(&str, &str); 6] = [
+const PAIRS: [(&str, &str); 8] = [
     ("buy", "sell"),
     ("bid", "ask"),
     ("bid_qty", "ask_qty"),
     ("buyer", "seller"),
+    ("buyer_fee", "seller_fee"),
+    ("long", "short"),
     ("buy_id", "sell_id"),
     ("buy_order_number", "sell_order_number"),
 ];
@@ -24,7 +26,10 @@ pub fn mirror(text: &str) -> Option<String> {
 
 fn word(word: &str) -> String {
     match (word.split_once('='), word.split_once('@')) {
-        (Some((field @ ("price" | "bid" | "ask"), value)), _) => {
+        (
+            Some((field @ ("price" | "stop_price" | "reference_price" | "bid" | "ask"), value)),
+            _,
+        ) => {
             format!("{}={}", opposite(field), reflect(value))
         }
         (Some((field, value)), _) => format!("{}={}", opposite(field), opposite(value)),

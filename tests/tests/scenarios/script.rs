@@ -2,7 +2,9 @@
 
 use std::collections::VecDeque;
 
-use tapebook::{Command, Event, Side, State, Timestamp};
+use tapebook::{
+    Action, BookView, Bust, Command, Event, EventKind, Money, Side, State, Timestamp, Trade,
+};
 use tapebook_journal::Schedule;
 use tapebook_text::{CommandReader, ReadOptions, Record, Spelling, parse_time};
 
@@ -14,11 +16,13 @@ pub struct Script<'a> {
     state: State,
     /// The last command's events that no line has matched yet.
     unmatched: VecDeque<Event>,
+    /// Every trade so far, which stands in for the tape when a bust names one.
+    trades: Vec<Trade>,
 }
 
 impl<'a> Script<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { text, state: State::new(), unmatched: VecDeque::new() }
+        Self { text, state: State::new(), unmatched: VecDeque::new(), trades: Vec::new() }
     }
 
     pub fn run(
@@ -50,11 +54,21 @@ impl<'a> Script<'a> {
         step: &mut impl FnMut(&mut State, &Command) -> Result<Vec<Event>, String>,
     ) -> Result<(), String> {
         let read = CommandReader::new(line.as_bytes(), "", self.options()).next().unwrap();
-        let command = read.map_err(|error| error.problem)?;
+        let mut command = read.map_err(|error| error.problem)?;
+        if let Action::Bust(bust) = &mut command.action
+            && let Some(trade) = self.trades.iter().find(|trade| trade.id == bust.id)
+        {
+            *bust = Bust::of(trade.clone());
+        }
         let schedule = Schedule::new(self.state.venue()).unwrap();
         let days = schedule.days_needed(&self.state, &command).map_err(|e| e.to_string())?;
         for command in days.iter().chain([&command]) {
             self.unmatched.extend(step(&mut self.state, command)?);
+        }
+        for event in &self.unmatched {
+            if let EventKind::Trade(trade) = &event.kind {
+                self.trades.push(trade.clone());
+            }
         }
         Ok(())
     }
@@ -82,13 +96,49 @@ impl<'a> Script<'a> {
     fn expect_book(&mut self, expected: &str) -> Result<(), String> {
         let mut parts = expected.splitn(3, ' ');
         let symbol = parts.next().unwrap().parse().unwrap();
-        let side = if parts.next() == Some("buy") { Side::Buy } else { Side::Sell };
-        let orders = self.state.book(&symbol).into_iter().flat_map(|book| book.orders(side));
-        let orders =
-            orders.map(|it| format!("{}/{} {}@{}", it.participant, it.id, it.open, it.price));
-        let found = orders.collect::<Vec<_>>().join(", ");
+        let book = self.state.book(&symbol);
+        let found = match parts.next() {
+            Some("buy") => book.map(|book| queue(book, Side::Buy)),
+            Some("sell") => book.map(|book| queue(book, Side::Sell)),
+            Some("unshown") => book.map(unshown),
+            Some("positions") => book.map(|book| positions(&self.state, book)),
+            _ => return Err("expected buy, sell, unshown or positions".into()),
+        };
+        let found = found.unwrap_or_default().join(", ");
         if found == parts.next().unwrap_or("") { Ok(()) } else { Err(format!("found {found}")) }
     }
+}
+
+fn queue(book: BookView<'_>, side: Side) -> Vec<String> {
+    Vec::from_iter(book.orders(side).map(|it| {
+        let reserve =
+            if it.shown < it.open { format!("+{}", it.open - it.shown) } else { String::new() };
+        format!("{}/{} {}{reserve}@{}", it.participant, it.id, it.shown, it.price)
+    }))
+}
+
+fn unshown(book: BookView<'_>) -> Vec<String> {
+    Vec::from_iter(book.unshown().map(|it| {
+        let price = it.price.map(|price| format!("@{price}")).unwrap_or_default();
+        let stop = it.terms.stop_price.map(|stop| format!(" stop@{stop}")).unwrap_or_default();
+        format!("{}/{} {}{price}{stop}", it.order.participant, it.order.id, it.open)
+    }))
+}
+
+fn positions(state: &State, book: BookView<'_>) -> Vec<String> {
+    let mut positions = state.positions();
+    positions.retain(|it| it.symbol == *book.symbol() && (it.net, it.fees) != (0, Money::ZERO));
+    positions.sort_by(|a, b| a.participant.cmp(&b.participant));
+    Vec::from_iter(positions.iter().map(|it| {
+        let net = match it.net {
+            0 => "flat".into(),
+            1.. => format!("long {}", it.net),
+            _ => format!("short {}", -it.net),
+        };
+        let fees =
+            if it.fees == Money::ZERO { String::new() } else { format!(" fees {}", it.fees) };
+        format!("{} {net}{fees}", it.participant)
+    }))
 }
 
 fn words(event: &Event) -> String {

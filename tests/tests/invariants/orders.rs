@@ -1,0 +1,167 @@
+//! What an order's owner can count on.
+
+use std::collections::BTreeMap;
+
+use tapebook::{Accepted, Change, EventKind, OrderNumber, Price, Qty, Side, Terms, TimeInForce};
+
+use crate::{at_every_step, is_matched, matched_books, parties, require, shown};
+
+fn terms(order: &Accepted) -> Terms {
+    order.terms.as_deref().copied().unwrap_or_default()
+}
+
+#[test]
+fn every_share_accepted_is_traded_cancelled_or_still_live() {
+    // Each live order's open and filled sizes, from the events alone.
+    at_every_step(|live: &mut BTreeMap<OrderNumber, (Qty, Qty)>, _, events, state| {
+        let is_ours = |kind: &&EventKind| kind.symbol().is_some_and(|it| is_matched(state, it));
+        for kind in events.iter().map(|event| &event.kind).filter(is_ours) {
+            match kind {
+                EventKind::Accepted(it) => {
+                    let earlier = live.insert(it.order.number, (it.qty, Qty::ZERO));
+                    require(earlier.is_none(), "a number was reused")?;
+                }
+                EventKind::Amended(it) => {
+                    let (open, filled) = live.get_mut(&it.order.number).ok_or("it is not live")?;
+                    require(it.qty == it.open + *filled, "the total leaves out fills")?;
+                    *open = it.open;
+                }
+                EventKind::Restated(it) => {
+                    let (open, _) = live.get_mut(&it.order.number).ok_or("it is not live")?;
+                    let shrinks = it.change == Change::Decremented;
+                    require(if shrinks { it.open < *open } else { it.open == *open }, "its size")?;
+                    *open = it.open;
+                }
+                EventKind::Cancelled(it) => {
+                    let (open, _) = live.remove(&it.order.number).ok_or("it is not live")?;
+                    require(it.qty == open, "the size cancelled is not the size open")?;
+                }
+                EventKind::Trade(it) => {
+                    for order in parties(it) {
+                        let (open, filled) = live.get_mut(&order.number).ok_or("it is not live")?;
+                        require(Qty::ZERO < it.qty && it.qty <= *open, "the size is not open")?;
+                        (*open, *filled) = (*open - it.qty, *filled + it.qty);
+                    }
+                }
+                _ => {}
+            }
+        }
+        live.retain(|_, (open, _)| *open > Qty::ZERO);
+        let mut found = BTreeMap::new();
+        for book in matched_books(state) {
+            found.extend(shown(book).map(|it| (it.number, (it.open, it.filled))));
+            found.extend(book.unshown().map(|it| (it.order.number, (it.open, it.filled))));
+        }
+        require(found == *live, "the books are not what the events add up to")
+    });
+}
+
+#[test]
+fn a_trade_is_at_the_resting_price_and_never_through_a_limit() {
+    // Each order's limit, and the price at which it trades, which differs for a peg.
+    at_every_step(|prices: &mut BTreeMap<OrderNumber, [Option<Price>; 2]>, _, events, state| {
+        for event in events {
+            match &event.kind {
+                EventKind::Accepted(it) => _ = prices.insert(it.order.number, [it.price; 2]),
+                EventKind::Amended(it) if !it.kept_place => {
+                    prices.insert(it.order.number, [it.price; 2]);
+                }
+                EventKind::Restated(it) if it.change == Change::Repriced => {
+                    prices.get_mut(&it.order.number).ok_or("it is not live")?[1] = it.price;
+                }
+                EventKind::Trade(it) if is_matched(state, &it.symbol) => {
+                    let [buy, sell] = parties(it).map(|order| prices[&order.number]);
+                    require(buy.iter().flatten().all(|&most| it.price <= most), "over a limit")?;
+                    require(sell.iter().flatten().all(|&low| it.price >= low), "under a limit")?;
+                    let resting =
+                        it.aggressor.map(|side| if side == Side::Buy { sell } else { buy });
+                    let agrees = resting.is_none_or(|[_, price]| price == Some(it.price));
+                    require(agrees, "not at the resting order's price")?;
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn an_order_never_trades_against_its_terms() {
+    at_every_step(|orders: &mut BTreeMap<OrderNumber, Terms>, _, events, state| {
+        for event in events {
+            match &event.kind {
+                EventKind::Accepted(it) => _ = orders.insert(it.order.number, terms(it)),
+                EventKind::Restated(it) if it.change == Change::Triggered => {
+                    let terms = orders.get_mut(&it.order.number).ok_or("it is not live")?;
+                    let stop = terms.stop_price.take().or(terms.trail.take());
+                    require(stop.is_some(), "it was no waiting stop")?;
+                }
+                EventKind::Trade(it) if is_matched(state, &it.symbol) => {
+                    let [buy, sell] = parties(it);
+                    for (side, order) in [(Side::Buy, buy), (Side::Sell, sell)] {
+                        let terms = orders[&order.number];
+                        require(terms.stop_price.or(terms.trail).is_none(), "a stop traded")?;
+                        require(terms.expire_time.is_none_or(|it| event.time < it), "too late")?;
+                        require(terms.peg.is_none() || it.aggressor.is_some(), "a peg crossed")?;
+                        let takes = it.aggressor == Some(side);
+                        require(!(takes && terms.post_only), "a post-only order took")?;
+                        let is_own = buy.participant == sell.participant;
+                        require(!(takes && is_own && terms.stp.is_some()), "a self-trade")?;
+                    }
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn an_order_with_a_minimum_trades_that_much_or_is_cancelled_whole() {
+    at_every_step(|(), _, events, _| {
+        let mut kinds = events.iter().map(|event| &event.kind);
+        while let Some(kind) = kinds.next() {
+            let EventKind::Accepted(new) = kind else { continue };
+            let all = (new.tif == TimeInForce::Fok).then_some(new.qty);
+            let Some(least) = all.or(terms(new).min_qty) else { continue };
+            let (mut traded, mut cancelled) = (Qty::ZERO, Qty::ZERO);
+            for kind in kinds.clone() {
+                match kind {
+                    EventKind::Trade(it) if parties(it).contains(&&new.order) => traded += it.qty,
+                    EventKind::Cancelled(it) if it.order == new.order => cancelled = it.qty,
+                    _ => {}
+                }
+            }
+            require(traded >= least || cancelled == new.qty, "it traded under its minimum")?;
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn displayed_sizes_never_reveal_a_reserve() {
+    at_every_step(|most_shown: &mut BTreeMap<OrderNumber, Qty>, _, events, state| {
+        for event in events {
+            if let EventKind::Accepted(it) = &event.kind {
+                let most = terms(it).peg.map(|_| Qty::ZERO).or(terms(it).display_qty);
+                most_shown.extend(most.map(|most| (it.order.number, most)));
+            }
+        }
+        for (book, &side) in
+            matched_books(state).flat_map(|it| Side::ALL.iter().map(move |side| (it, side)))
+        {
+            let mut displayed = Qty::ZERO;
+            for order in book.orders(side) {
+                let fits =
+                    most_shown.get(&order.number).map_or(order.shown == order.open, |&most| {
+                        Qty::ZERO < order.shown && order.shown <= most.min(order.open)
+                    });
+                require(fits, "it displays the wrong size")?;
+                displayed += order.shown;
+            }
+            let levels = Qty(book.levels(side).map(|level| level.qty.0).sum());
+            require(levels == displayed, "the levels are not what the orders display")?;
+        }
+        Ok(())
+    });
+}
