@@ -1,6 +1,8 @@
 //! What must go onto the tape ahead of a command, and what may not go onto it at all.
 
-use tapebook::{Action, Command, Listing, RULES_VERSION, Seq, State, Timestamp, VenueSettings};
+use tapebook::{
+    Action, Command, Listing, Membership, RULES_VERSION, Seq, State, Timestamp, VenueSettings,
+};
 
 use crate::{Error, Schedule};
 
@@ -62,16 +64,17 @@ impl Intake {
 
 /// The commands that bring `state` to these settings: none, if it has them already.
 ///
-/// An instrument that is listed but not among `instruments` stays as it is.
+/// An instrument or a participant that is left out stays as it is.
 ///
 /// # Errors
-/// If the zone or calendar is unknown or can no longer change, or an instrument would change
-/// between being matched and following a feed.
+/// If the zone or calendar is unknown or can no longer change, an instrument would change between
+/// being matched and following a feed, or a participant's limits cannot be used.
 pub fn setup_commands(
     state: &State,
     time: Timestamp,
     venue: &VenueSettings,
     instruments: &[Listing],
+    participants: &[Membership],
 ) -> Result<Vec<Command>, Error> {
     Schedule::new(venue)?;
     state.check_venue(venue)?;
@@ -83,6 +86,12 @@ pub fn setup_commands(
         state.check_listing(listing)?;
         if state.book(&listing.symbol).is_none_or(|book| *book.settings() != listing.settings) {
             commands.push(Command::new(time, listing.clone()));
+        }
+    }
+    for member in participants {
+        member.limits.validate()?;
+        if state.limits(&member.participant) != member.limits {
+            commands.push(Command::new(time, member.clone()));
         }
     }
     Ok(commands)

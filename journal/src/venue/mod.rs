@@ -1,5 +1,6 @@
 //! The durable venue: the reducer, with every command on the tape before its events are told.
 
+mod busts;
 mod group;
 pub(crate) mod intake;
 pub(crate) mod options;
@@ -10,14 +11,14 @@ use std::path::{Path, PathBuf};
 use group::Group;
 use intake::Intake;
 use options::Options;
-use tapebook::{Command, Event, Seq, State, Text, Timestamp};
+use tapebook::{Action, Bust, Command, Event, Seq, State, Text, Timestamp, Trade, TradeId};
 
 use crate::disk::folder::Folder;
 use crate::disk::{Disk, OsDisk};
 use crate::format::envelope::Position;
 use crate::format::{Checkpoint, EventDigest, Notes};
-use crate::tape::names;
 use crate::tape::writer::{Claim, Writer};
+use crate::tape::{Tape, names};
 use crate::{Error, Hash, Notice, Replay, encode_state, snapshots};
 
 /// A running venue, and the one writer of its journal.
@@ -130,12 +131,41 @@ impl Venue {
     /// The version of the rules and the calendar's days are journaled ahead of it where needed. A
     /// command that breaks a market rule is no error: its event is a rejection.
     ///
+    /// A [`Bust`] without its trade is journaled with it, if there is such a trade. Finding that may
+    /// take a replay of the commands between two snapshots.
+    ///
     /// # Errors
     /// [`Error::TimeFell`], [`Error::Calendar`], [`Error::NewerRules`], [`Error::GroupFull`] or
-    /// [`Error::Stopped`]. The venue is then as it was.
+    /// [`Error::Stopped`]; for a bust, also those of [`Replay::step`]. The venue is then as it was.
     #[inline]
     pub fn submit(&mut self, command: &Command) -> Result<Seq, Error> {
         self.check_room()?;
+        match command.action {
+            Action::Bust(Bust { id, trade: None, .. }) => self.submit_bust(command.clone(), id),
+            _ => self.submit_whole(command),
+        }
+    }
+
+    #[cold]
+    fn submit_bust(&mut self, mut command: Command, id: TradeId) -> Result<Seq, Error> {
+        if let Some(trade) = self.find_trade(id)? {
+            command.action = Bust::of(trade).into();
+        }
+        self.submit_whole(&command)
+    }
+
+    fn find_trade(&self, id: TradeId) -> Result<Option<Trade>, Error> {
+        if !(TradeId(1)..=self.state.last_trade()).contains(&id) {
+            return Ok(None);
+        }
+        match busts::among(&self.events, id) {
+            Some(trade) => Ok(Some(trade.clone())),
+            None => busts::on_tape(&Tape::open(&self.writer.folder)?, id, self.options.secret()),
+        }
+    }
+
+    #[inline]
+    fn submit_whole(&mut self, command: &Command) -> Result<Seq, Error> {
         if self.intake.is_routine(&self.state, command) {
             self.apply(command);
         } else {

@@ -80,6 +80,10 @@ impl<'a> Venue<'a> {
 }
 
 #[test]
-fn default_settings_store_only_their_tick() {
-    assert!(matches!(Setting::store(&Settings::default())[..], [Setting::Tick(_)]));
+fn default_settings_are_short() {
+    let defaults = Settings::default();
+    assert!(matches!(
+        Setting::store(&defaults)[..],
+        [Setting::Tick(_), Setting::SuspensionDays(_)]
+    ));
 }

@@ -1,0 +1,49 @@
+//! Only the settings that differ are journaled.
+
+use tapebook::{Action, Command, Limits, Membership, Money, Qty, State, Timestamp, VenueSettings};
+use tapebook_journal::{Error, Venue, setup_commands};
+
+fn member(name: &str, max_position: Option<u64>) -> Membership {
+    let mut limits = Limits::default();
+    limits.max_position = max_position.map(Qty);
+    Membership::new(name.parse().unwrap(), limits)
+}
+
+fn needed(state: &State, members: &[Membership]) -> Result<Vec<Command>, Error> {
+    setup_commands(state, Timestamp::EPOCH, state.venue(), &[], members)
+}
+
+#[test]
+fn a_participant_is_journaled_only_if_its_limits_differ() {
+    let dir = tempfile::tempdir().unwrap();
+    let mut venue = Venue::open(&dir).unwrap();
+    let members = [member("A", Some(5)), member("B", None)];
+    let commands = needed(venue.state(), &members).unwrap();
+    assert_eq!(commands, [Command::new(Timestamp::EPOCH, members[0].clone())]);
+    venue.execute(&commands[0]).unwrap();
+    drop(venue);
+
+    let venue = Venue::open(&dir).unwrap();
+    assert_eq!(needed(venue.state(), &members).unwrap(), []);
+    assert_eq!(needed(venue.state(), &[]).unwrap(), []);
+    let lifted = needed(venue.state(), &[member("A", None)]).unwrap();
+    assert_eq!(lifted, [Command::new(Timestamp::EPOCH, member("A", None))]);
+}
+
+#[test]
+fn a_participant_starts_no_day_so_the_zone_can_still_be_set() {
+    let dir = tempfile::tempdir().unwrap();
+    let (mut venue, mut tokyo) = (Venue::open(&dir).unwrap(), VenueSettings::default());
+    tokyo.timezone = "Asia/Tokyo".parse().unwrap();
+    for action in [Action::from(member("A", Some(5))), tokyo.clone().into()] {
+        assert_eq!(venue.execute(&Command::new(Timestamp::EPOCH, action)).unwrap(), []);
+    }
+    assert_eq!((venue.state().venue(), venue.state().today()), (&tokyo, None));
+}
+
+#[test]
+fn limits_that_cannot_be_used_are_refused() {
+    let mut bad = member("A", None);
+    bad.limits.max_order_notional = Some(Money::ZERO);
+    assert!(needed(&State::new(), &[bad]).is_err());
+}
