@@ -62,6 +62,10 @@ pub(crate) struct Length(pub Duration);
 impl fmt::Display for Length {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let nanos = self.0.as_nanos();
+        if nanos > u64::MAX.into() {
+            // So many nanoseconds would be too large a number to read back.
+            return write!(f, "{}s{}ns", self.0.as_secs(), self.0.subsec_nanos());
+        }
         let fits = UNITS.iter().find(|(unit, _)| nanos.is_multiple_of(*unit));
         let (unit, names) = fits.expect("the last unit is 1");
         write!(f, "{}{}", nanos / unit, names[0])

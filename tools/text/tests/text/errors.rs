@@ -18,6 +18,17 @@ fn an_error_names_the_line_the_field_and_the_cause() {
         (format!("{order} qty=1 200"), 1, None, "expected field=value"),
         (format!("{order} qty=1 tif=soon"), 1, Some("tif"), "gtc"),
         (format!("{order} qty=1 bid=2"), 1, Some("bid"), "does not take"),
+        (format!("{order} qty=1 price=2 tif=moc"), 1, Some("tif"), "takes no price"),
+        (format!("{order} qty=1 tif=loo"), 1, Some("tif"), "needs a price"),
+        (format!("{order} qty=1 peg=mid"), 1, Some("peg"), "primary or midpoint"),
+        ("cancel participant=A id=1 post_only=true".into(), 1, Some("post_only"), "does not take"),
+        ("instrument symbol=A band_pause=5x".into(), 1, Some("band_pause"), "such as 30s"),
+        ("instrument symbol=A band_pause=off".into(), 1, Some("band_pause"), "such as 30s"),
+        ("instrument symbol=A pre_open=5:00".into(), 1, Some("pre_open"), "such as 30s"),
+        ("instrument symbol=A pre_open=-5m".into(), 1, Some("pre_open"), "such as 30s"),
+        ("instrument symbol=A static_band=x".into(), 1, Some("static_band"), "percentage"),
+        ("instrument symbol=A lead_makers=A:4,5".into(), 1, Some("lead_makers"), "ALFA:40"),
+        ("bust".into(), 1, Some("trade_id"), "needs the field"),
         ("ordr participant=A".into(), 1, Some("type"), "did you mean order?"),
         ("hello\nclock".into(), 1, None, "not a command"),
         ("cancel participant=A id=1 qty=5".into(), 1, Some("qty"), "does not take"),
@@ -59,6 +70,7 @@ fn any_mangling_gives_the_line_of_the_fault() {
     let samples = [
         "order time=\"1 Mar 2024 9:30 pm +01:00\" participant=A id=1 symbol=B side=buy qty=1,000 price=8 1/32",
         "type;time;participant;id;qty;price\namend;13/03/2024 10:00:00,5;\"é\";1;1.000;(2,5e1)",
+        "instrument symbol=A pre_open=1h 30.5m static_band=2,5% lead_makers='\"a,b\":4, é:5'",
         "[{\"type\":\"closure\",\"date\":20240301,\"close\":1709303400.25}]",
     ];
     let spice: Vec<char> = "\"'\\=,;.:/-+eE09{}[]#\n é€".chars().collect();

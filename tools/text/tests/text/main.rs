@@ -1,13 +1,18 @@
 //! Files as people save them, and what is written back.
 
 mod errors;
+mod events;
 mod output;
+mod settings;
 mod spellings;
+mod terms;
 mod values;
 mod venue_file;
 
 use tapebook::{Command, Order, Qty, Side, Timestamp};
-use tapebook_text::{CommandReader, ReadError, ReadOptions, time_zone};
+use tapebook_text::{
+    COMMAND_COLUMNS, CommandReader, ReadError, ReadOptions, Record, Spelling, time_zone,
+};
 
 fn noon() -> Timestamp {
     "2024-03-01T17:00:00Z".parse().unwrap()
@@ -29,6 +34,17 @@ fn read_with(file: impl AsRef<[u8]>, options: ReadOptions) -> Result<Vec<Command
 
 fn read(file: impl AsRef<[u8]>) -> Result<Vec<Command>, ReadError> {
     read_with(file, options())
+}
+
+#[track_caller]
+fn assert_reads_back(command: &Command) {
+    for spelling in [Spelling::Json, Spelling::Words, Spelling::Csv(COMMAND_COLUMNS)] {
+        let mut file = Vec::new();
+        Record::write_header(spelling, &mut file);
+        Record::new().command(command).write(spelling, &mut file);
+        let text = String::from_utf8(file).unwrap();
+        assert_eq!(read(&text), Ok(vec![command.clone()]), "{text}");
+    }
 }
 
 fn buy(participant: &str, qty: u64, price: &str) -> Command {

@@ -35,6 +35,12 @@ fn an_error_names_the_line_and_the_cause() {
         (format!("{abc}tick = [1]"), 3, "text or a number"),
         (format!("{abc}underlying = 'ABC'"), 1, "its own underlying"),
         (format!("{abc}{abc}"), 3, "listed twice"),
+        (format!("{abc}lot = 1\ntop_cap = 5"), 4, "top_cap needs top_order"),
+        (format!("{abc}lot = 1\nband_pause = '25h'"), 4, "at most a day"),
+        (format!("{abc}lead_makers = {{ A = 60, B = 50 }}"), 3, "at most 100"),
+        ("[[participant]]\nname = 'A'\nmax_order_notional = 0".into(), 3, "above zero"),
+        ("[[participant]]\nname = 'A'\n[[participant]]\nname = 'A'".into(), 3, "listed twice"),
+        ("max_position = 5".into(), 1, "under [[participant]]"),
         ("\n[[instrument]]\ntick = 1".into(), 2, "needs the field symbol"),
         ("[venue]\ntimezone = 'America/New_Yrok'".into(), 2, "America/New_York?"),
         ("[venue]\ncalendar = 'XLON'".into(), 2, "XNYS"),
@@ -45,4 +51,28 @@ fn an_error_names_the_line_and_the_cause() {
         let error = read(&text).unwrap_err();
         assert!(error.line == Some(line) && error.problem.contains(cause), "{text}: {error}");
     }
+}
+
+#[test]
+fn lead_makers_may_be_a_table_and_keep_their_order() {
+    let makers = |value: &str| {
+        let file = read(&format!("[[instrument]]\nsymbol = 'A'\nlead_makers = {value}")).unwrap();
+        file.instruments[0].settings.allocation.lead_makers.clone()
+    };
+    assert_eq!(makers("{ Z = 40, 'a, b' = '2.5%' }"), makers("'Z:40, \"a, b\":2.5'"));
+    assert_eq!(makers("{ Z = 40, A = 5 }")[0].0.as_str(), "Z");
+    assert_eq!(makers("{}"), []);
+}
+
+#[test]
+fn participants_have_limits() {
+    let file = read(
+        "[[participant]]\nparticipant = 'A'\nmax_order_notional = 5e10\nmax_position = 'off'\n\
+         [[participant]]\nname = 'B'\nmax_open_orders = 3\n",
+    )
+    .unwrap();
+    let [a, b] = &file.participants[..] else { panic!("{file:?}") };
+    assert_eq!(a.limits.max_order_notional, "50000000000".parse().ok());
+    assert_eq!((a.limits.max_position, b.limits.max_open_orders), (None, Some(3)));
+    assert!(b.participant.as_str() == "B" && file.venue.list_on_sight);
 }
