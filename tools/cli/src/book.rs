@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use tapebook::{BookView, Level, Price, RestingOrder, Seq, Side, State, Symbol};
-use tapebook_journal::{Journal, Moment};
-use tapebook_text::{EventTable, Record, Word, nearest, parse_time};
+use tapebook::{BookView, Level, Phase, Price, RestingOrder, Side, Symbol, UnshownOrder};
+use tapebook_text::{EventTable, Record, Word};
 
-use crate::console::{Console, open_journal, tell_notices, zone};
-use crate::failure::{Failure, Outcome};
+use crate::console::{Console, open_journal};
+use crate::failure::Outcome;
+use crate::look_up;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  tapebook book day1 ABC --orders\n  \
@@ -21,7 +21,7 @@ pub struct Args {
     /// After all commands up to and at this sequence number or time, in the venue's zone by default
     #[arg(long, value_name = "SEQ|TIME")]
     at: Option<String>,
-    /// List the orders at each price, in their queue
+    /// List each price's queue, with reserves, and the orders that are not displayed
     #[arg(long)]
     orders: bool,
     /// Show only the best N prices on each side
@@ -32,60 +32,75 @@ pub struct Args {
 impl Args {
     pub fn run(self, console: &mut Console) -> Outcome {
         let journal = open_journal(&self.dir)?;
-        let moment = self.at.as_deref().map_or(Ok(Moment::End), |at| moment(&journal, at))?;
-        let past = journal.state_at(moment)?;
-        tell_notices(&past.notices);
+        let (past, time) = look_up::past(&journal, self.at.as_deref())?;
+        // One that is listed only later has an empty book.
+        look_up::ever_listed(&journal, &past, &self.symbol)?;
         let book = past.state.book(&self.symbol);
-        if book.is_none() {
-            // One that is listed only later has an empty book.
-            listed(&journal.state_at(Moment::End)?.state, &self.symbol)?;
-        }
-        let time = if let Moment::Time(time) = moment { time } else { past.state.time() };
         let depth = Depth { book, levels: self.levels.unwrap_or(usize::MAX), orders: self.orders };
-        let halt = book.and_then(BookView::halt);
+        let unshown = book.filter(|_| self.orders).into_iter().flat_map(BookView::unshown);
 
         if console.json {
             let mut record = Record::new();
             record.text("symbol", &self.symbol).number("seq", past.seq.0).time("time", time);
-            depth.add_to(record.maybe("halted", halt, Record::text));
+            book.inspect(|&book| add_status(&mut record, book));
+            depth.add_to(&mut record);
+            if self.orders {
+                record.list("unshown", unshown, add_unshown);
+            }
             console.object(&record);
         } else {
-            let time = EventTable::new(zone(&past.state)).local(time);
-            let halt = halt.map_or(String::new(), |it| format!(", halted: {}", Word(it.name())));
-            let symbol = Word(self.symbol.as_str());
-            console.say(format_args!("{symbol} after command {}, {time}{halt}", past.seq));
+            console.follow_zone(&past.state);
+            let (symbol, time) = (Word(self.symbol.as_str()), console.table.local(time));
+            console.say(format_args!("{symbol} after command {}, {time}", past.seq));
+            book.inspect(|&book| show_status(console, book));
             depth.show(console);
+            show_unshown(console, unshown);
         }
         Ok(())
     }
 }
 
-fn moment(journal: &Journal, at: &str) -> Outcome<Moment> {
-    if let Ok(seq) = at.parse() {
-        return Ok(Moment::Seq(Seq(seq)));
+fn add_status(record: &mut Record, book: BookView<'_>) {
+    record.text("phase", book.phase()).maybe("halted", book.halt(), Record::text);
+    record.maybe("last_price", book.last_price(), Record::price);
+    if book.indication().is_some() {
+        record.object("indication", Record::new().indication(book.indication()));
     }
-    if let Ok(time) = at.parse() {
-        return Ok(Moment::Time(time));
-    }
-    let end = journal.state_at(Moment::End)?.state;
-    let time = parse_time(at, &zone(&end), Some(end.time()));
-    time.map(Moment::Time).map_err(|error| Failure::Input(format!("--at {at:?}: {error}")))
 }
 
-/// The instrument `symbol`, or a failure that suggests another.
-pub fn listed<'a>(state: &'a State, symbol: &Symbol) -> Outcome<BookView<'a>> {
-    state.book(symbol).ok_or_else(|| {
-        let symbols = state.books().map(|book| book.symbol().as_str());
-        let hint = match (nearest(symbol.as_str(), symbols), state.books().len()) {
-            (Some(nearest), _) => format!("; did you mean {}?", Word(nearest)),
-            (None, 1..=8) => {
-                let all = state.books().map(|book| Word(book.symbol().as_str()).to_string());
-                format!("; it has {}", all.collect::<Vec<_>>().join(", "))
-            }
-            (None, _) => String::new(),
-        };
-        Failure::Input(format!("the journal has no symbol {}{hint}", Word(symbol.as_str())))
-    })
+fn show_status(console: &mut Console, book: BookView<'_>) {
+    let halt = book.halt().map_or(String::new(), |it| format!(": {}", Word(it.name())));
+    console.row("phase", format_args!("{}{halt}", book.phase()));
+    if let Some(price) = book.last_price() {
+        console.row("last price", format_args!("{price:.2}"));
+    }
+    if matches!(book.phase(), Phase::Call | Phase::QuoteOnly) {
+        console.row("indication", EventTable::indication(book.indication()));
+    }
+}
+
+fn add_unshown(record: &mut Record, it: UnshownOrder) {
+    record.text("participant", &it.order.participant).text("id", &it.order.id);
+    record.number("order_number", it.order.number.0).text("side", it.side);
+    record.maybe("price", it.price, Record::price).number("qty", it.open.0);
+    record.number("filled", it.filled.0).text("tif", it.tif).text("capacity", it.capacity);
+    record.terms(&it.terms);
+}
+
+fn show_unshown(console: &mut Console, all: impl Iterator<Item = UnshownOrder>) {
+    for (n, UnshownOrder { order, side, price, open, tif, terms, .. }) in all.enumerate() {
+        if n == 0 {
+            console.say("NOT DISPLAYED");
+        }
+        let unpriced = if terms.peg.is_some() { "no price" } else { "market" };
+        let price = price.map_or(unpriced.to_owned(), |price| format!("{price:.2}"));
+        let (owner, id) = (Word(order.participant.as_str()), order.id.to_string());
+        let conditions = console.table.conditions(tif, &terms);
+        console.say(format_args!(
+            "{side:<4}{price:>14} {open:>11}  {owner}/{}{conditions}",
+            Word(&id)
+        ));
+    }
 }
 
 /// The best prices of a book.
@@ -114,9 +129,10 @@ impl Depth<'_> {
                 if self.orders {
                     record.list("queue", queue, |record, order| {
                         record.text("participant", &order.participant).text("id", &order.id);
-                        record.number("order_number", order.number.0).number("qty", order.open.0);
+                        record.number("order_number", order.number.0).number("qty", order.shown.0);
+                        record.number("reserve", (order.open - order.shown).0);
                         record.number("filled", order.filled.0).text("tif", order.tif);
-                        record.text("capacity", order.capacity);
+                        record.text("capacity", order.capacity).terms(&order.terms);
                     });
                 }
             });
@@ -127,7 +143,7 @@ impl Depth<'_> {
     pub fn show(&self, console: &mut Console) {
         let (asks, bids) = (self.side(Side::Sell), self.side(Side::Buy));
         if asks.is_empty() && bids.is_empty() {
-            return console.say("The book is empty.");
+            return console.say("The displayed book is empty.");
         }
         let needs = |price: Price| format!("{price:.2}").rsplit('.').next().map_or(0, str::len);
         let decimals = asks.iter().chain(&bids).map(|(level, _)| needs(level.price)).max();
@@ -136,9 +152,14 @@ impl Depth<'_> {
         for (side, (level, queue)) in asks.chain(bids.iter().map(|level| ("bid", level))) {
             let price = format!("{:.*}", decimals.unwrap_or(0), level.price);
             console.say(format_args!("{side} {price:>14} {:>11} {:>7}", level.qty, level.orders));
-            for RestingOrder { participant, id, open, tif, .. } in queue {
-                let (participant, id) = (Word(participant.as_str()), id.to_string());
-                console.say(format_args!("{open:>30}  {participant}/{} {tif}", Word(&id)));
+            for &RestingOrder { ref participant, ref id, open, shown, tif, ref terms, .. } in queue
+            {
+                let (owner, id) = (Word(participant.as_str()), id.to_string());
+                let mut rest = console.table.conditions(tif, terms);
+                if open > shown {
+                    rest += &format!(", {} in reserve", open - shown);
+                }
+                console.say(format_args!("{shown:>30}  {owner}/{}{rest}", Word(&id)));
             }
         }
     }

@@ -19,7 +19,7 @@ pub struct Console {
     pub json: bool,
     buffer: Vec<u8>,
     record: Record,
-    table: EventTable,
+    pub table: EventTable,
     /// Piped tables have none, so that the output of several runs joins up to that of a replay.
     wants_header: bool,
 }

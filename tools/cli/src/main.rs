@@ -9,8 +9,10 @@ mod demo;
 mod export;
 mod failure;
 mod import;
+mod look_up;
 mod repair;
 mod replay;
+mod report;
 mod run;
 mod upkeep;
 
@@ -48,6 +50,8 @@ enum Job {
     Replay(replay::Args),
     /// Show an instrument's book, now or at any earlier moment
     Book(book::Args),
+    /// Show a report, such as each participant's positions and fees
+    Report(report::Args),
     /// Check the checksums, hash chain, checkpoints and snapshots against a full replay
     Verify(upkeep::Verify),
     /// Append a market-data file to a journal
@@ -72,6 +76,7 @@ fn main() -> ExitCode {
         Job::Run(args) => args.run(console),
         Job::Replay(args) => args.run(console),
         Job::Book(args) => args.run(console),
+        Job::Report(args) => args.run(console),
         Job::Verify(args) => args.run(console),
         Job::Import(args) => args.run(console),
         Job::Export(args) => args.run(console),

@@ -11,13 +11,13 @@ use tapebook_journal::{Entry, Journal, Moment, Replay};
 use tapebook_text::{COMMAND_COLUMNS, Record, Spelling};
 
 use crate::append::GROUP;
-use crate::book::listed;
 use crate::console::{Console, open_journal, progress, progress_beside_output};
 use crate::failure::{Failure, Outcome};
+use crate::look_up::listed;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum What {
-    /// Every trade, with its parties and its rule
+    /// Every trade, with its parties, rule and fees, and every bust
     Trades,
     /// The best prices of a book, each time they change
     Depth,
@@ -41,7 +41,7 @@ enum Format {
 #[rustfmt::skip]
 const TRADE_COLUMNS: &[&str] = &[
     "seq", "time", "trade_id", "symbol", "price", "qty", "buyer", "buy_id", "seller", "sell_id",
-    "aggressor", "rule",
+    "aggressor", "rule", "buyer_fee", "seller_fee", "type",
 ];
 
 #[derive(clap::Args)]
@@ -167,8 +167,8 @@ impl Exporter for Trades {
     fn look(&mut self, _: Seq, _: &Command, events: &[Event], out: &mut Vec<u8>) -> bool {
         let Self(spelling, record, only) = self;
         for event in events {
-            if let EventKind::Trade(trade) = &event.kind
-                && only.as_ref().is_none_or(|only| *only == trade.symbol)
+            if matches!(event.kind, EventKind::Trade(_) | EventKind::Busted(_))
+                && only.as_ref().is_none_or(|only| Some(only) == event.kind.symbol())
             {
                 record.clear().event(event).write(*spelling, out);
             }

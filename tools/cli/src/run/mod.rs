@@ -35,7 +35,7 @@ pub struct Args {
     /// The journal's folder, which is made if need be
     #[arg(long, value_name = "DIR")]
     journal: PathBuf,
-    /// The venue's zone, calendar and instruments, as TOML. What differs is journaled first
+    /// The venue's settings, instruments and participants, as TOML. What differs is journaled first
     #[arg(long, value_name = "FILE")]
     venue: Option<PathBuf>,
     /// Append only what an earlier run of this file did not, even if that is nothing
@@ -105,7 +105,7 @@ impl Setup {
             listed.insert(symbol);
         }
         let time = first.map_or(state.time(), |first| first.time);
-        setup_commands(state, time, &file.venue, &file.instruments)
+        setup_commands(state, time, &file.venue, &file.instruments, &file.participants)
             .map_err(|error| refuse(error.to_string()))
     }
 }

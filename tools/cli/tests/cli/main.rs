@@ -3,6 +3,7 @@
 mod bad_input;
 mod examples;
 mod interruptions;
+mod operating;
 mod reading;
 mod real_data;
 mod upkeep;

@@ -61,8 +61,8 @@ fn trades_and_depth_are_exported() {
     assert_eq!(
         desk.ok("export j trades").lines().skip(1).collect::<Vec<_>>(),
         [
-            "6,2024-03-01T14:32:00Z,1,ABC,20,100,A,1,C,1,sell,price_time",
-            "6,2024-03-01T14:32:00Z,2,ABC,20,20,'=B,1,C,1,sell,price_time"
+            "6,2024-03-01T14:32:00Z,1,ABC,20,100,A,1,C,1,sell,price_time,,,trade",
+            "6,2024-03-01T14:32:00Z,2,ABC,20,20,'=B,1,C,1,sell,price_time,,,trade"
         ]
     );
     desk.ok("export j depth --levels 1 --output d.csv");
