@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use tapebook::{Event, EventKind, OrderRef};
+use tapebook::{Event, EventKind, Indication, OrderRef, Terms, Timestamp, Trade};
 
 fn maybe(value: Option<impl Display>) -> String {
     value.map_or("-".into(), |value| value.to_string())
@@ -16,15 +16,45 @@ macro_rules! words {
     ($($word:expr),+) => { [$($word.to_string()),+].join(" ") };
 }
 
+fn time(time: Option<Timestamp>) -> String {
+    maybe(time.map(Timestamp::nanos))
+}
+
+fn terms(it: &Terms) -> String {
+    let sizes = words!(maybe(it.display_qty), it.post_only, maybe(it.min_qty));
+    let prices = words!(maybe(it.stop_price), maybe(it.trail), maybe(it.peg), maybe(it.peg_offset));
+    words!("terms", sizes, prices, maybe(it.stp), maybe(it.expire_date), time(it.expire_time))
+}
+
+fn trade(it: &Trade) -> String {
+    let [buy, sell] = [&it.buy, &it.sell].map(|side| maybe(side.as_ref().map(order)));
+    let fees = maybe(it.fees.as_ref().map(|fees| words!("fees", fees.buyer, fees.seller)));
+    words!(it.rule, it.id, it.symbol, it.qty, it.price, buy, sell, maybe(it.aggressor), fees)
+}
+
+fn indication(it: Indication) -> String {
+    words!(it.price, it.qty, it.imbalance, maybe(it.imbalance_side))
+}
+
 pub fn line(event: &Event) -> String {
     let what = match &event.kind {
         EventKind::Accepted(e) => {
-            let price = maybe(e.price);
-            words!("accepted", order(&e.order), e.symbol, e.side, e.qty, price, e.tif, e.capacity)
+            let (who, terms) = (order(&e.order), maybe(e.terms.as_deref().map(terms)));
+            words!(
+                "accepted",
+                who,
+                e.symbol,
+                e.side,
+                e.qty,
+                maybe(e.price),
+                e.tif,
+                e.capacity,
+                terms
+            )
         }
         EventKind::Amended(e) => {
-            let who = order(&e.order);
-            words!("amended", who, e.symbol, e.side, e.qty, e.open, e.price, e.kept_place)
+            let (who, prices) = (order(&e.order), words!(maybe(e.price), maybe(e.stop_price)));
+            words!("amended", who, e.symbol, e.side, e.qty, e.open, prices, e.kept_place)
         }
         EventKind::Cancelled(e) => {
             words!("cancelled", e.reason, order(&e.order), e.symbol, e.side, e.qty)
@@ -33,16 +63,34 @@ pub fn line(event: &Event) -> String {
             let (who, symbol) = (maybe(e.participant.as_ref()), maybe(e.symbol.as_ref()));
             words!("rejected", e.reason.code(), who, maybe(e.id.as_ref()), symbol)
         }
-        EventKind::Trade(e) => {
-            let [buy, sell] = [&e.buy, &e.sell].map(|side| maybe(side.as_ref().map(order)));
-            words!("trade", e.rule, e.id, e.symbol, e.qty, e.price, buy, sell, maybe(e.aggressor))
-        }
+        EventKind::Trade(e) => words!("trade", trade(e)),
         EventKind::Halted(e) => words!("halted", e.symbol, e.reason),
         EventKind::Resumed(e) => words!("resumed", e.reason, e.symbol),
         EventKind::FilingRecorded(e) => words!("filing", e.participant, e.symbol),
-        EventKind::ClosureAnnounced(e) => {
-            words!("closure", e.date, maybe(e.close.map(|close| close.nanos())))
+        EventKind::ClosureAnnounced(e) => words!("closure", e.date, time(e.close)),
+        EventKind::Restated(e) => {
+            words!(e.change, order(&e.order), e.symbol, e.side, e.open, maybe(e.price))
         }
+        EventKind::MassCancelled(e) => {
+            let (who, symbol) = (e.request.participant.as_ref(), e.request.symbol.as_ref());
+            words!("mass_cancelled", maybe(who), maybe(symbol), maybe(e.request.side), e.count)
+        }
+        EventKind::Phase(e) => words!("phase", e.reason, e.symbol, e.phase, time(e.until)),
+        EventKind::Indicative(e) => {
+            words!("indicative", e.auction, e.symbol, maybe(e.indication.map(indication)))
+        }
+        EventKind::Auction(e) => {
+            words!("auction", e.rule, e.auction, e.symbol, indication(e.result))
+        }
+        EventKind::News(e) => {
+            words!("news", e.stage, e.symbol, time(e.quote_time), time(e.trade_time))
+        }
+        EventKind::Alert(e) => {
+            words!("alert", e.reason, maybe(e.participant.as_ref()), maybe(e.symbol.as_ref()))
+        }
+        EventKind::Killed(who) => words!("killed", who),
+        EventKind::Reinstated(who) => words!("reinstated", who),
+        EventKind::Busted(e) => words!("busted", trade(e)),
         other => panic!("add a line for {other:?}"),
     };
     format!("{} {} {what}\n", event.seq, event.time.nanos())

@@ -1,8 +1,12 @@
-//! A stored journal, with a compressed segment and snapshots, replays as it did when it was made.
+//! Stored journals, with compressed segments and snapshots, replay as they did when they were made.
 
+use std::collections::BTreeSet;
 use std::fs;
 
-use tapebook::{Action, CancelReason, Command, RULES_VERSION, ResumeReason, Rule};
+use tapebook::{
+    Action, AlertReason, Auction, CancelReason, Change, Command, NewsStage, PhaseReason, PriceRule,
+    RULES_VERSION, ResumeReason, Rule,
+};
 use tapebook_journal::{Journal, Moment, state_hash};
 use tapebook_tests::sim::{Act, Job, Record, Trial, fold, script};
 
@@ -14,50 +18,94 @@ fn events(records: &[Record]) -> String {
     Record::events(records).map(event_text::line).collect()
 }
 
-/// The kinds of event that `events` lacks. Only a checkpoint's digest pins how they are stored.
-fn lacking(events: &str) -> Vec<String> {
-    let plain = ["accepted", "amended", "rejected", "halted", "filing", "closure"];
-    let mut kinds: Vec<_> = plain.map(String::from).into();
-    kinds.extend(CancelReason::ALL.iter().map(|reason| format!("cancelled {reason}")));
-    kinds.extend(ResumeReason::ALL.iter().map(|reason| format!("resumed {reason}")));
-    kinds.extend(Rule::ALL.iter().map(|rule| format!("trade {rule}")));
-    let happenings = || events.lines().filter_map(|line| line.splitn(3, ' ').nth(2));
-    kinds.retain(|kind| !happenings().any(|what| what.starts_with(kind.as_str())));
-    kinds
+/// Words that some event must have. Only a checkpoint's digest pins how events are stored.
+fn kinds() -> BTreeSet<String> {
+    fn each(name: &str, all: &[impl ToString]) -> Vec<String> {
+        all.iter().map(|value| format!(" {name}{} ", value.to_string())).collect()
+    }
+    let plain = "accepted terms amended rejected fees halted filing closure mass_cancelled killed \
+                 reinstated busted";
+    let kinds = [
+        each("", &Vec::from_iter(plain.split(' '))),
+        each("", Change::ALL),
+        each("cancelled ", CancelReason::ALL),
+        each("resumed ", ResumeReason::ALL),
+        each("trade ", Rule::ALL),
+        each("phase ", PhaseReason::ALL),
+        each("indicative ", Auction::ALL),
+        each("auction ", PriceRule::ALL),
+        each("news ", NewsStage::ALL),
+        each("alert ", AlertReason::ALL),
+    ];
+    kinds.into_iter().flatten().collect()
+}
+
+/// The [`kinds`] among `events`. But for two that are parts of one, each must open an event.
+fn kinds_in(events: &str) -> BTreeSet<String> {
+    let happenings = events.lines().filter_map(|line| line.splitn(3, ' ').nth(2));
+    let happenings: Vec<_> = happenings.map(|what| format!(" {what} ")).collect();
+    let is_there = |kind: &String| match kind.as_str() {
+        " terms " | " fees " => events.contains(kind),
+        _ => happenings.iter().any(|what| what.starts_with(kind)),
+    };
+    kinds().into_iter().filter(is_there).collect()
+}
+
+/// No one stream gives every kind of event, so each journal is of the one that adds the most.
+fn regenerate() {
+    for n in (1..).take_while(|n| fixtures().join(format!("journal-{n}")).exists()) {
+        fs::remove_dir_all(fixtures().join(format!("journal-{n}"))).unwrap();
+        for name in [format!("events-{n}.txt"), format!("hashes-{n}.txt")] {
+            fs::remove_file(fixtures().join(name)).unwrap();
+        }
+    }
+    let seeds = (0..2_000).map(|seed| (seed, kinds_in(&events(&script(seed, RECORDS)))));
+    let (seeds, mut lacking) = (Vec::from_iter(seeds), kinds());
+    for n in 1.. {
+        let adds = |kinds: &BTreeSet<_>| kinds.intersection(&lacking).count();
+        let (seed, kinds) = seeds.iter().max_by_key(|(_, kinds)| adds(kinds)).unwrap();
+        if adds(kinds) == 0 {
+            return;
+        }
+        store_journal(n, script(*seed, RECORDS));
+        lacking = &lacking - kinds;
+    }
 }
 
 /// The expected events and state come from a fold with no journal.
-fn regenerate() {
-    let mut scripts = (0..20_000).map(|seed| script(seed, RECORDS));
-    let script = scripts.find(|script| lacking(&events(script)).is_empty());
-    let script = script.expect("some stream should give every kind of event");
+fn store_journal(n: usize, script: Vec<Record>) {
     let mut trial = Trial::new(1, script, 8_000, 250);
     let mut acts = vec![Act::Commit(25); RECORDS / 25];
     acts.push(Act::Close(0));
     for job in [Job::Write(acts), Job::Compress] {
         trial.run(&job, trial.disk.process()).unwrap();
     }
-    let _ = fs::remove_dir_all(fixtures().join("journal"));
     let files = trial.disk.files().into_iter().filter(|(name, _)| !name.ends_with("lock"));
-    files.for_each(|(name, bytes)| store(&format!("journal/{name}"), bytes));
-    store("events.txt", events(&trial.script));
+    files.for_each(|(name, bytes)| store(&format!("journal-{n}/{name}"), bytes));
+    store(&format!("events-{n}.txt"), events(&trial.script));
     let (state, head) = (state_hash(&fold(&trial.script).0), trial.journal().unwrap().head_hash());
-    store("hashes.txt", format!("state {state}\nhead {head}\n"));
+    store(&format!("hashes-{n}.txt"), format!("state {state}\nhead {head}\n"));
 }
 
 #[test]
-fn the_stored_journal_replays_as_it_ran_and_takes_more() {
+fn the_stored_journals_replay_as_they_ran_and_take_more() {
     if is_regenerating() {
         regenerate();
     }
-    let journal = Journal::open(fixtures().join("journal")).unwrap();
+    let stored = (1..).take_while(|n| fixtures().join(format!("journal-{n}")).exists());
+    let lacking = &kinds() - &kinds_in(&stored.map(check).collect::<String>());
+    assert!(lacking.is_empty(), "no fixture has {lacking:?}");
+}
+
+/// Returns the events of journal `n`.
+fn check(n: usize) -> String {
+    let journal = Journal::open(fixtures().join(format!("journal-{n}"))).unwrap();
     let events = events(&Record::read_all(&mut journal.replay()).unwrap());
-    assert_stored("events.txt", &events);
-    assert_eq!(lacking(&events), [""; 0], "the fixture should have every kind of event");
+    assert_stored(&format!("events-{n}.txt"), &events);
 
     let verified = journal.verify(None, |_| {}).unwrap();
     let (state, head) = (verified.state_hash, verified.head_hash);
-    assert_stored("hashes.txt", &format!("state {state}\nhead {head}\n"));
+    assert_stored(&format!("hashes-{n}.txt"), &format!("state {state}\nhead {head}\n"));
     assert!(verified.segments >= 2 && verified.snapshots >= 1);
 
     // Whatever version the rules have moved to, what is stored stays under version 1.
@@ -72,4 +120,5 @@ fn the_stored_journal_replays_as_it_ran_and_takes_more() {
     assert_eq!(venue.state().rules_version(), RULES_VERSION);
     venue.close().unwrap();
     copy.journal().unwrap().verify(Some(head), |_| {}).unwrap();
+    events
 }
