@@ -9,6 +9,7 @@ use super::{DecodeError, UNSTORED};
 macro_rules! stored_enums {
     ($($type:ident: $($variant:ident)+;)+) => {$(
         #[derive(Clone, Copy, Serialize, Deserialize)]
+        #[allow(clippy::enum_variant_names, reason = "the names are those in memory")]
         pub(super) enum $type {
             $($variant,)+
         }
