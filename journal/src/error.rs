@@ -97,6 +97,11 @@ pub enum Error {
         /// The venue's.
         last: Timestamp,
     },
+    /// A command is so far ahead that the venue's time would not follow it. Nothing was journaled.
+    #[error(
+        "time {0} is too far ahead for so many scheduled phases; send clock commands in shorter steps"
+    )]
+    TooFarAhead(Timestamp),
     /// The venue's days cannot be worked out. Nothing was journaled.
     #[error(transparent)]
     Calendar(#[from] CalendarError),

@@ -63,7 +63,7 @@ impl State {
         Ok(())
     }
 
-    fn is_too_far_ahead(&self, time: Timestamp) -> bool {
+    pub(super) fn is_too_far_ahead(&self, time: Timestamp) -> bool {
         let days = time.since(self.time).as_secs() / Timestamp::DAY.as_secs();
         let daily = self
             .with_market

@@ -129,6 +129,11 @@ impl State {
         self.timers.next_due()
     }
 
+    /// Whether a command at `time` would be rejected as [`Reason::TooFarAhead`](crate::Reason).
+    pub fn is_out_of_reach(&self, time: Timestamp) -> bool {
+        self.today().is_some() && time > self.time && self.is_too_far_ahead(time)
+    }
+
     /// How many orders and sides of quotes are live, shown or not, over all instruments.
     pub fn resting_orders(&self) -> usize {
         self.books.len() + self.unshown_ids.len()

@@ -32,6 +32,10 @@ impl Intake {
         if command.time < state.time() {
             return Err(Error::TimeFell { time: command.time, last: state.time() });
         }
+        // Journaled, it would leave the venue's time behind the tape's, and let the tape's fall.
+        if state.is_out_of_reach(command.time) {
+            return Err(Error::TooFarAhead(command.time));
+        }
         match &command.action {
             &Action::Rules(version) if version > RULES_VERSION => {
                 return Err(Error::NewerRules(version));
@@ -58,7 +62,10 @@ impl Intake {
             self.schedule = Schedule::new(state.venue()).expect("the prelude checked the names");
         }
         self.has_settled_rules = true;
-        self.horizon = state.last_day().map_or(Timestamp::EPOCH, |last| last.end);
+        // No time within a day is too far ahead.
+        let near = state.time().nanos().saturating_add(24 * 60 * 60 * 1_000_000_000);
+        let near = Timestamp::from_nanos(near);
+        self.horizon = state.last_day().map_or(Timestamp::EPOCH, |last| last.end.min(near));
     }
 }
 

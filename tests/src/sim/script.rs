@@ -72,7 +72,7 @@ pub fn script(seed: u64, len: usize) -> Vec<Record> {
             _ => false,
         };
         let Ok(days) = schedule.days_needed(&state, &command) else { continue };
-        if is_refused || command.time < state.time() {
+        if is_refused || command.time < state.time() || state.is_out_of_reach(command.time) {
             continue;
         }
         for command in days.into_iter().chain([command]) {

@@ -1,7 +1,9 @@
 //! What a venue refuses, and what it adds, on the way to the tape.
 
 use tapebook::image::Image;
-use tapebook::{Action, Command, RULES_VERSION, Seq, State, Text, VenueSettings};
+use tapebook::{
+    Action, Command, Listing, RULES_VERSION, Seq, Settings, State, Text, VenueSettings,
+};
 use tapebook_journal::{CalendarError, DryRun, Error, Venue};
 use tapebook_tests::sim::{Record, Trial, fold};
 use tapebook_tests::stream::{Stream, seeds};
@@ -68,6 +70,24 @@ fn a_clock_past_the_calendar_or_in_the_past_is_refused_and_leaves_no_trace() {
     let newer = Command::new(before.time, Action::Rules(RULES_VERSION + 1));
     assert!(matches!(venue.submit(&newer), Err(Error::NewerRules(_))));
     assert_eq!((Image::of(venue.state()), venue.pending()), (before, 0));
+}
+
+#[test]
+fn a_clock_too_far_ahead_is_refused_so_that_the_tapes_time_never_falls() {
+    for zone in ["UTC", "Asia/Tokyo"] {
+        let trial = empty();
+        let (mut venue, mut settings) = (started(&trial, zone, "always"), Settings::default());
+        settings.timetable.closing_call = Some(std::time::Duration::from_secs(60));
+        for n in 0..20 {
+            let listing = Listing::new(format!("S{n}").parse().unwrap(), settings.clone());
+            venue.submit(&Command::new(venue.state().time(), listing)).unwrap();
+        }
+        let refused = venue.submit(&clock("2199-01-01T12:00:00Z"));
+        assert!(matches!(refused, Err(Error::TooFarAhead(_))), "{zone}");
+        assert_eq!(venue.pending(), 20);
+        venue.execute(&clock("2024-03-01T12:00:00Z")).unwrap();
+        trial.verify().unwrap();
+    }
 }
 
 #[test]
