@@ -110,6 +110,11 @@ impl Stream {
             last_id: 0,
             rng,
         };
+        if seed % 10 == 9 {
+            // Left to chance, too few streams are calm, tame and wide enough to grow many levels.
+            (stream.calm, stream.jump_odds) = (true, 1_000);
+            (stream.wild_odds, stream.spread) = (200, 150);
+        }
         stream.push(Command::new(stream.time, venue));
         for listing in stream.first_listings() {
             stream.push(Command::new(stream.time, listing));

@@ -1,8 +1,12 @@
 //! The streams reach every kind of outcome, so that agreement over them means something.
 
 use std::collections::BTreeMap;
+use std::fmt::Display;
 
-use tapebook::{CancelReason, EventKind, Reason, ResumeReason, Rule, SettingsError, Side, State};
+use tapebook::{
+    AlertReason, Auction, CancelReason, Change, EventKind, NewsStage, Phase, PhaseReason,
+    PriceRule, Reason, ResumeReason, Rule, SettingsError, Side, State,
+};
 use tapebook_tests::reference::PRECEDENCE;
 use tapebook_tests::stream::Stream;
 
@@ -10,22 +14,46 @@ use tapebook_tests::stream::Stream;
 const SEEDS: u64 = 80;
 const STEPS: usize = 1_500;
 
-fn label(kind: &EventKind) -> String {
-    match kind {
+fn labels(kind: &EventKind) -> Vec<String> {
+    vec![match kind {
         EventKind::Accepted(_) => "accepted".into(),
         EventKind::Amended(it) => format!("amended kept_place={}", it.kept_place),
         EventKind::Cancelled(it) => format!("cancelled {}", it.reason),
         EventKind::Rejected(it) => match it.reason {
-            Reason::BadSettings(error) => format!("rejected bad_settings {error:?}"),
+            Reason::BadSettings(error) => settings_label(error),
             reason => format!("rejected {}", reason.code()),
         },
+        EventKind::Trade(it) if it.fees.is_some() => {
+            return vec![format!("trade {}", it.rule), "fees".into()];
+        }
         EventKind::Trade(it) => format!("trade {}", it.rule),
-        EventKind::Halted(_) => "halted".into(),
+        EventKind::Halted(_) => return vec!["halted".into(), format!("phase {}", Phase::Halted)],
         EventKind::Resumed(it) => format!("resumed {}", it.reason),
         EventKind::FilingRecorded(_) => "filing_recorded".into(),
         EventKind::ClosureAnnounced(_) => "closure_announced".into(),
+        EventKind::Restated(it) => format!("restated {}", it.change),
+        EventKind::MassCancelled(_) => "mass_cancelled".into(),
+        EventKind::Phase(it) => {
+            return vec![format!("phase {}", it.phase), format!("phase for {}", it.reason)];
+        }
+        EventKind::Indicative(it) => format!("indicative {}", it.auction),
+        EventKind::Auction(it) => format!("auction {}", it.rule),
+        EventKind::News(it) => format!("news {}", it.stage),
+        EventKind::Alert(it) => format!("alert {}", it.reason),
+        EventKind::Killed(_) => "killed".into(),
+        EventKind::Reinstated(_) => "reinstated".into(),
+        EventKind::Busted(_) => "busted".into(),
         other => panic!("no label for {other:?}"),
-    }
+    }]
+}
+
+/// The kind of error, without the setting that it names.
+fn settings_label(error: SettingsError) -> String {
+    format!("rejected bad_settings {error:?}").chars().take_while(|&it| it != '(').collect()
+}
+
+fn each<T: Display>(prefix: &str, values: &[T]) -> Vec<String> {
+    values.iter().map(|value| format!("{prefix} {value}")).collect()
 }
 
 fn every_label() -> Vec<String> {
@@ -36,21 +64,37 @@ fn every_label() -> Vec<String> {
         HaltDays,
         NoUnderlying,
         FeedHalts,
+        FeedRules,
+        Percent(""),
+        Duration(""),
+        Needs("", ""),
+        NotPositive(""),
+        Twice(""),
         UnknownUnderlying,
         UnderlyingCycle,
         SourceFixed,
         CalendarFixed,
     ];
-    let codes = PRECEDENCE.iter().filter(|&&code| code != "bad_settings");
-    let plain = ["accepted", "halted", "filing_recorded", "closure_announced"];
-    let mut labels = Vec::from(plain.map(String::from));
-    labels.extend([true, false].map(|kept| format!("amended kept_place={kept}")));
-    labels.extend(CancelReason::ALL.iter().map(|reason| format!("cancelled {reason}")));
-    labels.extend(ResumeReason::ALL.iter().map(|reason| format!("resumed {reason}")));
-    labels.extend(Rule::ALL.iter().map(|rule| format!("trade {rule}")));
-    labels.extend(codes.map(|code| format!("rejected {code}")));
-    labels.extend(settings.map(|error| format!("rejected bad_settings {error:?}")));
-    labels
+    let codes = Vec::from_iter(PRECEDENCE.iter().filter(|&&code| code != "bad_settings"));
+    let plain = "accepted halted filing_recorded closure_announced fees mass_cancelled killed \
+                 reinstated busted";
+    [
+        plain.split(' ').map(String::from).collect(),
+        each("amended", &["kept_place=true", "kept_place=false"]),
+        each("cancelled", CancelReason::ALL),
+        each("resumed", ResumeReason::ALL),
+        each("trade", Rule::ALL),
+        each("restated", Change::ALL),
+        each("phase", Phase::ALL),
+        each("phase for", PhaseReason::ALL),
+        each("indicative", Auction::ALL),
+        each("auction", PriceRule::ALL),
+        each("news", NewsStage::ALL),
+        each("alert", AlertReason::ALL),
+        each("rejected", &codes),
+        settings.map(settings_label).into(),
+    ]
+    .concat()
 }
 
 #[test]
@@ -59,7 +103,7 @@ fn the_streams_reach_every_event_and_every_reason() {
     for seed in 0..SEEDS {
         let (mut state, mut events) = (State::new(), Vec::new());
         Stream::new(seed).take(STEPS).for_each(|command| state.apply(&command, &mut events));
-        for label in events.iter().map(|event| label(&event.kind)) {
+        for label in events.iter().flat_map(|event| labels(&event.kind)) {
             *counts.get_mut(&label).unwrap_or_else(|| panic!("{label} is not listed")) += 1;
         }
     }
@@ -75,9 +119,11 @@ fn the_streams_build_deep_books_and_long_queues() {
         for command in Stream::new(seed).take(STEPS) {
             state.apply(&command, &mut Vec::new());
             for book in state.books() {
-                most_levels = book.levels(Side::Buy).count().max(most_levels);
-                longest_queue =
-                    book.levels(Side::Buy).map(|it| it.orders).fold(longest_queue, u32::max);
+                for &side in Side::ALL {
+                    most_levels = book.levels(side).count().max(most_levels);
+                    longest_queue =
+                        book.levels(side).map(|it| it.orders).fold(longest_queue, u32::max);
+                }
             }
         }
     }

@@ -116,7 +116,7 @@ impl Model {
     pub(super) fn publish(&mut self, at: usize) {
         let book = &self.instruments[at];
         if matches!(book.phase, Phase::Call | Phase::QuoteOnly) {
-            let auction = self.next_auction(book);
+            let auction = book.awaits;
             let indication = book.clearing(auction).map(|(result, _)| result);
             if indication != book.published {
                 self.report(Outcome::Indicative {

@@ -5,8 +5,8 @@ use std::iter;
 use std::time::Duration;
 
 use tapebook::{
-    HaltReason, Listing, OrderNumber, Percent, Phase, Price, Qty, Settings, Source, Symbol,
-    Timestamp,
+    Auction, HaltReason, Listing, OrderNumber, Percent, Phase, Price, Qty, Settings, Source,
+    Symbol, Timestamp,
 };
 
 use super::allocation::has_steps;
@@ -31,6 +31,8 @@ pub struct Instrument {
     pub(super) hold: Option<Hold>,
     /// Whether its next start of continuous trading is a reopening.
     pub(super) has_opened: bool,
+    /// The auction that it collects orders for, if it does.
+    pub(super) awaits: Auction,
     /// The middle of the static band.
     pub(super) anchor: Option<Price>,
     /// When the issuer gave notice, since its last release.
@@ -51,6 +53,7 @@ impl Instrument {
             halt: None,
             hold: None,
             has_opened: false,
+            awaits: Auction::Opening,
             anchor: None,
             notices: Vec::new(),
             filings: Filings::default(),

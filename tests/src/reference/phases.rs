@@ -80,7 +80,7 @@ impl Model {
         starts.into_iter().flatten().chain([until]).flatten().collect()
     }
 
-    pub(super) fn next_auction(&self, book: &Instrument) -> Auction {
+    fn next_auction(&self, book: &Instrument) -> Auction {
         if self.is_open() && self.scheduled_phase(book) == Phase::Call {
             Auction::Closing
         } else if book.has_opened {
@@ -159,9 +159,10 @@ impl Model {
             Phase::Closed | Phase::PreOpen => book.has_opened = false,
             _ => {}
         }
+        self.instruments[at].awaits = self.next_auction(&self.instruments[at]);
         let is_news = phase != old && (collects(phase) || collects(old) && phase != Phase::Halted);
         if let Some(reason) = cause.or(is_news.then_some(PhaseReason::Schedule)) {
-            let symbol = book.symbol.clone();
+            let symbol = self.instruments[at].symbol.clone();
             self.report(Outcome::Phase { symbol, phase, reason, until });
         }
     }

@@ -28,7 +28,7 @@ impl Model {
 
         let needs_trading = order.is_immediate() || terms.min_qty.is_some() || terms.post_only;
         faults.add_if(needs_trading && book.phase != Phase::Continuous, "not_continuous");
-        let is_opening = collects(book.phase) && self.next_auction(book) == Auction::Opening;
+        let is_opening = collects(book.phase) && book.awaits == Auction::Opening;
         faults.add_if(order.tif == TimeInForce::Open && !is_opening, "no_opening");
         faults.add_if(
             terms.trail.is_some() && book.reference_price().is_none(),
