@@ -4,6 +4,7 @@ mod busts;
 mod group;
 pub(crate) mod intake;
 pub(crate) mod options;
+mod syncer;
 
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -11,13 +12,14 @@ use std::path::{Path, PathBuf};
 use group::Group;
 use intake::Intake;
 use options::Options;
+use syncer::Syncer;
 use tapebook::{Action, Bust, Command, Event, Seq, State, Text, Timestamp, Trade, TradeId};
 
 use crate::disk::folder::Folder;
 use crate::disk::{Disk, OsDisk};
 use crate::format::envelope::Position;
 use crate::format::{Checkpoint, EventDigest, Notes};
-use crate::tape::writer::{Claim, Writer};
+use crate::tape::writer::Claim;
 use crate::tape::{Tape, names};
 use crate::{Error, Hash, Notice, Replay, encode_state, snapshots};
 
@@ -32,11 +34,14 @@ pub struct Venue {
     notes: Notes,
     intake: Intake,
     group: Group,
-    writer: Writer,
+    syncer: Syncer,
     options: Options,
-    /// The events of the group, or of the last one until the next begins.
+    /// The events of the group.
     events: Vec<Event>,
-    has_told_events: bool,
+    /// Those of the group before it, if that was begun and not waited for.
+    syncing: Vec<Event>,
+    /// Those that were last handed out.
+    told: Vec<Event>,
     digest: EventDigest,
     /// The start of the last frame, if that frame ends in a checkpoint.
     checkpoint_frame: Option<Position>,
@@ -47,7 +52,7 @@ pub struct Venue {
 
 impl fmt::Debug for Venue {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (dir, seq) = (self.writer.folder.dir(), self.state.seq());
+        let (dir, seq) = (self.syncer.folder.dir(), self.state.seq());
         f.debug_struct("Venue").field("dir", &dir).field("seq", &seq).finish_non_exhaustive()
     }
 }
@@ -94,10 +99,11 @@ impl Venue {
             notes,
             intake,
             group: Group::new(),
-            writer,
+            syncer: Syncer::new(writer),
             options,
             events: Vec::new(),
-            has_told_events: false,
+            syncing: Vec::new(),
+            told: Vec::new(),
             digest,
             checkpoint_frame: checkpoint.map(|(frame, _)| frame),
             next_snapshot,
@@ -118,7 +124,7 @@ impl Venue {
 
     /// The end of the hash chain over all that is committed.
     pub fn head_hash(&self) -> Hash {
-        self.writer.end.chain
+        self.syncer.head_hash()
     }
 
     /// What the operator should hear of since the last call, such as a torn tail set aside.
@@ -135,8 +141,9 @@ impl Venue {
     /// take a replay of the commands between two snapshots.
     ///
     /// # Errors
-    /// [`Error::TimeFell`], [`Error::Calendar`], [`Error::NewerRules`], [`Error::GroupFull`] or
-    /// [`Error::Stopped`]; for a bust, also those of [`Replay::step`]. The venue is then as it was.
+    /// [`Error::TimeFell`], [`Error::TooFarAhead`], [`Error::Calendar`], [`Error::NewerRules`],
+    /// [`Error::GroupFull`] or [`Error::Stopped`]; for a bust, also those of [`Replay::step`]. The
+    /// venue is then as it was.
     #[inline]
     pub fn submit(&mut self, command: &Command) -> Result<Seq, Error> {
         self.check_room()?;
@@ -158,9 +165,9 @@ impl Venue {
         if !(TradeId(1)..=self.state.last_trade()).contains(&id) {
             return Ok(None);
         }
-        match busts::among(&self.events, id) {
+        match busts::among(&self.events, id).or_else(|| busts::among(&self.syncing, id)) {
             Some(trade) => Ok(Some(trade.clone())),
-            None => busts::on_tape(&Tape::open(&self.writer.folder)?, id, self.options.secret()),
+            None => busts::on_tape(&Tape::open(&self.syncer.folder)?, id, self.options.secret()),
         }
     }
 
@@ -186,9 +193,6 @@ impl Venue {
     }
 
     fn apply(&mut self, command: &Command) {
-        if std::mem::take(&mut self.has_told_events) {
-            self.events.clear();
-        }
         let earlier = self.events.len();
         self.group.add_command(command);
         self.state.apply(command, &mut self.events);
@@ -229,13 +233,47 @@ impl Venue {
                 tracing::warn!(%error, "no snapshot was taken");
                 self.notices.push(Notice::SnapshotFailed(error.to_string()));
             }
-        } else if self.group.len() > 0 || self.is_stopped {
+        } else if self.group.len() > 0 {
             self.write_group(None)?;
         }
-        if std::mem::replace(&mut self.has_told_events, true) {
-            self.events.clear();
+        self.guarded(|venue| venue.syncer.writer().map(drop))?;
+        self.told.clear();
+        if self.syncing.is_empty() {
+            std::mem::swap(&mut self.told, &mut self.events);
+        } else {
+            self.told.append(&mut self.syncing);
+            self.told.append(&mut self.events);
         }
-        Ok(&self.events)
+        Ok(&self.told)
+    }
+
+    /// Begins to make the group durable on another thread, so that the next can be submitted
+    /// meanwhile. Returns the events that are durable by now and were not yet handed out: usually
+    /// those of the group before. End with [`Venue::commit`], which hands out the last.
+    ///
+    /// ```
+    /// # use tapebook::{Command, Order, Qty, Side};
+    /// # let dir = tempfile::tempdir()?;
+    /// # let mut venue = tapebook_journal::Venue::open(&dir)?;
+    /// # let bid = Order::new("ALFA".parse()?, 1.into(), "ABC".parse()?, Side::Buy, Qty(100));
+    /// venue.submit(&Command::new("2024-03-01T14:30:00Z".parse()?, bid.limit("20".parse()?)))?;
+    /// assert!(venue.commit_behind()?.is_empty());
+    /// assert_eq!(venue.commit()?.len(), 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`Venue::commit`], perhaps for the group before.
+    pub fn commit_behind(&mut self) -> Result<&[Event], Error> {
+        if self.group.len() == 0 || self.state.seq() >= self.next_snapshot {
+            return self.commit();
+        }
+        self.guarded(|venue| venue.syncer.begin(&mut venue.group))?;
+        self.checkpoint_frame = None;
+        self.told.clear();
+        std::mem::swap(&mut self.told, &mut self.syncing);
+        std::mem::swap(&mut self.syncing, &mut self.events);
+        Ok(&self.told)
     }
 
     /// Submits one command and commits.
@@ -255,7 +293,7 @@ impl Venue {
     pub fn snapshot(&mut self) -> Result<PathBuf, Error> {
         let encoded = self.checkpoint()?;
         self.write_snapshot(&encoded)?;
-        Ok(self.writer.folder.path(&names::snapshot(self.state.seq())))
+        Ok(self.syncer.folder.path(&names::snapshot(self.state.seq())))
     }
 
     /// Commits any group, and ends the journal with a checkpoint so that a replay is checked to
@@ -268,7 +306,7 @@ impl Venue {
         if self.group.len() > 0 || !is_untouched || self.is_stopped {
             self.checkpoint()?;
         }
-        self.writer.sync_head()?;
+        self.syncer.writer()?.sync_head()?;
         Ok(self.head_hash())
     }
 
@@ -282,22 +320,29 @@ impl Venue {
         Ok(encoded)
     }
 
-    fn write_group(&mut self, checkpoint: Option<Checkpoint>) -> Result<(), Error> {
+    /// Does some writing, unless the venue has stopped. A failure stops it.
+    fn guarded<T>(
+        &mut self,
+        write: impl FnOnce(&mut Self) -> Result<T, Error>,
+    ) -> Result<T, Error> {
         if std::mem::replace(&mut self.is_stopped, true) {
             return Err(Error::Stopped);
         }
-        let frame = self.group.write(&mut self.writer, checkpoint)?;
+        write(self).inspect(|_| self.is_stopped = false)
+    }
+
+    fn write_group(&mut self, checkpoint: Option<Checkpoint>) -> Result<(), Error> {
+        let frame = self.guarded(|venue| venue.group.write(venue.syncer.writer()?, checkpoint))?;
         self.checkpoint_frame = checkpoint.map(|_| frame);
-        self.is_stopped = false;
         Ok(())
     }
 
     fn write_snapshot(&mut self, state: &[u8]) -> Result<(), Error> {
-        let (seq, time, folder) = (self.state.seq(), self.state.time(), &self.writer.folder);
+        let id = self.syncer.writer()?.id;
+        let (seq, time, folder) = (self.state.seq(), self.state.time(), &self.syncer.folder);
         self.next_snapshot = Seq(seq.0.saturating_add(self.options.snapshot_gap(&self.state)));
         let frame = self.checkpoint_frame.expect("a checkpoint comes first");
-        snapshots::Draft { id: self.writer.id, frame, seq, time, notes: &self.notes, state }
-            .write(folder)?;
+        snapshots::Draft { id, frame, seq, time, notes: &self.notes, state }.write(folder)?;
         tracing::debug!(seq = seq.0, bytes = state.len(), "took a snapshot");
         snapshots::thin(folder, self.options.least_snapshot_gap() / 2)
     }

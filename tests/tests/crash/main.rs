@@ -1,5 +1,6 @@
 //! No crash, and no failure of the disk, loses what was acknowledged.
 
+mod behind;
 mod repairs;
 mod steps;
 mod storms;

@@ -8,7 +8,7 @@ use tapebook_import::lobster::{Lobster, Request, Summary};
 use tapebook_journal::{DryRun, Error, setup_commands};
 use tapebook_text::{Record, Word, parse_date};
 
-use crate::append::{Bookmark, GROUP, Target, close, commit};
+use crate::append::{Bookmark, GROUP, Target, close, commit_behind};
 use crate::console::{Console, counted, progress, tell};
 use crate::failure::{Failure, Outcome};
 
@@ -81,7 +81,7 @@ impl Args {
             if read > bookmark.done {
                 if venue.pending() >= GROUP {
                     bookmark.note(&mut venue)?;
-                    commit(&mut venue)?;
+                    commit_behind(&mut venue)?;
                     bar.set_position(commands.summary().messages);
                 }
                 venue.submit(&command)?;
