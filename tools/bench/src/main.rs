@@ -1,6 +1,7 @@
 //! Tapebook's benchmarks. Machines drift, so each speed is a ratio of two runs made side by side,
 //! and the median over several rounds. `docs/benchmarks.md` gives the method and the figures.
 
+mod auction;
 mod engines;
 mod memory;
 mod storage;
@@ -53,6 +54,7 @@ fn main() -> Result<()> {
     check_fills(&stream)?;
 
     let mut figures = medians(arguments.rounds, || speed(&stream, scratch.path()))?;
+    figures.extend(medians(arguments.rounds, || auction::measure(arguments.seed))?);
     figures.extend(scaling(&stream, arguments.rounds, scratch.path())?);
     let rounded = figures.into_iter().map(|(key, value)| (key, (value * 100.0).round() / 100.0));
     if arguments.json {

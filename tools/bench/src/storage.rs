@@ -23,8 +23,9 @@ pub fn durable(stream: &[Op], dir: &Path) -> Result<()> {
         for (index, &op) in (start..).zip(group) {
             venue.submit(black_box(&translator.command(index, op)))?;
         }
-        black_box(venue.commit()?);
+        black_box(venue.commit_behind()?);
     }
+    black_box(venue.commit()?);
     venue.close()?;
     Ok(())
 }
