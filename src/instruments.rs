@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::ops::{Index, IndexMut};
+use std::sync::Arc;
 
 use crate::accounts::AccountIx;
 use crate::directory::{Directory, Named};
@@ -9,7 +10,7 @@ use crate::hash::HashKey;
 use crate::market::Market;
 use crate::rules::filings::Filings;
 use crate::rules::halts::ActiveHalt;
-use crate::{Price, Settings, Symbol, Text};
+use crate::{Price, Series, Settings, Symbol, Text};
 
 /// An instrument's place in the order of listing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -18,7 +19,8 @@ pub(crate) struct InstrumentIx(pub u32);
 #[derive(Clone, Debug)]
 pub(crate) struct Instrument {
     pub symbol: Symbol,
-    pub settings: Settings,
+    pub settings: Arc<Settings>,
+    pub series: Series,
     /// The owner of all its orders, if they come from a feed.
     pub feed_account: Option<AccountIx>,
     pub halt: Option<ActiveHalt>,
@@ -57,6 +59,14 @@ impl Instruments {
 
     pub fn indices(&self) -> impl ExactSizeIterator<Item = InstrumentIx> + use<> {
         (0..self.all.len() as u32).map(InstrumentIx)
+    }
+
+    /// `settings`, shared with one of the last few listings if that has the same, as the series of
+    /// a class do.
+    pub fn share(&self, settings: &Settings) -> Arc<Settings> {
+        let recent = self.all.iter().rev().take(16).map(|instrument| &instrument.settings);
+        let mut same = recent.filter(|other| ***other == *settings);
+        same.next().cloned().unwrap_or_else(|| Arc::new(settings.clone()))
     }
 
     /// The instrument whose halts `instrument` follows.

@@ -42,28 +42,34 @@ mod values;
 
 pub use calendar::{Day, Session};
 pub use command::{
-    Action, Amend, Bust, Cancel, Capacity, Closure, Command, Filing, Halt, Listing, MassCancel,
-    Membership, News, NewsStage, Order, Peg, Quote, QuoteSide, SelfTrade, SetPhase, Terms,
-    TermsError, TimeInForce,
+    Action, Amend, AutoQuote, Bust, Cancel, Capacity, ClassListing, Closure, Command, Direction,
+    Filing, FloorTrade, Halt, Listing, LogOff, LogOn, MassCancel, Membership, News, NewsStage,
+    Order, Peg, Quote, QuoteSide, SelfTrade, SetPhase, Terms, TermsError, TimeInForce,
+    UnderlyingChange, WheelShare,
 };
 pub use event::{
     Accepted, Alert, AlertReason, Amended, Auctioned, CancelReason, Cancelled, Change, Event,
-    EventKind, Fees, Halted, Indicative, MassCancelled, NewsRecorded, OrderRef, PhaseChanged,
-    PhaseReason, Rejected, Restated, ResumeReason, Resumed, Rule, Trade,
+    EventKind, Exposed, Fees, Halted, Indicative, MassCancelled, NewsRecorded, Opened, OrderRef,
+    PhaseChanged, PhaseReason, Rejected, Restated, ResumeReason, Resumed, Reviewed, Rule, Trade,
 };
 pub use feed::{Fact, Feed, FeedOrder, FeedStatus, Origin};
 pub use reducer::view::{BookView, Level, RestingOrder, UnshownOrder};
 pub use reducer::{RULES_VERSION, State, image};
 pub use rejection::Reason;
-pub use rules::allocation::Allocation;
+pub use rules::allocation::{Allocation, PmmRights};
 pub use rules::auction::{Auction, Indication, PriceRule};
 pub use rules::bands::Bands;
+pub use rules::classes::ClassSettings;
+pub use rules::facilitation::Facilitation;
 pub use rules::fees::FeeRates;
 pub use rules::halts::{Grounds, HaltReason, HaltRules};
 pub use rules::limits::Limits;
 pub use rules::news::NewsRules;
 pub use rules::phases::{Phase, Timetable};
 pub use rules::positions::Position;
+pub use rules::raes::Wheel;
+pub use rules::rapid_opening::OpeningRule;
+pub use rules::series::{Right, Series};
 pub use settings::{Model, Settings, SettingsError, Source, VenueSettings};
 pub use values::{
     Date, Id, Money, OrderNumber, Participant, Percent, Price, PriceError, Qty, Seq, Side, Symbol,

@@ -30,12 +30,18 @@ pub enum Reason {
     /// The symbol is not listed.
     #[error("this symbol is not listed")]
     UnknownSymbol,
+    /// There is no such option class.
+    #[error("there is no such option class")]
+    UnknownClass,
     /// The instrument follows a feed, and takes nothing else.
     #[error("this instrument follows a market-data feed and takes no other commands")]
     FeedOnly,
     /// A feed's fact names an instrument that is matched here.
     #[error("this instrument is matched here and takes no facts from a feed")]
     NotAFeed,
+    /// The instrument's rules do not have this command.
+    #[error("the instrument's rules do not have this command")]
+    NotOffered,
     /// The instrument is halted.
     #[error("the instrument is halted")]
     Halted,
@@ -85,7 +91,7 @@ pub enum Reason {
     #[error(transparent)]
     BadTerms(#[from] TermsError),
     /// The order needs continuous trading, and orders are being collected for an auction.
-    #[error("ioc, fok, min_qty and post_only orders need continuous trading")]
+    #[error("this needs continuous trading, and orders are being collected for an auction")]
     NotContinuous,
     /// The order is for the opening auction, and none is being collected for.
     #[error("orders are not being collected for an opening auction")]
@@ -96,6 +102,23 @@ pub enum Reason {
     /// A post-only order would take liquidity.
     #[error("the order is post-only, and would trade")]
     WouldTrade,
+    /// The order is too small to be facilitated.
+    #[error("the order is too small to be facilitated")]
+    NotABlock,
+    /// Another block is being exposed in this instrument.
+    #[error("another block is being exposed in this instrument")]
+    ExposureUnderWay,
+    /// The price is worse than the best on its own side of the book.
+    #[error("the price is worse than the best on its own side of the book")]
+    BadFacilitationPrice,
+    /// No block is being exposed on the other side.
+    #[error("no block is being exposed on the other side")]
+    NoExposure,
+    /// An indication is no larger than the block, and at its price or between that and the book's best.
+    #[error(
+        "an indication is no larger than the block, and at its price or between that and the book's best"
+    )]
+    BadIndication,
     /// The order is larger than this limit.
     #[error("the order is larger than the participant's limit of {0}")]
     OrderSizeLimit(Qty),
@@ -127,6 +150,9 @@ pub enum Reason {
         "a resumption needs a material_news halt whose news is released, and no time in the past"
     )]
     BadNewsStage,
+    /// The participant is not logged on to this class.
+    #[error("the participant is not logged on to this class")]
+    NotLoggedOn,
     /// There was no such trade.
     #[error("there is no such trade")]
     UnknownTrade,
@@ -189,6 +215,14 @@ impl Reason {
             Self::BadNewsStage => "bad_news_stage",
             Self::UnknownTrade => "unknown_trade",
             Self::AlreadyBusted => "already_busted",
+            Self::UnknownClass => "unknown_class",
+            Self::NotOffered => "not_offered",
+            Self::NotABlock => "not_a_block",
+            Self::ExposureUnderWay => "exposure_under_way",
+            Self::BadFacilitationPrice => "bad_facilitation_price",
+            Self::NoExposure => "no_exposure",
+            Self::BadIndication => "bad_indication",
+            Self::NotLoggedOn => "not_logged_on",
             Self::BadClosure => "bad_closure",
             Self::BadDay => "bad_day",
             Self::BadSettings(_) => "bad_settings",

@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use crate::values::named;
 use crate::{
-    Allocation, Bands, FeeRates, HaltRules, NewsRules, Percent, Price, Qty, Reason, Symbol, Text,
-    Timestamp, Timetable,
+    Allocation, Bands, Facilitation, FeeRates, HaltRules, NewsRules, Percent, Price, Qty, Reason,
+    Symbol, Text, Timestamp, Timetable,
 };
 
 /// The settings that all of a venue's instruments share.
@@ -55,6 +55,10 @@ named! {
         Feed = "feed",
         /// Best price first, then by size with a minimum of 2, then earliest.
         ProRata = "pro-rata",
+        /// The allocation and facilitation of ISE Rules 713 and 716(d).
+        Ise = "ise",
+        /// Price-time, with the wheels and the opening of CBOE Rules 6.8 and 6.2A.
+        Cboe = "cboe",
     }
 }
 
@@ -66,6 +70,16 @@ impl Model {
             Self::PriceTime => plain,
             Self::Otcbb => Settings { halts: HaltRules::OTCBB, ..plain },
             Self::Feed => Settings { source: Source::Feed, ..plain },
+            Self::Ise => Settings {
+                allocation: Allocation {
+                    customer_priority: true,
+                    size_pro_rata: true,
+                    ..Allocation::FIFO
+                },
+                facilitation: Facilitation { is_offered: true, ..Facilitation::NONE },
+                ..plain
+            },
+            Self::Cboe => Settings { raes: true, rapid_opening: true, ..plain },
             Self::ProRata => {
                 let allocation =
                     Allocation { pro_rata: true, pro_rata_min: Qty(2), ..Allocation::FIFO };
@@ -126,6 +140,12 @@ pub struct Settings {
     pub news: NewsRules,
     /// What each side of a trade pays.
     pub fees: FeeRates,
+    /// How a member may trade with its customer's block.
+    pub facilitation: Facilitation,
+    /// Whether small customer orders trade at the AutoQuote with the wheel of its class.
+    pub raes: bool,
+    /// Whether it waits each day for the Rapid Opening System.
+    pub rapid_opening: bool,
 }
 
 /// Why settings cannot be used.
@@ -159,6 +179,12 @@ pub enum SettingsError {
     /// The first setting makes no sense without the second.
     #[error("{0} needs {1}")]
     Needs(&'static str, &'static str),
+    /// The two settings cannot work together.
+    #[error("{0} does not go with {1}")]
+    Excludes(&'static str, &'static str),
+    /// The setting of this name is not from 1 to this number.
+    #[error("{0} must be from 1 to {1}")]
+    Range(&'static str, u64),
     /// The setting of this name is 0 or negative.
     #[error("{0} must be above zero")]
     NotPositive(&'static str),
@@ -200,6 +226,9 @@ impl Settings {
         bands: Bands::NONE,
         news: NewsRules::NASD_4120,
         fees: FeeRates::NONE,
+        facilitation: Facilitation::NONE,
+        raes: false,
+        rapid_opening: false,
     };
 
     /// Checks that the settings can work together.
@@ -218,7 +247,7 @@ impl Settings {
         } else if self.halts.with_underlying && self.source != Source::Matching {
             Err(SettingsError::FeedHalts)
         } else if self.source != Source::Matching
-            && (self.needs_market() || self.fees != FeeRates::NONE)
+            && (self.has_matching_rules() || self.fees != FeeRates::NONE)
         {
             Err(SettingsError::FeedRules)
         } else if self.reference_price.is_some_and(|price| !self.allows(price)) {
@@ -228,13 +257,44 @@ impl Settings {
             self.timetable.validate()?;
             self.bands.validate()?;
             self.news.validate()?;
+            self.facilitation.validate()?;
+            self.check_floor_rules()?;
             self.fees.validate()
         }
     }
 
-    /// Whether any of these rules keeps state of its own.
+    fn check_floor_rules(&self) -> Result<(), SettingsError> {
+        let has_call = self.timetable.opening_call.or(self.timetable.closing_call).is_some();
+        if self.has_autoquote() && self.negative_prices {
+            Err(SettingsError::Excludes("negative_prices", "raes or rapid_opening"))
+        } else if self.raes && self.bands.are_set() {
+            Err(SettingsError::Excludes("raes", "price bands"))
+        } else if self.rapid_opening && has_call {
+            Err(SettingsError::Excludes("rapid_opening", "opening_call or closing_call"))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn has_matching_rules(&self) -> bool {
+        self.needs_market() || !self.allocation.is_fifo() || self.facilitation.is_offered
+    }
+
+    /// Whether any of these rules keeps state of its own even while the instrument is idle.
     pub(crate) fn needs_market(&self) -> bool {
-        !self.allocation.is_fifo() || self.timetable != Timetable::NONE || self.bands.are_set()
+        self.allocation.top_order
+            || self.timetable != Timetable::NONE
+            || self.bands.are_set()
+            || self.has_autoquote()
+    }
+
+    pub(crate) fn has_autoquote(&self) -> bool {
+        self.raes || self.rapid_opening
+    }
+
+    /// Whether its phases give events every trading day.
+    pub(crate) fn has_daily_phases(&self) -> bool {
+        self.timetable.is_daily() || self.rapid_opening
     }
 
     #[inline]
@@ -296,6 +356,8 @@ impl SettingsError {
             Self::Percent(key)
             | Self::Duration(key)
             | Self::Needs(key, _)
+            | Self::Excludes(key, _)
+            | Self::Range(key, _)
             | Self::NotPositive(key)
             | Self::Twice(key) => Some(key),
             _ => None,

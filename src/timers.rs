@@ -15,6 +15,8 @@ pub(crate) enum Timer {
     /// A news halt ends.
     Resumption(InstrumentIx),
     Phase(InstrumentIx),
+    /// A facilitation executes.
+    Exposure(InstrumentIx),
 }
 
 #[derive(Clone, Debug, Default)]

@@ -31,6 +31,10 @@ pub(crate) enum Kind {
     Quote,
     /// A feed's unnamed shares: at the head of their level.
     Unnamed,
+    /// A block being facilitated. It is never on the book.
+    Exposed,
+    /// An answer to that. Nor is this.
+    Indication,
 }
 
 /// An order, apart from where it stands.
@@ -227,7 +231,7 @@ impl Books {
         let hash = match entry.kind {
             Kind::Order => self.order_hash(entry.owner, &entry.id),
             Kind::Quote => self.quote_hash(entry.owner, side),
-            Kind::Unnamed => self.order_hash(entry.owner, &entry.number.0.into()),
+            _ => self.order_hash(entry.owner, &entry.number.0.into()),
         };
         let slot = self.nodes.reuse().unwrap_or_else(|| self.grow());
         let link = self.index.insert(hash, slot);

@@ -1,10 +1,14 @@
 //! What goes onto the tape.
 
 mod operator;
+mod options;
 mod orders;
 mod terms;
 
 pub use operator::{Bust, Closure, Filing, Halt, Listing, Membership, News, NewsStage, SetPhase};
+pub use options::{
+    AutoQuote, ClassListing, Direction, FloorTrade, LogOff, LogOn, UnderlyingChange, WheelShare,
+};
 pub use orders::{Amend, Cancel, Capacity, MassCancel, Order, Quote, QuoteSide, TimeInForce};
 pub use terms::{Peg, SelfTrade, Terms, TermsError};
 
@@ -76,6 +80,26 @@ pub enum Action {
     Reinstate(Participant),
     /// Take a trade out of the positions and fees.
     Bust(Bust),
+    /// Expose a customer's block, which the sender offers to trade with: ISE Rule 716(d).
+    Facilitate(Order),
+    /// Answer the block that is being exposed. Without a price, it is at the block's.
+    Indicate(Order),
+    /// Set up an option class, or replace its settings.
+    Class(Box<ClassListing>),
+    /// Join the market makers of a class.
+    LogOn(LogOn),
+    /// Leave them.
+    LogOff(LogOff),
+    /// Set the prices at which a series' market makers trade.
+    AutoQuote(AutoQuote),
+    /// Record which way a class's underlying last moved.
+    UnderlyingChange(UnderlyingChange),
+    /// Open every series of this class, by the Rapid Opening System.
+    OpenClass(Symbol),
+    /// Record a trade that was made in the crowd.
+    FloorTrade(Box<FloorTrade>),
+    /// Set a market maker's percentage of the 100 Spoke wheel.
+    WheelShare(WheelShare),
 }
 
 impl Action {
@@ -83,6 +107,10 @@ impl Action {
     pub fn sender(&self) -> Option<&Participant> {
         match self {
             Self::Order(Order { participant, .. })
+            | Self::Facilitate(Order { participant, .. })
+            | Self::Indicate(Order { participant, .. })
+            | Self::LogOn(LogOn { participant, .. })
+            | Self::LogOff(LogOff { participant, .. })
             | Self::Cancel(Cancel { participant, .. })
             | Self::Amend(Amend { participant, .. })
             | Self::Quote(Quote { participant, .. }) => Some(participant),
@@ -95,6 +123,8 @@ impl Action {
     pub fn id(&self) -> Option<&Id> {
         match self {
             Self::Order(Order { id, .. })
+            | Self::Facilitate(Order { id, .. })
+            | Self::Indicate(Order { id, .. })
             | Self::Cancel(Cancel { id, .. })
             | Self::Amend(Amend { id, .. }) => Some(id),
             Self::Feed(feed) => feed.fact.order().map(|order| &order.id),
@@ -106,6 +136,9 @@ impl Action {
     pub fn symbol(&self) -> Option<&Symbol> {
         match self {
             Self::Order(Order { symbol, .. })
+            | Self::Facilitate(Order { symbol, .. })
+            | Self::Indicate(Order { symbol, .. })
+            | Self::AutoQuote(AutoQuote { symbol, .. })
             | Self::Quote(Quote { symbol, .. })
             | Self::Halt(Halt { symbol, .. })
             | Self::Resume(symbol)
@@ -114,6 +147,7 @@ impl Action {
             | Self::News(News { symbol, .. })
             | Self::Feed(Feed { symbol, .. }) => Some(symbol),
             Self::MassCancel(cancel) => cancel.symbol.as_ref(),
+            Self::FloorTrade(trade) => Some(&trade.symbol),
             Self::Instrument(listing) => Some(&listing.symbol),
             _ => None,
         }
@@ -127,6 +161,7 @@ impl Action {
                 | Self::Venue(_)
                 | Self::Instrument(_)
                 | Self::Participant(_)
+                | Self::Class(_)
                 | Self::Day(_)
         )
     }
@@ -146,5 +181,7 @@ macro_rules! actions {
 actions! {
     Order(Order), Cancel(Cancel), Amend(Amend), Quote(Quote), Halt(Halt), Filing(Filing),
     Closure(Closure), Day(Day), Instrument(Listing), Venue(VenueSettings), Feed(Feed),
-    MassCancel(MassCancel), Phase(SetPhase), News(News), Participant(Membership), Bust(Bust)
+    MassCancel(MassCancel), Phase(SetPhase), News(News), Participant(Membership), Bust(Bust),
+    Class(ClassListing), LogOn(LogOn), LogOff(LogOff), AutoQuote(AutoQuote),
+    UnderlyingChange(UnderlyingChange), FloorTrade(FloorTrade), WheelShare(WheelShare)
 }

@@ -2,7 +2,8 @@
 
 use crate::values::named;
 use crate::{
-    Date, HaltReason, Limits, Participant, Phase, Settings, Symbol, Timestamp, Trade, TradeId,
+    Date, HaltReason, Limits, Participant, Phase, Series, Settings, Symbol, Timestamp, Trade,
+    TradeId,
 };
 
 /// The operator's halt of one instrument.
@@ -64,12 +65,14 @@ pub struct Listing {
     pub symbol: Symbol,
     /// The rules that it trades under.
     pub settings: Settings,
+    /// What option it is, if it is one.
+    pub series: Series,
 }
 
 impl Listing {
     /// Lists `symbol`, or replaces its settings.
     pub fn new(symbol: Symbol, settings: Settings) -> Self {
-        Self { symbol, settings }
+        Self { symbol, settings, series: Series::default() }
     }
 }
 
@@ -81,12 +84,14 @@ pub struct Membership {
     pub participant: Participant,
     /// What its orders are checked against.
     pub limits: Limits,
+    /// The Designated Primary Market Maker whose designee it is.
+    pub dpm_unit: Option<Participant>,
 }
 
 impl Membership {
     /// Replaces the settings of `participant`.
     pub fn new(participant: Participant, limits: Limits) -> Self {
-        Self { participant, limits }
+        Self { participant, limits, dpm_unit: None }
     }
 }
 

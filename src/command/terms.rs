@@ -27,6 +27,8 @@ pub struct Terms {
     pub expire_date: Option<Date>,
     /// Or the instant at which it expires.
     pub expire_time: Option<Timestamp>,
+    /// Whether it is handed to the crowd for the rapid opening, and never booked.
+    pub non_bookable: bool,
 }
 
 named! {
@@ -82,6 +84,7 @@ impl Terms {
         stp: None,
         expire_date: None,
         expire_time: None,
+        non_bookable: false,
     };
 
     pub(crate) fn boxed(self) -> Option<Box<Self>> {
@@ -102,7 +105,9 @@ impl Terms {
         let (is_market, stops) = (order.price.is_none(), self.stop_price.is_some() || self.trail.is_some());
         let (is_immediate, in_auction) = (order.tif.is_immediate(), order.tif.is_auction_only());
         let expiries = usize::from(self.expire_date.is_some()) + usize::from(self.expire_time.is_some());
+        let is_bare = order.tif == TimeInForce::Day && Self { non_bookable: false, ..*self } == Self::NONE;
         TermsError::check([
+            (self.non_bookable && !is_bare, "a non-bookable order is a day order with no other terms"),
             (shows && pegs, "a pegged order is always hidden, and takes no display_qty"),
             (shows && is_market, "a market order takes no display_qty"),
             (shows && (is_immediate || in_auction), "an order that never rests takes no display_qty"),

@@ -127,13 +127,17 @@ named! {
         LateNewsNotice = "late_news_notice",
         /// The notice gave less time than is recommended.
         ShortNewsNotice = "short_news_notice",
+        /// A series could not open, as it has no AutoQuote.
+        NoAutoquote = "no_autoquote",
+        /// A series could not open, as no market maker is there to take its balance.
+        NoMakerForBalance = "no_maker_for_balance",
     }
 }
 
 impl AlertReason {
     /// Whether a rule was broken, and not merely something noted.
     pub fn is_violation(self) -> bool {
-        self != Self::ShortNewsNotice
+        matches!(self, Self::NewsWithoutNotice | Self::LateNewsNotice)
     }
 
     /// The rule that it comes under.
@@ -141,6 +145,7 @@ impl AlertReason {
         match self {
             Self::NewsWithoutNotice | Self::LateNewsNotice => "NASD 4120(b)(1)",
             Self::ShortNewsNotice => "NASD IM-4120-1",
+            Self::NoAutoquote | Self::NoMakerForBalance => "CBOE 6.2A",
         }
     }
 
@@ -150,6 +155,10 @@ impl AlertReason {
             Self::NewsWithoutNotice => "the issuer released material news without notice",
             Self::LateNewsNotice => "the issuer gave notice after it had released the news",
             Self::ShortNewsNotice => "the issuer gave less notice than is recommended",
+            Self::NoAutoquote => "the series has no AutoQuote, and stays closed",
+            Self::NoMakerForBalance => {
+                "no market maker is logged on to take the balance, so the series stays closed"
+            }
         }
     }
 }

@@ -1,6 +1,7 @@
 //! What comes out of the fold.
 
 mod market;
+mod options;
 mod orders;
 mod trade;
 
@@ -8,12 +9,13 @@ pub use market::{
     Alert, AlertReason, Auctioned, Halted, Indicative, NewsRecorded, PhaseChanged, PhaseReason,
     ResumeReason, Resumed,
 };
+pub use options::{Exposed, Opened, Reviewed};
 pub use orders::{
     Accepted, Amended, CancelReason, Cancelled, Change, MassCancelled, OrderRef, Rejected, Restated,
 };
 pub use trade::{Fees, Rule, Trade};
 
-use crate::{Closure, Filing, Participant, Seq, Symbol, Timestamp};
+use crate::{AutoQuote, Closure, Filing, LogOff, LogOn, Participant, Seq, Symbol, Timestamp};
 
 /// One consequence of a command.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -69,6 +71,20 @@ pub enum EventKind {
     Reinstated(Participant),
     /// A trade was annulled.
     Busted(Box<Trade>),
+    /// The crowd is shown a block that is being facilitated.
+    Exposed(Exposed),
+    /// The crowd is shown an indication.
+    Indicated(Exposed),
+    /// A market maker logged on.
+    LoggedOn(LogOn),
+    /// A market maker logged off.
+    LoggedOff(LogOff),
+    /// A series' AutoQuote changed.
+    AutoQuote(AutoQuote),
+    /// The Rapid Opening System opened a series. Its trades follow.
+    Opened(Opened),
+    /// A review period ended, and this was one market maker's part in it.
+    Reviewed(Reviewed),
 }
 
 impl EventKind {
@@ -86,12 +102,21 @@ impl EventKind {
             | Self::Indicative(Indicative { symbol, .. })
             | Self::Auction(Auctioned { symbol, .. })
             | Self::News(NewsRecorded { symbol, .. })
+            | Self::Exposed(Exposed { symbol, .. })
+            | Self::Indicated(Exposed { symbol, .. })
+            | Self::AutoQuote(AutoQuote { symbol, .. })
+            | Self::Opened(Opened { symbol, .. })
             | Self::FilingRecorded(Filing { symbol, .. }) => Some(symbol),
             Self::Rejected(rejected) => rejected.symbol.as_ref(),
             Self::MassCancelled(done) => done.request.symbol.as_ref(),
             Self::Alert(alert) => alert.symbol.as_ref(),
             Self::Busted(trade) => Some(&trade.symbol),
-            Self::ClosureAnnounced(_) | Self::Killed(_) | Self::Reinstated(_) => None,
+            Self::ClosureAnnounced(_)
+            | Self::Killed(_)
+            | Self::Reinstated(_)
+            | Self::LoggedOn(_)
+            | Self::LoggedOff(_)
+            | Self::Reviewed(_) => None,
         }
     }
 }

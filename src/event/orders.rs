@@ -109,6 +109,8 @@ named! {
         MassCancel = "mass_cancel",
         /// Its owner's kill switch was thrown.
         Killed = "killed",
+        /// It was a block or an indication, and the exposure ended before its time.
+        ExposureEnded = "exposure_ended",
     }
 }
 

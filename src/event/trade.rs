@@ -73,5 +73,37 @@ named! {
         ReopeningAuction = "reopening_auction",
         /// The closing auction.
         ClosingAuction = "closing_auction",
+        /// ISE Rule 713(d): the resting order is a public customer's.
+        CustomerPriority = "customer_priority",
+        /// ISE Rule 713(e): the Primary Market Maker takes a small order.
+        PmmSmallOrder = "pmm_small_order",
+        /// ISE Rule 713(e): the Primary Market Maker's share.
+        PmmEntitlement = "pmm_entitlement",
+        /// ISE Rule 713: the resting order's share by size.
+        SizeProRata = "size_pro_rata",
+        /// ISE Rule 716(d)(4)(i): it was priced better than the facilitation.
+        FacilitationBetter = "facilitation_better",
+        /// ISE Rule 716(d)(4)(ii): a public customer at the facilitation price.
+        FacilitationCustomer = "facilitation_customer",
+        /// ISE Rule 716(d)(4)(ii): the facilitating member's percentage.
+        FacilitationGuarantee = "facilitation_guarantee",
+        /// ISE Rule 716(d)(4)(ii): a share by size at the facilitation price.
+        FacilitationCrowd = "facilitation_crowd",
+        /// ISE Rule 716(d): the facilitating member takes what no one else did.
+        FacilitationRest = "facilitation_rest",
+        /// CBOE Rule 6.8.06(a): the next market maker takes the whole order.
+        RaesEntire = "raes_entire",
+        /// CBOE Rule 6.8.06(b): a turn of the variable wheel.
+        RaesVariable = "raes_variable",
+        /// CBOE Rule 6.8.06(c): a turn of the 100 Spoke wheel.
+        RaesSpoke = "raes_spoke",
+        /// CBOE Rule 6.2A: two orders cross at the opening.
+        RosCross = "ros_cross",
+        /// CBOE Rule 6.2A: a market maker's share of the opening's balance.
+        RosBalance = "ros_balance",
+        /// CBOE Rule 6.2A(a)(ii): a market maker's share of a non-bookable order.
+        RosNonBookable = "ros_non_bookable",
+        /// It was made in the crowd.
+        Floor = "floor",
     }
 }

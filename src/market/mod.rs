@@ -15,6 +15,7 @@ use crate::book::OrderSlot;
 use crate::instruments::InstrumentIx;
 use crate::rules::allocation::TopOrder;
 use crate::rules::auction::Call;
+use crate::rules::facilitation::Exposure;
 use crate::rules::news::NewsState;
 use crate::rules::pegs::Inside;
 use crate::rules::phases::Hold;
@@ -29,10 +30,13 @@ pub(crate) struct Market {
     /// When its phase timer is due.
     pub wake: Option<Timestamp>,
     /// The interest in the coming auction, while an indicative price is published.
-    pub call: Option<Call>,
+    pub call: Option<Box<Call>>,
     /// The price that the static band lies around.
     pub anchor: Option<Price>,
     pub news: NewsState,
+    pub exposure: Option<Exposure>,
+    /// Its bid and its offer.
+    pub autoquote: Option<[Price; 2]>,
     /// For each side.
     pub top: [Option<TopOrder>; 2],
     /// The terms of displayed orders that have any.
@@ -56,6 +60,8 @@ impl Market {
             call: None,
             anchor: None,
             news: NewsState::default(),
+            exposure: None,
+            autoquote: None,
             top: [None; 2],
             attached: BTreeMap::new(),
             unshown: Unshown::default(),
@@ -96,7 +102,11 @@ impl State {
                     && market.unshown.is_empty()
                     && market.news == NewsState::default()
             });
-            if is_idle && !self.instruments[ix].settings.needs_market() && !self.is_crossed(ix) {
+            if is_idle
+                && !self.instruments[ix].settings.needs_market()
+                && !self.is_past_last_day(ix)
+                && !self.is_crossed(ix)
+            {
                 self.instruments[ix].market = None;
                 self.with_market.remove(&ix);
             }

@@ -1,6 +1,6 @@
 //! An order in hand: on its way in, or off the displayed book.
 
-use crate::book::{BookSide, Entry};
+use crate::book::{BookSide, Entry, Kind};
 use crate::instruments::InstrumentIx;
 use crate::{Price, Qty, Terms, TimeInForce};
 
@@ -44,15 +44,19 @@ pub(crate) enum Standing {
     Stop(Price),
     /// For an auction.
     Auction,
+    /// For the trading crowd: a block being exposed, an indication, or a non-bookable order.
+    Crowd,
 }
 
 impl Standing {
-    pub fn of(tif: TimeInForce, price: Option<Price>, extra: Option<&Extra>) -> Self {
+    pub fn of(entry: &Entry, price: Option<Price>, extra: Option<&Extra>) -> Self {
         match (extra.map(|extra| &extra.terms), price) {
+            _ if matches!(entry.kind, Kind::Exposed | Kind::Indication) => Self::Crowd,
+            (Some(Terms { non_bookable: true, .. }), _) => Self::Crowd,
             (Some(&Terms { stop_price: Some(stop), .. }), _) => Self::Stop(stop),
             (Some(Terms { peg: Some(_), .. }), _) => Self::Pegged,
             (_, None) => Self::Auction,
-            _ if tif.is_auction_only() => Self::Auction,
+            _ if entry.tif.is_auction_only() => Self::Auction,
             (Some(Terms { display_qty: Some(Qty::ZERO), .. }), Some(price)) => Self::Hidden(price),
             (_, Some(price)) => Self::Shown(price),
         }
@@ -72,7 +76,7 @@ impl Working {
 
     #[inline]
     pub fn standing(&self) -> Standing {
-        Standing::of(self.entry.tif, self.price, self.extra.as_deref())
+        Standing::of(&self.entry, self.price, self.extra.as_deref())
     }
 
     pub fn set_limit(&mut self, limit: Option<Price>) {

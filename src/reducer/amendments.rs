@@ -1,9 +1,9 @@
 //! Amending orders.
 
 use super::resting::{Glance, Place};
-use crate::book::{Level, OrderSlot};
+use crate::book::{Kind, Level, OrderSlot};
 use crate::market::Standing;
-use crate::rules::limits::Exposure;
+use crate::rules::limits::Commitment;
 use crate::{Amend, CancelReason, Event, Phase, Price, Qty, Reason, State, TermsError};
 
 /// An order as an amendment would leave it.
@@ -121,7 +121,11 @@ impl State {
         let has_own_stop = matches!(order.standing(), Standing::Stop(_))
             && terms.is_some_and(|terms| terms.trail.is_none());
         let conflict = "only a waiting stop order that does not trail has a stop_price to amend";
-        TermsError::check([(amend.stop_price.is_some() && !has_own_stop, conflict)])?;
+        let is_exposed = matches!(order.entry.kind, Kind::Exposed | Kind::Indication);
+        TermsError::check([
+            (is_exposed, "a facilitation or an indication cannot be amended"),
+            (amend.stop_price.is_some() && !has_own_stop, conflict),
+        ])?;
         if new.keeps_place || new.total <= order.entry.filled {
             return Ok(());
         }
@@ -133,7 +137,7 @@ impl State {
             }
         }
         let (side, price) = (order.side.side(), new.limit.or(new.stop));
-        let exposure = Exposure { side, qty: new.total, open, replaces: order.open, price };
-        self.check_limits(Some(order.entry.owner), Some(ix), &[exposure], None)
+        let commitment = Commitment { side, qty: new.total, open, replaces: order.open, price };
+        self.check_limits(Some(order.entry.owner), Some(ix), &[commitment], None)
     }
 }

@@ -37,8 +37,7 @@ impl State {
 
         if awaits_first_day && !command.action.is_setup() {
             self.time = command.time;
-            self.begin_day(Day::utc(command.time));
-            self.update_phases(events);
+            self.start_day(Day::utc(command.time), events);
         }
         while let Some((due, timer)) = self.timers.pop_due(command.time) {
             self.time = due;
@@ -51,12 +50,13 @@ impl State {
                 Timer::Close => self.close_session(events),
                 Timer::DayEnd => {
                     self.expire_day_orders(events);
+                    self.expire_series(events);
                     self.accounts.forget_todays_ids();
                     let next = self.calendar.upcoming.pop_front();
-                    self.begin_day(next.unwrap_or_else(|| Day::utc(due)));
-                    self.update_phases(events);
+                    self.start_day(next.unwrap_or_else(|| Day::utc(due)), events);
                 }
                 Timer::Resumption(ix) => self.end_halts(&[ix], ResumeReason::Lifted, events),
+                Timer::Exposure(ix) => self.execute_block(ix, events),
                 Timer::Phase(ix) => self.update_phase(ix, events),
             }
         }
@@ -65,10 +65,8 @@ impl State {
 
     pub(super) fn is_too_far_ahead(&self, time: Timestamp) -> bool {
         let days = time.since(self.time).as_secs() / Timestamp::DAY.as_secs();
-        let daily = self
-            .with_market
-            .iter()
-            .filter(|&&ix| self.instruments[ix].settings.timetable.is_daily());
+        let daily =
+            self.with_market.iter().filter(|&&ix| self.instruments[ix].settings.has_daily_phases());
         days > NEAR_DAYS && days * daily.count() as u64 > MAX_TIMETABLE_DAYS
     }
 
@@ -80,12 +78,16 @@ impl State {
         }
         match last {
             Some(_) => self.calendar.upcoming.push_back(day),
-            None => {
-                self.begin_day(day);
-                self.update_phases(events);
-            }
+            None => self.start_day(day, events),
         }
         Ok(())
+    }
+
+    fn start_day(&mut self, day: Day, events: &mut Vec<Event>) {
+        self.begin_day(day);
+        self.review_classes(day.date, events);
+        self.close_expired_series();
+        self.update_phases(events);
     }
 
     /// Makes `day` today, and sets the timers for what is left of it.
@@ -135,6 +137,7 @@ impl State {
         self.calendar.is_open = false;
         self.close_markets(events);
         self.expire_day_orders(events);
+        self.expire_series(events);
         let session = self.calendar.today.and_then(|today| today.session);
         self.count_trading_day(session.expect("only a session closes").open, events);
         self.drop_idle_markets();

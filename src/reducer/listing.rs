@@ -2,12 +2,13 @@
 
 use std::collections::BTreeSet;
 use std::iter::successors;
+use std::sync::Arc;
 
 use crate::instruments::{Instrument, InstrumentIx};
 use crate::rules::filings::Filings;
 use crate::{
-    Event, Listing, Participant, Phase, Reason, Settings, SettingsError, Source, State, Symbol,
-    VenueSettings,
+    Event, Listing, Participant, Phase, Reason, Series, Settings, SettingsError, Source, State,
+    Symbol, VenueSettings,
 };
 
 impl State {
@@ -35,6 +36,7 @@ impl State {
     /// If they cannot work together, or would change where a listed instrument's book comes from.
     pub fn check_listing(&self, listing: &Listing) -> Result<(), SettingsError> {
         listing.settings.validate()?;
+        listing.series.validate(&listing.settings)?;
         let listed = self.book(&listing.symbol);
         if listed.is_some_and(|listed| listed.settings().source != listing.settings.source) {
             return Err(SettingsError::SourceFixed);
@@ -48,30 +50,51 @@ impl State {
         listing: &Listing,
         events: &mut Vec<Event>,
     ) -> Result<(), Reason> {
-        let Listing { symbol, settings } = listing;
+        let Listing { symbol, settings, series } = listing;
         self.check_listing(listing)?;
         self.check_underlying(symbol, settings)?;
 
         let listed = self.instruments.find(symbol);
-        let instrument = listed.unwrap_or_else(|| self.add_instrument(symbol, settings.clone()));
+        let instrument = listed.unwrap_or_else(|| self.add_instrument(symbol, settings));
         let old_leader = listed.and_then(|listed| self.instruments.leader_of(listed));
-        if settings.needs_market() {
+        if settings.needs_market() || series.has_expired(self.today()) {
             // A new listing starts closed.
             let market = self.market_mut(instrument);
             if listed.is_none() {
                 (market.phase, market.has_opened) = (Phase::Closed, false);
             }
         }
-        let old = std::mem::replace(&mut self.instruments[instrument].settings, settings.clone());
-        self.books.set_tick(instrument, settings.tick);
+        let old = self.set_terms(instrument, settings, series);
         if self.market(instrument).is_some() {
-            self.follow_settings(instrument, listed.map(|_| &old), events);
+            self.follow_settings(instrument, listed.map(|_| &*old), events);
         }
         let leader = self.instruments.leader_of(instrument);
         if leader != old_leader {
             self.change_leader(instrument, old_leader, leader, events);
         }
         Ok(())
+    }
+
+    /// Gives an instrument its settings and series, and returns the settings that it had.
+    pub(super) fn set_terms(
+        &mut self,
+        ix: InstrumentIx,
+        settings: &Settings,
+        series: &Series,
+    ) -> Arc<Settings> {
+        self.leave_class(ix);
+        let shared = self.instruments.share(settings);
+        let instrument = &mut self.instruments[ix];
+        let old = std::mem::replace(&mut instrument.settings, shared);
+        let old_expiry = std::mem::replace(&mut instrument.series, series.clone()).expiry;
+        if let Some(date) = old_expiry {
+            self.expiring.remove(&(date, ix));
+        }
+        self.expiring.extend(series.expiry.map(|date| (date, ix)));
+        self.has_used_rules |= !settings.allocation.is_fifo();
+        self.books.set_tick(ix, settings.tick);
+        self.join_class(ix);
+        old
     }
 
     /// Brings the state of an instrument's rules into line with its new settings.
@@ -83,12 +106,14 @@ impl State {
     ) {
         let new = &self.instruments[ix].settings;
         let (has_top, has_band) = (new.allocation.top_order, new.bands.static_band.is_some());
+        let keeps_autoquote = new.has_autoquote() && old.is_some_and(|old| old.tick == new.tick);
         if !has_band || old.is_none_or(|old| old.bands.static_band.is_none()) {
             self.reset_static_band(ix);
         }
         let market = self.market_mut(ix);
         market.top = market.top.map(|top| top.filter(|_| has_top));
         market.pegged_to = None;
+        market.autoquote.take_if(|_| !keeps_autoquote);
         self.update_phase(ix, events);
     }
 
@@ -118,7 +143,7 @@ impl State {
         listed: Option<InstrumentIx>,
     ) -> Result<&Settings, Reason> {
         static ON_SIGHT: Settings = Settings::DEFAULT;
-        match listed.map(|listed| &self.instruments[listed].settings) {
+        match listed.map(|listed| &*self.instruments[listed].settings) {
             Some(settings) if settings.source == Source::Matching => Ok(settings),
             Some(_) => Err(Reason::FeedOnly),
             None if self.venue.list_on_sight => Ok(&ON_SIGHT),
@@ -128,15 +153,16 @@ impl State {
 
     #[cold]
     pub(crate) fn list_on_sight(&mut self, symbol: &Symbol) -> InstrumentIx {
-        self.add_instrument(symbol, Settings::DEFAULT)
+        self.add_instrument(symbol, &Settings::DEFAULT)
     }
 
-    pub(super) fn add_instrument(&mut self, symbol: &Symbol, settings: Settings) -> InstrumentIx {
+    pub(super) fn add_instrument(&mut self, symbol: &Symbol, settings: &Settings) -> InstrumentIx {
         let is_feed = settings.source != Source::Matching;
         self.books.add_book();
         let instrument = self.instruments.add(Instrument {
             symbol: symbol.clone(),
-            settings,
+            settings: self.instruments.share(settings),
+            series: Series::default(),
             feed_account: is_feed.then(|| self.accounts.open_unlisted(Participant::FEED)),
             halt: None,
             filings: Filings::default(),

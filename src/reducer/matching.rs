@@ -13,6 +13,9 @@ use crate::{
     Trade, TradeId,
 };
 
+/// One side of a trade.
+pub(crate) type Party = (AccountIx, OrderRef);
+
 impl State {
     /// [`Self::enter`] for a plain order. Nine in ten just rest, and never leave their registers.
     #[inline(always)]
@@ -37,6 +40,7 @@ impl State {
     pub(super) fn enter(&mut self, mut order: Working, events: &mut Vec<Event>) {
         match order.standing() {
             Standing::Stop(stop) => return self.enter_stop(order, stop),
+            Standing::Crowd => return self.rest(order),
             Standing::Pegged => {
                 order.price = self.peg_price(&order);
                 if order.price.is_some() {
@@ -57,11 +61,17 @@ impl State {
         let may_trade =
             self.phase(ix) == Phase::Continuous && !tif.is_auction_only() && !is_unpriced;
         let band = self.band(ix);
-        let falls_short = order
-            .take_minimum()
-            .is_some_and(|min| !(may_trade && self.can_fill(&order, min, &band)));
+        let autoquote = self.market(ix).filter(|_| may_trade).and_then(|_| self.raes_price(&order));
+        let falls_short = order.take_minimum().is_some_and(|min| {
+            autoquote.is_none() && !(may_trade && self.can_fill(&order, min, &band))
+        });
         if may_trade && !falls_short {
+            // An order that the wheel will fill takes from the book only up to the wheel's price.
+            order.price = autoquote.or(order.price);
             self.sweep(&mut order, &band, events);
+        }
+        if let Some(price) = autoquote {
+            return self.assign_to_wheel(&order, price, events);
         }
         if order.entry.open == Qty::ZERO {
             return;
@@ -85,6 +95,7 @@ impl State {
         let (ix, other, owner) = (order.instrument(), order.side.opposite(), order.entry.owner);
         let stp = order.terms().and_then(|terms| terms.stp);
         let is_shared = self.is_shared(ix);
+        let (incoming, mut best) = (order.entry.open, None);
         while order.entry.open > Qty::ZERO
             && let Some((price, first)) = self.first_in_line(other)
             && order.reaches(price)
@@ -92,13 +103,14 @@ impl State {
             if !band.contains(&price) {
                 return self.pause(ix, events);
             }
+            let incoming = (*best.get_or_insert(price) == price).then_some(incoming);
             let shared = self.books.best(other).filter(|it| is_shared && it.price == price);
             if let Some(mode) = stp
                 && let Some(own) = self.own_order(owner, first, shared)
             {
                 self.prevent_self_trade(mode, order, own, events);
             } else if let Some(level) = shared {
-                self.trade_shares(order, self.allocate(level, order.entry.open), events);
+                self.trade_shares(order, self.allocate(level, order.entry.open, incoming), events);
             } else {
                 let rule = if let Place::Shown(_) = first { Rule::PriceTime } else { Rule::Hidden };
                 let qty = order.entry.open.min(self.peek(first).entry.open);
@@ -112,7 +124,7 @@ impl State {
     /// Whether steps other than time share out the orders at a price.
     #[inline]
     pub(super) fn is_shared(&self, ix: InstrumentIx) -> bool {
-        self.market(ix).is_some() && !self.instruments[ix].settings.allocation.is_fifo()
+        self.has_used_rules && !self.instruments[ix].settings.allocation.is_fifo()
     }
 
     /// The best price on `side`, and the order that is first there: displayed before hidden.
@@ -154,11 +166,11 @@ impl State {
     #[inline(never)]
     fn trade_shares(&mut self, order: &mut Working, shares: Vec<Share>, events: &mut Vec<Event>) {
         let mut emptied = Vec::new();
-        for Share { slot, qty, rule } in shares {
+        for Share { place, qty, rule } in shares {
             if rule == Rule::TopOrder {
                 self.count_top_share(order.side.opposite(), qty);
             }
-            emptied.extend(self.trade(order, Place::Shown(slot), qty, rule, events));
+            emptied.extend(self.trade(order, place, qty, rule, events));
         }
         emptied.sort_unstable_by_key(|order| order.entry.arrival);
         emptied.into_iter().for_each(|order| self.replenish(order, events));
@@ -188,6 +200,9 @@ impl State {
             [maker.entry, &order.entry]
         };
         let parties = [(buy.owner, self.order_ref(buy)), (sell.owner, self.order_ref(sell))];
+        if self.market(ix).is_some() {
+            self.count_in_person(ix, [(buy.owner, buy.capacity), (sell.owner, sell.capacity)], qty);
+        }
         self.record_trade(ix, parties, (price, qty), Some(side), rule, events);
         order.entry.open -= qty;
         order.entry.filled += qty;
@@ -205,7 +220,7 @@ impl State {
     pub(crate) fn record_trade(
         &mut self,
         ix: InstrumentIx,
-        [(buyer, buy), (seller, sell)]: [(AccountIx, OrderRef); 2],
+        [(buyer, buy), (seller, sell)]: [Party; 2],
         (price, qty): (Price, Qty),
         aggressor: Option<Side>,
         rule: Rule,
@@ -249,10 +264,14 @@ impl State {
     #[inline]
     pub(crate) fn settle(&mut self, ix: InstrumentIx, events: &mut Vec<Event>) {
         if self.market(ix).is_some() {
-            self.reprice_pegs(ix, events);
-            while self.trigger_stop(ix, events) {
+            loop {
+                self.check_exposure(ix, events);
                 self.reprice_pegs(ix, events);
+                if !self.trigger_stop(ix, events) {
+                    break;
+                }
             }
+            self.check_exposure(ix, events);
             self.publish_indication(ix, events);
         }
     }

@@ -8,25 +8,26 @@ mod expiry;
 mod following;
 pub mod image;
 mod listing;
-mod matching;
+pub(crate) mod matching;
 mod minimum;
 mod orders;
 mod quotes;
 pub(crate) mod resting;
 pub(crate) mod view;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::accounts::{Accounts, UsedIds};
 use crate::book::Books;
 use crate::calendar::Calendar;
 use crate::hash::{HashKey, Map};
 use crate::instruments::{InstrumentIx, Instruments};
+use crate::rules::classes::Class;
 use crate::rules::positions::Ledger;
 use crate::timers::Timers;
 use crate::{
-    Action, Command, Event, EventKind, Id, OrderNumber, Participant, Reason, Rejected, Seq,
-    Timestamp, TradeId, VenueSettings,
+    Action, Command, Date, Event, EventKind, Id, OrderNumber, Participant, Reason, Rejected, Seq,
+    Symbol, Timestamp, TradeId, VenueSettings,
 };
 
 /// The newest version of the rules that this release can follow.
@@ -57,7 +58,12 @@ pub struct State {
     pub(crate) unshown_ids: Map<(u32, Id), (InstrumentIx, OrderNumber)>,
     pub(crate) ledger: Ledger,
     pub(crate) expiries: expiry::Expiries,
-    /// Until some instrument has had a market or some account a guard, none need be asked.
+    pub(crate) classes: BTreeMap<Symbol, Class>,
+    /// The unit of each designee of a Designated Primary Market Maker.
+    pub(crate) dpm_units: BTreeMap<Participant, Participant>,
+    /// The series whose last day has not yet ended, by that day.
+    pub(crate) expiring: BTreeSet<(Date, InstrumentIx)>,
+    /// Until some instrument has had a market or allocation steps, or some account a guard, none need be asked.
     pub(crate) has_used_rules: bool,
     /// The instruments that the open and the close must visit.
     pub(crate) with_market: BTreeSet<InstrumentIx>,
@@ -99,6 +105,9 @@ impl State {
             unshown_ids: Map::with_hasher(key),
             ledger: Ledger::new(key),
             expiries: expiry::Expiries::default(),
+            classes: BTreeMap::new(),
+            dpm_units: BTreeMap::new(),
+            expiring: BTreeSet::new(),
             has_used_rules: false,
             with_market: BTreeSet::new(),
             counting_days: BTreeSet::new(),
@@ -178,6 +187,16 @@ impl State {
             Action::Kill(participant) => self.kill(participant, events),
             Action::Reinstate(participant) => self.reinstate(participant, events),
             Action::Bust(bust) => self.bust(bust, events),
+            Action::Facilitate(block) => self.facilitate(block, events),
+            Action::Indicate(indication) => self.indicate(indication, events),
+            Action::Class(class) => self.set_class(class),
+            Action::LogOn(log_on) => self.log_on(log_on, events),
+            Action::LogOff(log_off) => self.log_off(log_off, events),
+            Action::AutoQuote(quote) => self.set_autoquote(quote, events),
+            Action::UnderlyingChange(change) => self.set_underlying_change(change),
+            Action::OpenClass(class) => self.open_class(class, events),
+            Action::FloorTrade(trade) => self.floor_trade(trade, events),
+            Action::WheelShare(share) => self.set_wheel_share(share),
         }
     }
 

@@ -5,7 +5,7 @@ use crate::accounts::AccountIx;
 use crate::book::{BookSide, Entry, Kind, OrderSlot};
 use crate::instruments::InstrumentIx;
 use crate::market::{Extra, Working};
-use crate::rules::limits::Exposure;
+use crate::rules::limits::Commitment;
 use crate::rules::stops::trailing_stop;
 use crate::{
     Auction, Cancel, CancelReason, Event, EventKind, Id, MassCancel, MassCancelled, Order,
@@ -52,7 +52,8 @@ impl State {
             && settings.source == Source::Matching
             && order.terms.is_none()
             && matches!(order.tif, Day | Gtc | Ioc | Fok)
-            && (account.is_above_all_ids(&order.id) || self.is_free(owner, &order.id))
+            && (account.is_above_all_ids(&order.id)
+                || self.check_id(Some(owner), &order.id).is_ok())
             && settings.check_qty(order.qty).is_ok()
             && order.price.is_none_or(|price| settings.check_price(price).is_ok())
             && order.qty <= self.books.room(BookSide::new(ix, order.side))
@@ -67,8 +68,8 @@ impl State {
         self.check_basics(order, terms, owner, listed)?;
         let stop = self.check_terms(order, terms, listed)?;
         let (side, qty, price) = (order.side, order.qty, order.price.or(stop));
-        let exposure = Exposure { side, qty, open: qty, replaces: Qty::ZERO, price };
-        self.check_limits(owner, listed, &[exposure], (!order.tif.is_immediate()).then_some(1))?;
+        let commitment = Commitment { side, qty, open: qty, replaces: Qty::ZERO, price };
+        self.check_limits(owner, listed, &[commitment], (!order.tif.is_immediate()).then_some(1))?;
 
         let owner = owner.unwrap_or_else(|| self.accounts.find_or_open(&order.participant));
         let ix = listed.unwrap_or_else(|| self.list_on_sight(&order.symbol));
@@ -81,19 +82,14 @@ impl State {
         Ok(())
     }
 
-    fn check_basics(
+    pub(crate) fn check_basics(
         &self,
         order: &Order,
         terms: Option<&Terms>,
         owner: Option<AccountIx>,
         listed: Option<InstrumentIx>,
     ) -> Result<(), Reason> {
-        if owner.is_some_and(|owner| self.is_taken(owner, &order.id)) {
-            return Err(Reason::DuplicateId);
-        }
-        if order.id == Id::QUOTE {
-            return Err(Reason::ReservedId);
-        }
+        self.check_id(owner, &order.id)?;
         let settings = self.trading_settings(listed)?;
         self.check_alive(owner)?;
         settings.check_qty(order.qty)?;
@@ -134,6 +130,9 @@ impl State {
         {
             return Err(Reason::NoOpening);
         }
+        if terms.non_bookable && collecting.is_none_or(|ix| !self.awaits_rapid_opening(ix)) {
+            return Err(Reason::NoOpening);
+        }
         if let Some(trail) = terms.trail {
             let start = listed.and_then(|ix| self.reference_price(ix));
             return Ok(Some(trailing_stop(
@@ -149,7 +148,7 @@ impl State {
     }
 
     #[inline(always)]
-    fn accept(
+    pub(crate) fn accept(
         &mut self,
         order: &Order,
         terms: Option<&Terms>,
@@ -224,15 +223,21 @@ impl State {
         Ok(())
     }
 
+    #[inline(never)]
+    pub(crate) fn check_id(&self, owner: Option<AccountIx>, id: &Id) -> Result<(), Reason> {
+        if owner.is_some_and(|owner| self.is_taken(owner, id)) {
+            Err(Reason::DuplicateId)
+        } else if *id == Id::QUOTE {
+            Err(Reason::ReservedId)
+        } else {
+            Ok(())
+        }
+    }
+
     fn is_taken(&self, owner: AccountIx, id: &Id) -> bool {
         let account = &self.accounts[owner];
         !account.is_above_all_ids(id)
             && (account.order_ids.contains(id) || self.find(owner, id).is_some())
-    }
-
-    #[inline(never)]
-    fn is_free(&self, owner: AccountIx, id: &Id) -> bool {
-        *id != Id::QUOTE && !self.is_taken(owner, id)
     }
 
     #[inline(always)]
@@ -242,7 +247,7 @@ impl State {
 
     /// The settings for a new order, quote or amendment, if the instrument may take one now.
     #[inline(always)]
-    pub(super) fn trading_settings(
+    pub(crate) fn trading_settings(
         &self,
         listed: Option<InstrumentIx>,
     ) -> Result<&Settings, Reason> {

@@ -4,7 +4,7 @@ use super::resting::Place;
 use crate::book::{BookSide, Entry, Kind, OrderSlot};
 use crate::instruments::InstrumentIx;
 use crate::market::Working;
-use crate::rules::limits::Exposure;
+use crate::rules::limits::Commitment;
 use crate::{
     CancelReason, Capacity, Event, Id, Qty, Quote, QuoteSide, Reason, Side, State, TimeInForce,
 };
@@ -82,11 +82,11 @@ impl State {
         if self.guard(owner).is_none() {
             return Ok(());
         }
-        let exposure = |(side, QuoteSide { price, qty })| {
+        let commitment = |(side, QuoteSide { price, qty })| {
             let replaces = replaced(side).unwrap_or_default();
-            Exposure { side, qty, open: qty, replaces, price: Some(price) }
+            Commitment { side, qty, open: qty, replaces, price: Some(price) }
         };
-        let new: Vec<_> = shown(quote).map(exposure).collect();
+        let new: Vec<_> = shown(quote).map(commitment).collect();
         let more =
             new.len() as i64 - Side::ALL.iter().filter_map(|&side| replaced(side)).count() as i64;
         self.check_limits(owner, listed, &new, (!new.is_empty()).then_some(more))

@@ -3,12 +3,16 @@
 
 use std::collections::BTreeSet;
 
+use super::matching::Party;
 use crate::accounts::AccountIx;
 use crate::book::{BookSide, Entry, OrderSlot};
 use crate::instruments::InstrumentIx;
 use crate::market::{Extra, Standing, Working};
 use crate::timers::Timer;
-use crate::{CancelReason, Event, Id, OrderNumber, Price, Qty, State, Terms, TimeInForce};
+use crate::{
+    CancelReason, Event, Id, OrderNumber, OrderRef, Participant, Price, Qty, State, Terms,
+    TimeInForce,
+};
 
 /// Where a live order is.
 #[derive(Clone, Copy, Debug)]
@@ -54,7 +58,7 @@ impl<'a> Glance<'a> {
     }
 
     pub fn standing(self) -> Standing {
-        Standing::of(self.entry.tif, self.price, self.extra)
+        Standing::of(self.entry, self.price, self.extra)
     }
 }
 
@@ -270,6 +274,24 @@ impl State {
                 entry.filled += traded;
             }
         }
+    }
+
+    /// Trades `qty` of an order, its reserve first, and returns it as a party to that trade.
+    pub(crate) fn fill_whole(&mut self, place: Place, qty: Qty) -> Party {
+        let order = self.peek(place);
+        let party = (order.entry.owner, self.order_ref(order.entry));
+        if qty == order.open {
+            self.take(place);
+        } else {
+            self.reduce(place, qty, qty);
+        }
+        party
+    }
+
+    /// A participant that trades with no order of its own.
+    pub(crate) fn party_without_order(&mut self, participant: &Participant, id: Id) -> Party {
+        let order = OrderRef { participant: participant.clone(), id, number: OrderNumber(0) };
+        (self.accounts.find_or_open(participant), order)
     }
 
     /// Trades `qty` of what an order displays, or of a hidden order. If that leaves it only a

@@ -4,9 +4,9 @@ use super::resting::Place;
 use crate::book::{self, BookSide, Entry, OrderSlot};
 use crate::instruments::InstrumentIx;
 use crate::{
-    Capacity, Day, HaltReason, Id, Indication, Limits, OrderNumber, OrderRef, Participant, Phase,
-    Price, Qty, Seq, Settings, Side, State, Symbol, Terms, TimeInForce, Timestamp, TradeId,
-    VenueSettings,
+    Capacity, ClassSettings, Day, HaltReason, Id, Indication, Limits, Membership, OrderNumber,
+    OrderRef, Participant, Phase, Price, Qty, Seq, Series, Settings, Side, State, Symbol, Terms,
+    TimeInForce, Timestamp, TradeId, VenueSettings,
 };
 
 /// One price on one side of a book.
@@ -49,7 +49,7 @@ pub struct RestingOrder {
     pub terms: Terms,
 }
 
-/// A live order that is off the displayed book: hidden, pegged, a stop, or waiting for an auction.
+/// A live order that is off the displayed book: hidden, pegged, a stop, or waiting for an auction or the crowd.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct UnshownOrder {
@@ -149,6 +149,18 @@ impl State {
         self.guard(self.accounts.find(participant)).map_or_else(Limits::default, |it| it.limits)
     }
 
+    /// All of `participant`'s settings.
+    pub fn membership(&self, participant: &Participant) -> Membership {
+        let (limits, dpm_unit) =
+            (self.limits(participant), self.dpm_units.get(participant).cloned());
+        Membership { participant: participant.clone(), limits, dpm_unit }
+    }
+
+    /// The settings of an option class, if there is one of this name.
+    pub fn class(&self, name: &Symbol) -> Option<&ClassSettings> {
+        self.classes.get(name).map(|class| &class.state.settings)
+    }
+
     /// Whether `participant`'s kill switch is thrown.
     pub fn is_killed(&self, participant: &Participant) -> bool {
         self.check_alive(self.accounts.find(participant)).is_err()
@@ -200,6 +212,16 @@ impl<'a> BookView<'a> {
     /// Why it is halted, if it is.
     pub fn halt(self) -> Option<&'a HaltReason> {
         self.state.instruments[self.instrument].halt.as_ref().map(|halt| &halt.reason)
+    }
+
+    /// What option it is, if it is one.
+    pub fn series(self) -> &'a Series {
+        &self.state.instruments[self.instrument].series
+    }
+
+    /// The bid and the offer of its AutoQuote.
+    pub fn autoquote(self) -> Option<[Price; 2]> {
+        self.state.market(self.instrument)?.autoquote
     }
 
     /// What it does with orders now.

@@ -62,7 +62,7 @@ impl Guard {
 }
 
 /// One order, or one side of a quote, as it would stand if it were accepted.
-pub(crate) struct Exposure {
+pub(crate) struct Commitment {
     pub side: Side,
     /// Its total size, fills included.
     pub qty: Qty,
@@ -89,7 +89,7 @@ impl State {
         &self,
         owner: Option<AccountIx>,
         listed: Option<InstrumentIx>,
-        orders: &[Exposure],
+        orders: &[Commitment],
         more_orders: Option<i64>,
     ) -> Result<(), Reason> {
         let Some((owner, guard)) = owner.zip(self.guard(owner)) else { return Ok(()) };
@@ -98,7 +98,7 @@ impl State {
         {
             return Err(Reason::OrderSizeLimit(max));
         }
-        let is_over = |order: &Exposure, max| {
+        let is_over = |order: &Commitment, max| {
             let price = order.price.or_else(|| self.market_price(listed?, order.side));
             price.is_none_or(|price| Money::notional(price, order.qty) > max)
         };
@@ -109,7 +109,7 @@ impl State {
         if let Some(max) = limits.max_open_orders.filter(|&max| live > max) {
             return Err(Reason::OpenOrdersLimit(max));
         }
-        let reach = |order: &Exposure| {
+        let reach = |order: &Commitment| {
             let net = listed.map_or(0, |ix| self.ledger.net(owner, ix));
             let others =
                 listed.and_then(|ix| guard.open.get(&BookSide::new(ix, order.side).number()));
@@ -133,6 +133,10 @@ impl State {
     pub(crate) fn set_membership(&mut self, membership: &Membership) -> Result<(), Reason> {
         membership.limits.validate()?;
         self.change_guard(&membership.participant, |guard| guard.limits = membership.limits);
+        match membership.dpm_unit.clone() {
+            Some(unit) => self.dpm_units.insert(membership.participant.clone(), unit),
+            None => self.dpm_units.remove(&membership.participant),
+        };
         Ok(())
     }
 
@@ -143,6 +147,7 @@ impl State {
     ) -> Result<(), Reason> {
         let owner = self.change_guard(participant, |guard| guard.is_killed = true);
         self.emit(events, EventKind::Killed(participant.clone()));
+        self.log_off_everywhere(participant, events);
         let its_orders = self.orders_where(None, |order| order.entry.owner == owner);
         for ix in self.cancel_all(its_orders, CancelReason::Killed, events) {
             self.settle(ix, events);

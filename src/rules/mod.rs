@@ -3,6 +3,8 @@
 pub(crate) mod allocation;
 pub(crate) mod auction;
 pub(crate) mod bands;
+pub(crate) mod classes;
+pub(crate) mod facilitation;
 pub(crate) mod fees;
 pub(crate) mod filings;
 pub(crate) mod halts;
@@ -11,5 +13,8 @@ pub(crate) mod news;
 pub(crate) mod pegs;
 pub(crate) mod phases;
 pub(crate) mod positions;
+pub(crate) mod raes;
+pub(crate) mod rapid_opening;
 pub(crate) mod self_trade;
+pub(crate) mod series;
 pub(crate) mod stops;

@@ -123,8 +123,12 @@ impl State {
     pub(crate) fn due_phase(&self, ix: InstrumentIx) -> Phase {
         match self.market(ix).and_then(|market| market.hold) {
             _ if self.instruments[ix].halt.is_some() => Phase::Halted,
+            _ if self.has_expired(ix) => Phase::Closed,
             Some(hold) => hold.phase,
-            None => self.scheduled_phase(ix),
+            None => match self.scheduled_phase(ix) {
+                Phase::Continuous if self.awaits_rapid_opening(ix) => Phase::PreOpen,
+                phase => phase,
+            },
         }
     }
 
@@ -187,6 +191,13 @@ impl State {
         self.settle(ix, events);
     }
 
+    /// Starts continuous trading, after an opening that is not the call auction's.
+    pub(crate) fn enter_continuous(&mut self, ix: InstrumentIx, events: &mut Vec<Event>) {
+        let market = self.market_mut(ix);
+        (market.has_opened, market.hold) = (true, None);
+        self.update_phase(ix, events);
+    }
+
     pub(crate) fn update_phases(&mut self, events: &mut Vec<Event>) {
         self.markets().into_iter().for_each(|ix| self.update_phase(ix, events));
     }
@@ -201,7 +212,9 @@ impl State {
     }
 
     fn closing_auction(&mut self, ix: InstrumentIx, events: &mut Vec<Event>) {
-        if !matches!(self.phase(ix), Phase::Halted | Phase::Closed) {
+        if !matches!(self.phase(ix), Phase::Halted | Phase::Closed)
+            && !self.awaits_rapid_opening(ix)
+        {
             self.uncross(ix, Auction::Closing, events);
         }
     }
@@ -268,7 +281,7 @@ impl State {
         if market.phase.publishes() && market.call.as_ref().is_none_or(|it| it.auction != auction) {
             let published = market.call.as_ref().and_then(|call| call.published);
             let call = self.gather(ix, auction);
-            self.market_mut(ix).call.insert(call).published = published;
+            self.market_mut(ix).call.insert(Box::new(call)).published = published;
         }
         self.timers.replace(old_wake, wake, Timer::Phase(ix));
     }

@@ -27,6 +27,12 @@ impl Id {
     /// The id of the shares at one price that a feed shows without naming their orders.
     pub const UNNAMED: Self = Self(Text::short("unnamed"));
 
+    /// The id that trades give to a market maker that is assigned them at the AutoQuote.
+    pub const AUTOQUOTE: Self = Self(Text::short("autoquote"));
+
+    /// The id that a floor trade gives to both its parties.
+    pub const FLOOR: Self = Self(Text::short("floor"));
+
     /// The id as a number, if it spells one.
     #[inline]
     pub fn as_number(&self) -> Option<u64> {

@@ -15,16 +15,20 @@ mod restore;
 pub use restore::RestoreError;
 
 use super::resting::Place;
-use crate::book::Entry;
+use crate::book::{Entry, Kind};
 use crate::instruments::InstrumentIx;
 pub use crate::rules::allocation::TopOrder;
+pub use crate::rules::classes::{ClassState, Maker};
+pub use crate::rules::facilitation::Exposure;
 pub use crate::rules::filings::{Filings, QuoteGap};
 pub use crate::rules::halts::ActiveHalt;
 pub use crate::rules::news::NewsState;
 pub use crate::rules::phases::Hold;
+pub use crate::rules::raes::{Review, Revolution, Seat, Volumes};
 use crate::{
     Capacity, Closure, Day, Id, Limits, Money, OrderNumber, Participant, Phase, Position, Price,
-    Qty, Seq, Settings, Side, State, Symbol, Terms, TimeInForce, Timestamp, TradeId, VenueSettings,
+    Qty, Seq, Series, Settings, Side, State, Symbol, Terms, TimeInForce, Timestamp, TradeId,
+    VenueSettings,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,6 +54,10 @@ pub struct Image {
     pub positions: Vec<PositionImage>,
     /// In order.
     pub busted: Vec<TradeId>,
+    /// By name.
+    pub classes: Vec<(Symbol, ClassState)>,
+    /// Each designee with its unit, by name.
+    pub dpm_units: Vec<(Participant, Participant)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -93,6 +101,9 @@ pub struct InstrumentImage {
     pub hold: Option<Hold>,
     pub anchor: Option<Price>,
     pub news: NewsState,
+    pub series: Series,
+    pub exposure: Option<Exposure>,
+    pub autoquote: Option<[Price; 2]>,
     /// The bid's, and the offer's.
     pub top: [Option<TopOrder>; 2],
     /// Displayed bids and then offers, each in priority order; then all others, by number.
@@ -113,6 +124,8 @@ pub struct OrderImage {
     pub filled: Qty,
     pub tif: TimeInForce,
     pub capacity: Capacity,
+    /// Whether it is a block being exposed, or an indication.
+    pub is_exposed: bool,
     /// `None` if all of it would be the default.
     pub extra: Option<Box<ExtraImage>>,
 }
@@ -183,6 +196,12 @@ impl Image {
             guards,
             positions: state.positions().into_iter().map(position).collect(),
             busted: state.ledger.busted.iter().copied().collect(),
+            classes: state
+                .classes
+                .iter()
+                .map(|(name, class)| (name.clone(), class.state.clone()))
+                .collect(),
+            dpm_units: state.dpm_units.clone().into_iter().collect(),
         }
     }
 
@@ -195,7 +214,7 @@ impl Image {
         });
         places.map(|place| {
             let order = state.peek(place);
-            let Entry { ref id, number, arrival, open: _, filled, owner, kind: _, tif, capacity } =
+            let Entry { ref id, number, arrival, open: _, filled, owner, kind, tif, capacity } =
                 *order.entry;
             let (participant, id) = (state.accounts[owner].name.clone(), id.clone());
             let (side, price, open) = (order.side.side(), order.price, order.open);
@@ -214,6 +233,7 @@ impl Image {
                 filled,
                 tif,
                 capacity,
+                is_exposed: matches!(kind, Kind::Exposed | Kind::Indication),
                 extra,
             };
             (order.side.instrument().0 as usize, image)
@@ -233,7 +253,10 @@ impl State {
         let (instrument, market) = (&self.instruments[ix], self.market(ix));
         InstrumentImage {
             symbol: instrument.symbol.clone(),
-            settings: instrument.settings.clone(),
+            settings: Settings::clone(&instrument.settings),
+            series: instrument.series.clone(),
+            exposure: market.and_then(|market| market.exposure),
+            autoquote: market.and_then(|market| market.autoquote),
             halt: instrument.halt.clone(),
             filings: instrument.filings.clone(),
             last_price: instrument.last_price,

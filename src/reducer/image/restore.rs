@@ -8,6 +8,7 @@ use crate::book::{BookSide, Entry, Kind};
 use crate::hash::HashKey;
 use crate::instruments::InstrumentIx;
 use crate::market::{Extra, Standing, Working};
+use crate::rules::classes::{Class, check_autoquote};
 use crate::rules::positions::Holding;
 use crate::{Closure, Day, Id, Phase, Qty, RULES_VERSION, State, Timestamp};
 
@@ -71,6 +72,11 @@ impl Image {
             state
                 .change_guard(&name, |guard| (guard.limits, guard.is_killed) = (limits, is_killed));
         }
+        state.dpm_units.extend(self.dpm_units);
+        for (name, class) in self.classes {
+            require(class.is_possible(), "an option class is out of range")?;
+            state.classes.insert(name, Class::new(class));
+        }
         for image in self.instruments {
             state.restore_instrument(image)?;
         }
@@ -121,20 +127,31 @@ impl State {
             anchor,
             news,
             top,
+            series,
+            exposure,
+            autoquote,
             orders,
         } = image;
         require(settings.validate().is_ok(), "settings cannot work together")?;
         require(self.instruments.find(&symbol).is_none(), "a symbol is listed twice")?;
         require(halt.as_ref().is_none_or(|h| h.days_left != Some(0)), "a halt has run out")?;
-        let ends = [hold.and_then(|hold| hold.until), news.quote_time];
+        let ends = [hold.and_then(|hold| hold.until), news.quote_time, exposure.map(|it| it.until)];
         require(ends.into_iter().flatten().all(|end| end > self.time), "a timer is overdue")?;
         require(news.quote_time.is_none() || halt.is_some(), "a resumption has no halt")?;
+        require(series.validate(&settings).is_ok(), "a series is out of range")?;
+        require(
+            autoquote.is_none_or(|it| check_autoquote(&settings, it).is_ok()),
+            "an AutoQuote is out of range",
+        )?;
         let has_rules = settings.needs_market()
+            || exposure.is_some()
+            || series.has_expired(self.today())
             || halt.is_some()
             || hold.is_some()
             || news != NewsState::default();
 
-        let ix = self.add_instrument(&symbol, settings);
+        let ix = self.add_instrument(&symbol, &settings);
+        self.set_terms(ix, &settings, &series);
         let instrument = &mut self.instruments[ix];
         (instrument.halt, instrument.filings, instrument.last_price) = (halt, filings, last_price);
         if has_rules && instrument.feed_account.is_none() {
@@ -142,6 +159,8 @@ impl State {
             (market.has_opened, market.hold, market.anchor, market.top) =
                 (has_opened, hold, anchor, top);
             market.news = NewsState { quote_time: None, ..news };
+            market.autoquote = autoquote;
+            self.set_exposure(ix, exposure);
             self.set_quote_time(ix, news.quote_time);
             self.market_mut(ix).phase = self.due_phase(ix);
             self.prepare_phase(ix);
@@ -162,11 +181,21 @@ impl State {
             filled,
             tif,
             capacity,
+            is_exposed,
             extra,
         } = order;
         let feed = self.instruments[ix].feed_account;
         let (owner, kind) = match feed {
             Some(feed) => (feed, if id == Id::UNNAMED { Kind::Unnamed } else { Kind::Order }),
+            None if is_exposed => {
+                let exposure = self.market(ix).and_then(|market| market.exposure);
+                require(exposure.is_some() && price.is_some(), "an indication has no block")?;
+                let is_block = exposure.is_some_and(|exposure| exposure.block == number);
+                (
+                    self.accounts.find_or_open(&participant),
+                    if is_block { Kind::Exposed } else { Kind::Indication },
+                )
+            }
             None if id == Id::QUOTE => (self.accounts.find_or_open(&participant), Kind::Quote),
             None => (self.accounts.find_or_open(&participant), Kind::Order),
         };
@@ -190,7 +219,7 @@ impl State {
             (&order.entry, order.side);
         let (ix, is_shown) = (side.instrument(), matches!(order.standing(), Standing::Shown(_)));
         let is_new = match kind {
-            Kind::Order => self.find(*owner, id).is_none(),
+            Kind::Order | Kind::Exposed | Kind::Indication => self.find(*owner, id).is_none(),
             Kind::Quote => self.books.find_quote(*owner, side).is_none(),
             Kind::Unnamed => order.price.is_some_and(|it| self.books.level_at(side, it).is_none()),
         };
@@ -204,7 +233,8 @@ impl State {
             && *filled <= Qty::MAX - *open;
         require(fits, "an order's size is out of range")?;
         require(!tif.is_immediate(), "an immediate order rests")?;
-        let may_have_terms = *kind == Kind::Order && self.instruments[ix].feed_account.is_none();
+        let may_have_terms = !matches!(kind, Kind::Quote | Kind::Unnamed)
+            && self.instruments[ix].feed_account.is_none();
         require(
             may_have_terms || (is_shown && order.extra.is_none()),
             "a quote or a feed's order has terms",

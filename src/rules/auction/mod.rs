@@ -2,17 +2,16 @@
 
 mod price;
 
-pub(crate) use price::Call;
+pub(crate) use price::{Call, Interest};
 pub use price::{Indication, PriceRule};
 
-use crate::accounts::AccountIx;
 use crate::book::BookSide;
 use crate::instruments::InstrumentIx;
 use crate::market::Standing;
 use crate::reducer::resting::Place;
 use crate::values::named;
 use crate::{
-    Auctioned, CancelReason, Event, EventKind, Indicative, OrderRef, Price, Qty, Rule, Side, State,
+    Auctioned, CancelReason, Event, EventKind, Indicative, Price, Qty, Rule, Side, State,
     TimeInForce,
 };
 
@@ -33,7 +32,7 @@ impl Auction {
     /// Whether an order of this standing and time in force takes part.
     pub(crate) fn takes(self, standing: Standing, tif: TimeInForce) -> bool {
         match (standing, tif) {
-            (Standing::Stop(_) | Standing::Pegged, _) => false,
+            (Standing::Stop(_) | Standing::Pegged | Standing::Crowd, _) => false,
             (_, TimeInForce::Open) => self == Self::Opening,
             (_, TimeInForce::Close) => self == Self::Closing,
             _ => true,
@@ -102,11 +101,11 @@ impl State {
         if market.unshown.is_empty() && !self.is_crossed(ix) {
             return;
         }
-        let mut call = kept.unwrap_or_else(|| self.gather(ix, auction));
+        let mut call = kept.unwrap_or_else(|| Box::new(self.gather(ix, auction)));
         if let Some((result, rule)) = call.result(self.reference_price(ix)) {
             let symbol = self.instruments[ix].symbol.clone();
             self.emit(events, EventKind::Auction(Auctioned { symbol, auction, result, rule }));
-            self.pair_off(ix, auction, result.price, events);
+            self.pair_off(ix, auction, result.price, auction.rule(), events);
             self.reset_static_band(ix);
         }
         let unshown = self.market_mut(ix).unshown.iter();
@@ -139,35 +138,30 @@ impl State {
         bidders
     }
 
-    fn pair_off(
+    /// Pairs buyers with sellers at `price` until one side is done. Returns the orders that are
+    /// left, each with its open size.
+    pub(crate) fn pair_off(
         &mut self,
         ix: InstrumentIx,
         auction: Auction,
         price: Price,
+        rule: Rule,
         events: &mut Vec<Event>,
-    ) {
-        let [mut buys, mut sells] = [Side::Buy, Side::Sell]
+    ) -> Vec<(Place, Qty)> {
+        let [buys, sells] = [Side::Buy, Side::Sell]
             .map(|side| self.bidders(BookSide::new(ix, side), auction, price));
         events.reserve(buys.len() + sells.len());
-        let (mut buys, mut sells) = (buys.iter_mut().peekable(), sells.iter_mut().peekable());
+        let (mut buys, mut sells) = (buys.into_iter().peekable(), sells.into_iter().peekable());
         while let (Some(buy), Some(sell)) = (buys.peek_mut(), sells.peek_mut()) {
             let qty = buy.open.min(sell.open);
-            let parties = [buy, sell].map(|bidder| self.fill_bidder(bidder, qty));
-            self.record_trade(ix, parties, (price, qty), None, auction.rule(), events);
+            let parties = [buy, sell].map(|bidder| {
+                bidder.open -= qty;
+                self.fill_whole(bidder.place, qty)
+            });
+            self.record_trade(ix, parties, (price, qty), None, rule, events);
             buys.next_if(|buy| buy.open == Qty::ZERO);
             sells.next_if(|sell| sell.open == Qty::ZERO);
         }
-    }
-
-    fn fill_bidder(&mut self, bidder: &mut Bidder, qty: Qty) -> (AccountIx, OrderRef) {
-        let entry = self.peek(bidder.place).entry;
-        let party = (entry.owner, self.order_ref(entry));
-        bidder.open -= qty;
-        if bidder.open == Qty::ZERO {
-            self.take(bidder.place);
-        } else {
-            self.reduce(bidder.place, qty, qty);
-        }
-        party
+        buys.chain(sells).map(|bidder| (bidder.place, bidder.open)).collect()
     }
 }

@@ -44,9 +44,9 @@ named! {
 
 /// Sizes to buy and to sell.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-struct Interest {
-    buy: i64,
-    sell: i64,
+pub(crate) struct Interest {
+    pub buy: i64,
+    pub sell: i64,
 }
 
 impl Interest {
@@ -127,6 +127,22 @@ impl Call {
             let at;
             (at, *gap) = gap.down(level);
             Some((price, at, *gap))
+        })
+    }
+
+    /// For each of `prices`, which must rise: all that is willing to trade there, and the part of
+    /// that which is limited at just that price. The cursor must not have moved.
+    pub fn interest_at(
+        &self,
+        prices: impl Iterator<Item = Price>,
+    ) -> impl Iterator<Item = (Price, Interest, Interest)> {
+        let (mut levels, mut gap) = (self.above().peekable(), self.willing);
+        prices.map(move |price| {
+            while let Some((_, _, above)) = levels.next_if(|&(limit, ..)| limit < price) {
+                gap = above;
+            }
+            let limited = self.limits.get(&price).copied().unwrap_or_default();
+            (price, gap.up(limited).0, limited)
         })
     }
 

@@ -1,0 +1,99 @@
+//! ISE Rule 713: public customers, then the Primary Market Maker (PMM), then the rest by size.
+
+use std::cmp::Reverse;
+
+use super::Sharing;
+use crate::accounts::AccountIx;
+use crate::settings::check_percent;
+use crate::{Percent, Qty, Rule, SettingsError};
+
+/// The rights of a Primary Market Maker that is quoting at the best price.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PmmRights {
+    /// Its least share beside one other non-customer order or quote.
+    pub with_one_other: Percent,
+    /// Beside two.
+    pub with_two_others: Percent,
+    /// Beside more.
+    pub with_more_others: Percent,
+    /// It takes all of an order of at most this size.
+    pub small_order: Qty,
+}
+
+impl PmmRights {
+    pub(super) const ISE_713: Self = Self {
+        with_one_other: Percent::new(60),
+        with_two_others: Percent::new(40),
+        with_more_others: Percent::new(30),
+        small_order: Qty(5),
+    };
+
+    pub(super) fn validate(&self) -> Result<(), SettingsError> {
+        check_percent("pmm_with_one", self.with_one_other)?;
+        check_percent("pmm_with_two", self.with_two_others)?;
+        check_percent("pmm_with_more", self.with_more_others)
+    }
+
+    /// Supplementary Material .01: the PMM's share beside `others` competitors.
+    fn entitlement(&self, others: usize) -> Percent {
+        match others {
+            0 => Percent::ALL,
+            1 => self.with_one_other,
+            2 => self.with_two_others,
+            _ => self.with_more_others,
+        }
+    }
+}
+
+/// `qty` × `size` ÷ `total`, rounded up.
+fn proportion(qty: Qty, size: Qty, total: u64) -> u64 {
+    match qty.0.checked_mul(size.0) {
+        Some(product) => product.div_ceil(total),
+        None => (u128::from(qty.0) * u128::from(size.0)).div_ceil(total.into()) as u64,
+    }
+}
+
+impl Sharing {
+    /// Rule 713(d): public customers, in time order, in full.
+    pub fn customers(&mut self, rule: Rule) {
+        self.give_by_time(Qty::MAX, rule, |claim| claim.is_customer);
+    }
+
+    /// Rule 713(e): the PMM's quote, which then has no part in what is left.
+    pub(super) fn primary_market_maker(
+        &mut self,
+        pmm: AccountIx,
+        rights: &PmmRights,
+        incoming: Qty,
+    ) {
+        let Some(n) = self.claims.iter().position(|it| it.is_quote && it.owner == pmm) else {
+            return;
+        };
+        if incoming <= rights.small_order {
+            self.give(n, Qty::MAX, Rule::PmmSmallOrder);
+        } else if self.claims[n].size > Qty::ZERO {
+            let sizes = self.claims.iter().map(|claim| claim.size.0).filter(|&size| size > 0);
+            let by_size = proportion(self.left, self.claims[n].size, sizes.clone().sum());
+            let by_right = rights.entitlement(sizes.count() - 1).ceil_of(self.left.0.into()) as u64;
+            self.give(n, self.lots_covering(by_size.max(by_right)), Rule::PmmEntitlement);
+        }
+        self.claims.remove(n);
+    }
+
+    /// The rest, largest first, each in proportion to the size that has not yet had its turn.
+    pub fn by_size(&mut self, rule: Rule) {
+        let mut total: u64 = self.claims.iter().map(|claim| claim.size.0).sum();
+        let mut order: Vec<_> =
+            self.claims.iter().map(|claim| Reverse(claim.size)).zip(0..).collect();
+        order.sort_unstable();
+        for (Reverse(size), n) in order {
+            if size == Qty::ZERO || self.left == Qty::ZERO {
+                break;
+            }
+            let share = proportion(self.left.min(Qty(total)), size, total);
+            self.give(n, self.lots_covering(share), rule);
+            total -= size.0;
+        }
+    }
+}
