@@ -1,6 +1,9 @@
 //! Only the settings that differ are journaled.
 
-use tapebook::{Action, Command, Limits, Membership, Money, Qty, State, Timestamp, VenueSettings};
+use tapebook::{
+    Action, ClassListing, ClassSettings, Command, Limits, Listing, Membership, Model, Money, Qty,
+    Right, State, Timestamp, VenueSettings,
+};
 use tapebook_journal::{Error, Venue, setup_commands};
 
 fn member(name: &str, max_position: Option<u64>) -> Membership {
@@ -10,7 +13,7 @@ fn member(name: &str, max_position: Option<u64>) -> Membership {
 }
 
 fn needed(state: &State, members: &[Membership]) -> Result<Vec<Command>, Error> {
-    setup_commands(state, Timestamp::EPOCH, state.venue(), &[], members)
+    setup_commands(state, Timestamp::EPOCH, state.venue(), &[], &[], members)
 }
 
 #[test]
@@ -39,6 +42,29 @@ fn a_participant_starts_no_day_so_the_zone_can_still_be_set() {
         assert_eq!(venue.execute(&Command::new(Timestamp::EPOCH, action)).unwrap(), []);
     }
     assert_eq!((venue.state().venue(), venue.state().today()), (&tokyo, None));
+}
+
+#[test]
+fn a_class_a_series_and_a_unit_are_journaled_only_if_they_differ() {
+    let mut class = ClassListing::new("XYZ".parse().unwrap(), ClassSettings::default());
+    let mut series = Listing::new("XYZ-C".parse().unwrap(), Model::Cboe.settings());
+    series.series.class = Some(class.class.clone());
+    let (dir, mut designee) = (tempfile::tempdir().unwrap(), member("A", None));
+    for (wedge, right, unit) in [(5, Right::Call, "DPM1"), (6, Right::Put, "DPM2")] {
+        (class.settings.wedge, series.series.right) = (wedge, Some(right));
+        designee.dpm_unit = unit.parse().ok();
+        let all = ([class.clone()], [series.clone()], [designee.clone()]);
+        let needed = |state: &State| {
+            setup_commands(state, Timestamp::EPOCH, state.venue(), &all.0, &all.1, &all.2).unwrap()
+        };
+        let mut venue = Venue::open(&dir).unwrap();
+        let commands = needed(venue.state());
+        let actions: Vec<_> = commands.iter().map(|command| command.action.clone()).collect();
+        assert_eq!(actions, [class.clone().into(), series.clone().into(), designee.clone().into()]);
+        commands.iter().for_each(|command| _ = venue.execute(command).unwrap());
+        drop(venue);
+        assert_eq!(needed(Venue::open(&dir).unwrap().state()), []);
+    }
 }
 
 #[test]

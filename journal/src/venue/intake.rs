@@ -1,7 +1,8 @@
 //! What must go onto the tape ahead of a command, and what may not go onto it at all.
 
 use tapebook::{
-    Action, Command, Listing, Membership, RULES_VERSION, Seq, State, Timestamp, VenueSettings,
+    Action, ClassListing, Command, Listing, Membership, RULES_VERSION, Seq, State, Timestamp,
+    VenueSettings,
 };
 
 use crate::{Error, Schedule};
@@ -71,15 +72,16 @@ impl Intake {
 
 /// The commands that bring `state` to these settings: none, if it has them already.
 ///
-/// An instrument or a participant that is left out stays as it is.
+/// A class, an instrument or a participant that is left out stays as it is.
 ///
 /// # Errors
 /// If the zone or calendar is unknown or can no longer change, an instrument would change between
-/// being matched and following a feed, or a participant's limits cannot be used.
+/// being matched and following a feed, or any of the settings cannot be used.
 pub fn setup_commands(
     state: &State,
     time: Timestamp,
     venue: &VenueSettings,
+    classes: &[ClassListing],
     instruments: &[Listing],
     participants: &[Membership],
 ) -> Result<Vec<Command>, Error> {
@@ -89,15 +91,22 @@ pub fn setup_commands(
     if state.venue() != venue {
         commands.push(Command::new(time, venue.clone()));
     }
+    for listing in classes {
+        listing.settings.validate()?;
+        if state.class(&listing.class) != Some(&listing.settings) {
+            commands.push(Command::new(time, listing.clone()));
+        }
+    }
     for listing in instruments {
         state.check_listing(listing)?;
-        if state.book(&listing.symbol).is_none_or(|book| *book.settings() != listing.settings) {
+        let listed = state.book(&listing.symbol).map(|book| (book.settings(), book.series()));
+        if listed != Some((&listing.settings, &listing.series)) {
             commands.push(Command::new(time, listing.clone()));
         }
     }
     for member in participants {
         member.limits.validate()?;
-        if state.limits(&member.participant) != member.limits {
+        if state.membership(&member.participant) != *member {
             commands.push(Command::new(time, member.clone()));
         }
     }

@@ -1,13 +1,13 @@
 //! What a command asks for. A new command is a variant at the end, and an arm in each direction.
 
 use serde::{Deserialize, Serialize};
-use tapebook::{Participant, Price, Qty, QuoteSide, Symbol, Timestamp, TradeId};
+use tapebook::{Participant, Percent, Price, Qty, QuoteSide, Symbol, Timestamp, TradeId};
 
-use super::enums::{NewsStage, Origin, Phase, Side};
+use super::enums::{Capacity, Direction, NewsStage, Origin, Phase, Side};
 use super::facts::Fact;
 use super::names::{Id, Name, NameReader, NameWriter, text};
 use super::orders::{Order, Term};
-use super::settings::{Limit, Setting, Venue};
+use super::settings::{ClassSetting, Limit, SeriesField, Setting, Venue};
 use super::trade::Trade;
 use super::values::{Closure, Day};
 use super::{DecodeError, UNSTORED};
@@ -49,6 +49,7 @@ pub(super) enum Action<'a> {
     Instrument {
         symbol: Name<'a>,
         settings: Vec<Setting<'a>>,
+        series: Vec<SeriesField<'a>>,
     },
     Venue(Venue<'a>),
     Rules(u32),
@@ -75,6 +76,7 @@ pub(super) enum Action<'a> {
     Participant {
         participant: Name<'a>,
         limits: Vec<Limit>,
+        dpm_unit: Option<Name<'a>>,
     },
     Kill {
         participant: Name<'a>,
@@ -85,6 +87,45 @@ pub(super) enum Action<'a> {
     Bust {
         id: u64,
         trade: Option<Box<Trade<'a>>>,
+    },
+    Facilitate(Order<'a>, Option<Vec<Term>>),
+    Indicate(Order<'a>, Option<Vec<Term>>),
+    Class {
+        class: Name<'a>,
+        settings: Vec<ClassSetting>,
+    },
+    LogOn {
+        participant: Name<'a>,
+        class: Name<'a>,
+        max_qty: Option<u64>,
+    },
+    LogOff {
+        participant: Name<'a>,
+        class: Name<'a>,
+    },
+    AutoQuote {
+        symbol: Name<'a>,
+        bid: i64,
+        ask: i64,
+    },
+    UnderlyingChange {
+        class: Name<'a>,
+        direction: Direction,
+    },
+    OpenClass {
+        class: Name<'a>,
+    },
+    FloorTrade {
+        symbol: Name<'a>,
+        price: i64,
+        qty: u64,
+        buyer: (Name<'a>, Capacity),
+        seller: (Name<'a>, Capacity),
+    },
+    WheelShare {
+        class: Name<'a>,
+        participant: Name<'a>,
+        percent: i64,
     },
 }
 
@@ -128,6 +169,7 @@ impl<'a> Action<'a> {
             A::Instrument(listing) => Self::Instrument {
                 symbol: names.store(&listing.symbol.0),
                 settings: Setting::store(&listing.settings),
+                series: SeriesField::store(&listing.series),
             },
             A::Venue(venue) => Self::Venue(Venue::store(venue)),
             A::Rules(version) => Self::Rules(*version),
@@ -152,6 +194,7 @@ impl<'a> Action<'a> {
             A::Participant(member) => Self::Participant {
                 participant: names.store(&member.participant.0),
                 limits: Limit::store(&member.limits),
+                dpm_unit: member.dpm_unit.as_ref().map(|it| names.store(&it.0)),
             },
             A::Kill(participant) => Self::Kill { participant: names.store(&participant.0) },
             A::Reinstate(participant) => {
@@ -160,6 +203,48 @@ impl<'a> Action<'a> {
             A::Bust(bust) => Self::Bust {
                 id: bust.id.0,
                 trade: bust.trade.as_deref().map(|trade| Box::new(Trade::store(trade))),
+            },
+            A::Facilitate(order) => Self::Facilitate(
+                Order::store(order, names),
+                order.terms.as_deref().map(Term::store),
+            ),
+            A::Indicate(order) => {
+                Self::Indicate(Order::store(order, names), order.terms.as_deref().map(Term::store))
+            }
+            A::Class(listing) => Self::Class {
+                class: names.store(&listing.class.0),
+                settings: ClassSetting::store(&listing.settings),
+            },
+            A::LogOn(on) => Self::LogOn {
+                participant: names.store(&on.participant.0),
+                class: names.store(&on.class.0),
+                max_qty: on.max_qty.map(|qty| qty.0),
+            },
+            A::LogOff(off) => Self::LogOff {
+                participant: names.store(&off.participant.0),
+                class: names.store(&off.class.0),
+            },
+            A::AutoQuote(quote) => Self::AutoQuote {
+                symbol: names.store(&quote.symbol.0),
+                bid: quote.bid.nanos(),
+                ask: quote.ask.nanos(),
+            },
+            A::UnderlyingChange(change) => Self::UnderlyingChange {
+                class: names.store(&change.class.0),
+                direction: change.direction.into(),
+            },
+            A::OpenClass(class) => Self::OpenClass { class: names.store(&class.0) },
+            A::FloorTrade(trade) => Self::FloorTrade {
+                symbol: names.store(&trade.symbol.0),
+                price: trade.price.nanos(),
+                qty: trade.qty.0,
+                buyer: (names.store(&trade.buyer.0.0), trade.buyer.1.into()),
+                seller: (names.store(&trade.seller.0.0), trade.seller.1.into()),
+            },
+            A::WheelShare(share) => Self::WheelShare {
+                class: names.store(&share.class.0),
+                participant: names.store(&share.participant.0),
+                percent: share.percent.nanos(),
             },
             _ => unreachable!("{UNSTORED}"),
         }
@@ -196,19 +281,18 @@ impl<'a> Action<'a> {
             }
             Self::Closure(closure) => closure.load()?.into(),
             Self::Day(day) => day.load()?.into(),
-            Self::Instrument { symbol, settings } => {
-                tapebook::Listing::new(Symbol(name(symbol)?), Setting::load(settings)?).into()
+            Self::Instrument { symbol, settings, series } => {
+                let mut listing =
+                    tapebook::Listing::new(Symbol(name(symbol)?), Setting::load(settings)?);
+                listing.series = SeriesField::load(series)?;
+                listing.into()
             }
             Self::Venue(venue) => venue.load()?.into(),
             Self::Rules(version) => tapebook::Action::Rules(version),
             Self::Feed { symbol, origin, fact } => {
                 tapebook::Feed::new(Symbol(name(symbol)?), origin.into(), fact.load()?).into()
             }
-            Self::OrderWithTerms(order, terms) => {
-                let mut order = order.load(names)?;
-                order.terms = Some(Box::new(Term::load(terms)?));
-                order.into()
-            }
+            Self::OrderWithTerms(order, terms) => order.load_with(Some(terms), names)?.into(),
             Self::MassCancel { participant, symbol, side } => {
                 let participant = participant.map(&mut name).transpose()?.map(Participant);
                 let symbol = symbol.map(name).transpose()?.map(Symbol);
@@ -221,9 +305,11 @@ impl<'a> Action<'a> {
                 let at = at.map(Timestamp::from_nanos);
                 tapebook::News::new(Symbol(name(symbol)?), stage.into(), at).into()
             }
-            Self::Participant { participant, limits } => {
+            Self::Participant { participant, limits, dpm_unit } => {
                 let participant = Participant(name(participant)?);
-                tapebook::Membership::new(participant, Limit::load(limits)?).into()
+                let mut member = tapebook::Membership::new(participant, Limit::load(limits)?);
+                member.dpm_unit = dpm_unit.map(name).transpose()?.map(Participant);
+                member.into()
             }
             Self::Kill { participant } => tapebook::Action::Kill(Participant(name(participant)?)),
             Self::Reinstate { participant } => {
@@ -233,6 +319,41 @@ impl<'a> Action<'a> {
                 let mut bust = tapebook::Bust::new(TradeId(id));
                 bust.trade = trade.map(|trade| trade.load()).transpose()?.map(Box::new);
                 bust.into()
+            }
+            Self::Facilitate(order, terms) => {
+                tapebook::Action::Facilitate(order.load_with(terms, names)?)
+            }
+            Self::Indicate(order, terms) => {
+                tapebook::Action::Indicate(order.load_with(terms, names)?)
+            }
+            Self::Class { class, settings } => {
+                tapebook::ClassListing::new(Symbol(name(class)?), ClassSetting::load(settings)?)
+                    .into()
+            }
+            Self::LogOn { participant, class, max_qty } => {
+                let (maker, class) = (Participant(name(participant)?), Symbol(name(class)?));
+                tapebook::LogOn::new(maker, class, max_qty.map(Qty)).into()
+            }
+            Self::LogOff { participant, class } => {
+                tapebook::LogOff::new(Participant(name(participant)?), Symbol(name(class)?)).into()
+            }
+            Self::AutoQuote { symbol, bid, ask } => {
+                let [bid, ask] = [bid, ask].map(Price::from_nanos);
+                tapebook::AutoQuote::new(Symbol(name(symbol)?), bid, ask).into()
+            }
+            Self::UnderlyingChange { class, direction } => {
+                tapebook::UnderlyingChange::new(Symbol(name(class)?), direction.into()).into()
+            }
+            Self::OpenClass { class } => tapebook::Action::OpenClass(Symbol(name(class)?)),
+            Self::FloorTrade { symbol, price, qty, buyer, seller } => {
+                let (symbol, price) = (Symbol(name(symbol)?), Price::from_nanos(price));
+                let buyer = (Participant(name(buyer.0)?), buyer.1.into());
+                let seller = (Participant(name(seller.0)?), seller.1.into());
+                tapebook::FloorTrade::new(symbol, price, Qty(qty), buyer, seller).into()
+            }
+            Self::WheelShare { class, participant, percent } => {
+                let (class, holder) = (Symbol(name(class)?), Participant(name(participant)?));
+                tapebook::WheelShare::new(class, holder, Percent::from_nanos(percent)).into()
             }
         })
     }

@@ -59,7 +59,7 @@ stored_enums! {
     Capacity: Customer Firm MarketMaker;
     Peg: Primary Midpoint;
     SelfTrade: CancelNewest CancelOldest CancelBoth Decrement;
-    Model: PriceTime Otcbb Feed ProRata;
+    Model: PriceTime Otcbb Feed ProRata Ise Cboe;
     Source: Matching Feed FeedById;
     Grounds: Any Nasd6545;
     Origin: Message Inferred BookFile;
@@ -67,13 +67,20 @@ stored_enums! {
     Phase: Closed PreOpen Call Continuous Halted QuoteOnly;
     NewsStage: Notice Released Resumption;
     CancelReason: Requested Amended Unfilled Expired Replaced Halted OutOfView SelfTrade MassCancel
-        Killed;
+        Killed ExposureEnded;
     Change: Triggered Repriced Replenished Decremented;
     ResumeReason: Lifted Expired;
     PhaseReason: Schedule PriceBand Reopening Operator;
     Auction: Opening Reopening Closing;
     PriceRule: MostVolume LeastSurplus MarketPressure ReferencePrice;
-    AlertReason: NewsWithoutNotice LateNewsNotice ShortNewsNotice;
+    AlertReason: NewsWithoutNotice LateNewsNotice ShortNewsNotice NoAutoquote NoMakerForBalance;
     Rule: PriceTime FeedExecution FeedHidden FeedCross Hidden TopOrder LeadMaker FifoShare ProRata
-        Leveling OpeningAuction ReopeningAuction ClosingAuction;
+        Leveling OpeningAuction ReopeningAuction ClosingAuction CustomerPriority PmmSmallOrder
+        PmmEntitlement SizeProRata FacilitationBetter FacilitationCustomer FacilitationGuarantee
+        FacilitationCrowd FacilitationRest RaesEntire RaesVariable RaesSpoke RosCross RosBalance
+        RosNonBookable Floor;
+    Right: Call Put;
+    Wheel: Entire Variable Spoke;
+    Direction: Up Down;
+    OpeningRule: Bid Offer NoVolume MostVolume NetZero Midpoint NetChange Imbalance ZeroBid;
 }

@@ -48,6 +48,16 @@ impl<'a> Order<'a> {
         order.capacity = capacity.into();
         Ok(order)
     }
+
+    pub fn load_with(
+        self,
+        terms: Option<Vec<Term>>,
+        names: &mut NameReader,
+    ) -> Result<tapebook::Order, DecodeError> {
+        let mut order = self.load(names)?;
+        order.terms = terms.map(Term::load).transpose()?.map(Box::new);
+        Ok(order)
+    }
 }
 
 sparse! {
@@ -62,5 +72,6 @@ sparse! {
         Stp(Option<SelfTrade>) stp = None;
         ExpireDate(Option<Date>) expire_date = None;
         ExpireTime(Option<u64>) expire_time = None;
+        NonBookable(bool) non_bookable = false;
     }
 }

@@ -1,15 +1,15 @@
-//! The settings of a venue, an instrument and a participant.
+//! The settings of a venue, an instrument, an option class and a participant.
 
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
-use tapebook::{Limits, Percent, Price, Qty, Settings, VenueSettings};
+use tapebook::{ClassSettings, Limits, Percent, Price, Qty, Series, Settings, VenueSettings};
 
 use super::DecodeError;
-use super::enums::{Grounds, Model, Source};
+use super::enums::{Grounds, Model, Right, Source, Wheel};
 use super::names::text;
 use super::sparse::sparse;
-use super::values::Span;
+use super::values::{Date, Span};
 
 sparse! {
     Setting<'a> for Settings {
@@ -45,6 +45,39 @@ sparse! {
         TakerFee(i64) fees.taker_fee = Price::ZERO;
         MakerFeePercent(i64) fees.maker_fee_percent = Percent::ZERO;
         TakerFeePercent(i64) fees.taker_fee_percent = Percent::ZERO;
+        CustomerPriority(bool) allocation.customer_priority = false;
+        SizeProRata(bool) allocation.size_pro_rata = false;
+        PrimaryMarketMaker(Option<&'a str>) allocation.primary_market_maker = None;
+        PmmWithOne(i64) allocation.pmm.with_one_other = Percent::new(60);
+        PmmWithTwo(i64) allocation.pmm.with_two_others = Percent::new(40);
+        PmmWithMore(i64) allocation.pmm.with_more_others = Percent::new(30);
+        PmmSmallOrder(u64) allocation.pmm.small_order = Qty(5);
+        Facilitation(bool) facilitation.is_offered = false;
+        FacilitationMin(u64) facilitation.min_qty = Qty(50);
+        Exposure(Span) facilitation.exposure = Duration::from_secs(30);
+        FacilitationPercent(i64) facilitation.guarantee = Percent::new(40);
+        Raes(bool) raes = false;
+        RapidOpening(bool) rapid_opening = false;
+    }
+}
+
+sparse! {
+    SeriesField<'a> for Series {
+        Class(Option<&'a str>) class = None;
+        Right(Option<Right>) right = None;
+        Strike(Option<i64>) strike = None;
+        Expiry(Option<Date>) expiry = None;
+    }
+}
+
+sparse! {
+    ClassSetting for ClassSettings {
+        Wheel(Wheel) wheel = tapebook::Wheel::Entire;
+        RaesMax(u64) raes_max = Qty(50);
+        VariableMin(u64) variable_min = Qty(1);
+        Spoke(u64) spoke = Qty(1);
+        Wedge(u64) wedge = 10;
+        ReviewDays(u16) review_days = 14;
     }
 }
 

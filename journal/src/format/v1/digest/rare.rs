@@ -1,9 +1,10 @@
 //! The words of all that a plain order does not give. A new event takes the next kind's number.
 
-use tapebook::{EventKind, Fees, Indication, Participant, Symbol, Terms, Timestamp};
+use tapebook::{EventKind, Exposed, Fees, Indication, Participant, Symbol, Terms, Timestamp};
 
 use super::super::enums::{
-    AlertReason, Auction, Change, NewsStage, Phase, PhaseReason, PriceRule, ResumeReason,
+    AlertReason, Auction, Change, NewsStage, OpeningRule, Phase, PhaseReason, PriceRule,
+    ResumeReason,
 };
 use super::super::orders::Term;
 use super::super::{UNSTORED, put};
@@ -38,6 +39,11 @@ impl EventDigest {
         for fee in [fees.buyer.nanos(), fees.seller.nanos()] {
             self.put([fee as u64, (fee >> 64) as u64]);
         }
+    }
+
+    fn put_exposed(&mut self, e: &Exposed) {
+        self.put(order(&e.order));
+        self.put([e.qty.0, price(e.price), e.until.nanos()]);
     }
 
     /// Each starts with its lead, the sequence number, the time and its symbol.
@@ -109,6 +115,48 @@ impl EventDigest {
                 self.put(name(&who.0));
             }
             EventKind::Busted(trade) => self.put_trade(18, seq, time, trade),
+            EventKind::Exposed(e) => {
+                self.put(head(lead([19, side(e.side)])));
+                self.put_exposed(e);
+            }
+            EventKind::Indicated(e) => {
+                self.put(head(lead([20, side(e.side)])));
+                self.put_exposed(e);
+            }
+            EventKind::LoggedOn(e) => {
+                self.put(head(lead([21, e.max_qty.is_some().into()])));
+                self.put(name(&e.class.0));
+                self.put(name(&e.participant.0));
+                self.put([e.max_qty.map_or(0, |qty| qty.0)]);
+            }
+            EventKind::LoggedOff(e) => {
+                self.put(head(22));
+                self.put(name(&e.class.0));
+                self.put(name(&e.participant.0));
+            }
+            EventKind::AutoQuote(e) => {
+                self.put(head(23));
+                self.put([price(e.bid), price(e.ask)]);
+            }
+            EventKind::Opened(e) => {
+                self.put(head(lead([
+                    24,
+                    OpeningRule::from(e.rule) as u8,
+                    e.price.is_some().into(),
+                ])));
+                self.put([e.price.map_or(0, price), e.qty.0, price(e.bid), price(e.ask)]);
+            }
+            EventKind::Reviewed(e) => {
+                self.put(head(lead([25, e.began.month() as u8, e.began.day() as u8])));
+                self.put(name(&e.class.0));
+                self.put(name(&e.participant.0));
+                self.put([
+                    e.began.year() as u64,
+                    e.in_person.0,
+                    e.raes.0,
+                    e.percent.nanos() as u64,
+                ]);
+            }
             _ => unreachable!("{UNSTORED}"),
         }
     }

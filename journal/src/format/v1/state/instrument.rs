@@ -1,15 +1,18 @@
 //! An instrument, and the state that its rules keep.
 
-use tapebook::image::{ActiveHalt, Filings, Hold, InstrumentImage, NewsState, QuoteGap, TopOrder};
-use tapebook::{Price, Qty, Seq, Settings, Symbol, Timestamp};
+use tapebook::image::{
+    ActiveHalt, Exposure, Filings, Hold, InstrumentImage, NewsState, QuoteGap, TopOrder,
+};
+use tapebook::{OrderNumber, Price, Qty, Seq, Series, Settings, Symbol, Timestamp};
 
 use super::super::enums::Side;
 use super::super::names::text;
-use super::super::settings::Setting;
+use super::super::settings::{SeriesField, Setting};
 use super::super::{DecodeError, put};
 use super::{Part, load_all, out_of_place};
 
-pub(super) fn encode(instrument: &InstrumentImage, bytes: &mut Vec<u8>) {
+/// `before` is the settings of the instrument before it.
+pub(super) fn encode(instrument: &InstrumentImage, before: Option<&Settings>, bytes: &mut Vec<u8>) {
     let InstrumentImage {
         symbol,
         settings,
@@ -20,10 +23,18 @@ pub(super) fn encode(instrument: &InstrumentImage, bytes: &mut Vec<u8>) {
         hold,
         anchor,
         news,
+        series,
+        exposure,
+        autoquote,
         top,
         orders: _,
     } = instrument;
-    put(&Part::Instrument { symbol: symbol.as_str(), settings: Setting::store(settings) }, bytes);
+    let symbol = symbol.as_str();
+    if before == Some(settings) {
+        put(&Part::Alike { symbol }, bytes);
+    } else {
+        put(&Part::Instrument { symbol, settings: Setting::store(settings) }, bytes);
+    }
     if let &Some(ActiveHalt { ref reason, since, days_left, follows }) = halt {
         put(&Part::Halt { reason: reason.name(), since: since.nanos(), days_left, follows }, bytes);
     }
@@ -55,6 +66,12 @@ pub(super) fn encode(instrument: &InstrumentImage, bytes: &mut Vec<u8>) {
         }),
         bid,
         ask,
+        (*series != Series::default()).then(|| Part::Series(SeriesField::store(series))),
+        exposure.map(|Exposure { block, until }| Part::Exposure {
+            block: block.0,
+            until: until.nanos(),
+        }),
+        autoquote.map(|[bid, ask]| Part::AutoQuote { bid: bid.nanos(), ask: ask.nanos() }),
     ];
     parts.iter().flatten().for_each(|part| put(part, bytes));
 }
@@ -71,6 +88,9 @@ pub(super) fn bare(symbol: Symbol, settings: Settings) -> InstrumentImage {
         hold: None,
         anchor: None,
         news: NewsState::default(),
+        series: Series::default(),
+        exposure: None,
+        autoquote: None,
         top: [None; 2],
         orders: Vec::new(),
     }
@@ -107,6 +127,13 @@ pub(super) fn decode(part: Part<'_>, instrument: &mut InstrumentImage) -> Result
         }
         Part::Top { side, arrival, given } => {
             instrument.top[side as usize] = Some(TopOrder { arrival, given: Qty(given) });
+        }
+        Part::Series(series) => instrument.series = SeriesField::load(series)?,
+        Part::Exposure { block, until } => {
+            instrument.exposure = Some(Exposure { block: OrderNumber(block), until: at(until) });
+        }
+        Part::AutoQuote { bid, ask } => {
+            instrument.autoquote = Some([bid, ask].map(Price::from_nanos))
         }
         _ => return Err(out_of_place()),
     }

@@ -3,6 +3,7 @@
 //! A rule with state of its own adds a part that is written only where the rule is in use, so that
 //! the hash of every older state stays as it is.
 
+mod class;
 mod instrument;
 mod orders;
 mod outline;
@@ -11,11 +12,12 @@ use serde::{Deserialize, Serialize};
 use tapebook::State;
 use tapebook::image::{self, Image};
 
+use self::class::Class;
 use super::DecodeError;
 use super::enums::{Capacity, Phase, Side, TimeInForce};
 use super::names::{Id, Name};
 use super::orders::Term;
-use super::settings::{Limit, Setting, Venue};
+use super::settings::{Limit, SeriesField, Setting, Venue};
 use super::values::{Closure, Day};
 
 #[derive(Serialize, Deserialize)]
@@ -107,6 +109,26 @@ enum Part<'a> {
         fees: i128,
     },
     Busted(u64),
+    /// An instrument with the settings of the one before, as the series of a class mostly have.
+    Alike {
+        symbol: &'a str,
+    },
+    Series(Vec<SeriesField<'a>>),
+    Exposure {
+        block: u64,
+        until: u64,
+    },
+    AutoQuote {
+        bid: i64,
+        ask: i64,
+    },
+    Class(Box<Class<'a>>),
+    Designee {
+        name: &'a str,
+        unit: &'a str,
+    },
+    /// The order just after is a block being exposed, or an indication.
+    Exposed,
 }
 
 #[derive(Serialize, Deserialize)]

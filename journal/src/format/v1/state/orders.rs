@@ -22,6 +22,7 @@ pub(super) fn encode(state: &State, bytes: &mut Vec<u8>) {
             filled,
             tif,
             capacity,
+            is_exposed,
             extra,
         } = order;
         if level.replace((instrument, side, price)) != level {
@@ -32,6 +33,9 @@ pub(super) fn encode(state: &State, bytes: &mut Vec<u8>) {
         if let Some(ExtraImage { terms, cap, reserve }) = extra.as_deref() {
             let (terms, cap) = (Term::store(terms), cap.map(Price::nanos));
             put(&Part::Extra { terms, cap, reserve: reserve.0 }, bytes);
+        }
+        if is_exposed {
+            put(&Part::Exposed, bytes);
         }
         let part = Part::Order {
             participant: names.store(&participant.0),
@@ -49,15 +53,17 @@ pub(super) fn encode(state: &State, bytes: &mut Vec<u8>) {
 
 pub(super) fn decode(mut bytes: &[u8], state: &mut State) -> Result<(), DecodeError> {
     let (mut names, mut level, mut extra) = (NameReader::default(), None, None);
+    let mut is_exposed = false;
     while !bytes.is_empty() {
         match take(&mut bytes)? {
-            Part::Level { instrument, side, price } if extra.is_none() => {
+            Part::Level { instrument, side, price } if extra.is_none() && !is_exposed => {
                 level = Some((instrument, side, price));
             }
-            Part::Extra { terms, cap, reserve } if extra.is_none() => {
+            Part::Extra { terms, cap, reserve } if extra.is_none() && !is_exposed => {
                 let (terms, cap) = (Term::load(terms)?, cap.map(Price::from_nanos));
                 extra = Some(Box::new(ExtraImage { terms, cap, reserve: Qty(reserve) }));
             }
+            Part::Exposed if !is_exposed => is_exposed = true,
             Part::Order { participant, id, number, arrival, open, filled, tif, capacity } => {
                 let (instrument, side, price) = level.ok_or_else(out_of_place)?;
                 let order = OrderImage {
@@ -71,6 +77,7 @@ pub(super) fn decode(mut bytes: &[u8], state: &mut State) -> Result<(), DecodeEr
                     filled: Qty(filled),
                     tif: tif.into(),
                     capacity: capacity.into(),
+                    is_exposed: std::mem::take(&mut is_exposed),
                     extra: extra.take(),
                 };
                 Image::restore_order(state, instrument as usize, order)
@@ -79,5 +86,5 @@ pub(super) fn decode(mut bytes: &[u8], state: &mut State) -> Result<(), DecodeEr
             _ => return Err(out_of_place()),
         }
     }
-    extra.map_or(Ok(()), |_| Err(out_of_place()))
+    if extra.is_some() || is_exposed { Err(out_of_place()) } else { Ok(()) }
 }

@@ -7,7 +7,7 @@ use super::super::names::text;
 use super::super::settings::{Limit, Setting, Venue};
 use super::super::values::{Closure, Day};
 use super::super::{DecodeError, put, take};
-use super::{Core, IdSet, Part, instrument, load_all, out_of_place};
+use super::{Class, Core, IdSet, Part, instrument, load_all, out_of_place};
 
 pub(super) fn encode(image: &Image, bytes: &mut Vec<u8>) {
     let Image {
@@ -26,6 +26,8 @@ pub(super) fn encode(image: &Image, bytes: &mut Vec<u8>) {
         guards,
         positions,
         busted,
+        classes,
+        dpm_units,
     } = image;
     let core = Core {
         seq: seq.0,
@@ -45,7 +47,10 @@ pub(super) fn encode(image: &Image, bytes: &mut Vec<u8>) {
         let (order_ids, request_ids) = (IdSet::store(order_ids), IdSet::store(request_ids));
         put(&Part::Account { name: name.as_str(), order_ids, request_ids }, bytes);
     }
-    instruments.iter().for_each(|it| instrument::encode(it, bytes));
+    let mut before = None;
+    for it in instruments {
+        instrument::encode(it, before.replace(&it.settings), bytes);
+    }
     for &GuardImage { ref name, ref limits, is_killed } in guards {
         put(&Part::Guard { name: name.as_str(), limits: Limit::store(limits), is_killed }, bytes);
     }
@@ -54,6 +59,12 @@ pub(super) fn encode(image: &Image, bytes: &mut Vec<u8>) {
         put(&Part::Position { participant, symbol, net: *net, fees: fees.nanos() }, bytes);
     }
     busted.iter().for_each(|trade| put(&Part::Busted(trade.0), bytes));
+    for (name, class) in classes {
+        put(&Part::Class(Box::new(Class::store(name, class))), bytes);
+    }
+    for (name, unit) in dpm_units {
+        put(&Part::Designee { name: name.as_str(), unit: unit.as_str() }, bytes);
+    }
 }
 
 /// Takes everything before the first level.
@@ -75,6 +86,8 @@ pub(super) fn decode(bytes: &mut &[u8]) -> Result<Image, DecodeError> {
         guards: Vec::new(),
         positions: Vec::new(),
         busted: Vec::new(),
+        classes: Vec::new(),
+        dpm_units: Vec::new(),
     };
     while !bytes.is_empty() {
         let mut rest = *bytes;
@@ -88,6 +101,10 @@ pub(super) fn decode(bytes: &mut &[u8]) -> Result<Image, DecodeError> {
             Part::Instrument { symbol, settings } => {
                 image.instruments.push(instrument::bare(text(symbol)?, Setting::load(settings)?));
             }
+            Part::Alike { symbol } => {
+                let settings = image.instruments.last().ok_or_else(out_of_place)?.settings.clone();
+                image.instruments.push(instrument::bare(text(symbol)?, settings));
+            }
             Part::Guard { name, limits, is_killed } => {
                 let (name, limits) = (text(name)?, Limit::load(limits)?);
                 image.guards.push(GuardImage { name, limits, is_killed });
@@ -98,6 +115,8 @@ pub(super) fn decode(bytes: &mut &[u8]) -> Result<Image, DecodeError> {
                 image.positions.push(PositionImage { participant, symbol, net, fees });
             }
             Part::Busted(trade) => image.busted.push(TradeId(trade)),
+            Part::Class(class) => image.classes.push(class.load()?),
+            Part::Designee { name, unit } => image.dpm_units.push((text(name)?, text(unit)?)),
             part => {
                 instrument::decode(part, image.instruments.last_mut().ok_or_else(out_of_place)?)?
             }
