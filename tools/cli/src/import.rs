@@ -119,7 +119,7 @@ impl Args {
         let venue = if state.seq() == Seq(0) { &import.venue() } else { state.venue() };
         let check = || -> Result<_, Error> {
             let setup =
-                setup_commands(state, import.first_time(), venue, &[import.listing()], &[])?;
+                setup_commands(state, import.first_time(), venue, &[], &[import.listing()], &[])?;
             let span = [import.first_time(), import.last_time()];
             let span = span.map(|time| Command::new(time, Action::Clock));
             let mut dry_run = DryRun::new(state)?;

@@ -1,14 +1,18 @@
 //! The venue file.
 
 use std::collections::{HashMap, HashSet};
+use std::fmt::Display;
+use std::hash::Hash;
 use std::io::BufRead;
 
-use tapebook::{Listing, Membership, SettingsError, Symbol, Timestamp, VenueSettings};
+use tapebook::{
+    ClassListing, Listing, Membership, SettingsError, Symbol, Timestamp, VenueSettings,
+};
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::error::Fault;
-use crate::keys::{Key, LIMITS, SETTINGS, lead_makers};
+use crate::keys::{CLASS_SETTINGS, Key, LIMITS, SERIES, SETTINGS, lead_makers};
 use crate::read::fields::{Fields, Written};
 use crate::read::settings;
 use crate::{Encoding, Lines, ReadError, ReadOptions, vocabulary};
@@ -16,22 +20,27 @@ use crate::{Encoding, Lines, ReadError, ReadOptions, vocabulary};
 /// The most bytes in a venue file: room for some two million instruments.
 const MAX_BYTES: usize = 256 << 20;
 
-const TABLES: &[&str] = &["venue", "instrument", "participant", "instruments", "participants"];
+const TABLES: &[&str] =
+    &["venue", "instrument", "participant", "class", "instruments", "participants", "classes"];
 const VENUE_KEYS: &[&str] = &["timezone", "calendar", "list_on_sight"];
 
 fn instrument_keys() -> Vec<&'static str> {
-    names(["symbol", "model"], SETTINGS)
+    names(&names(&["symbol", "model"], SETTINGS), SERIES)
+}
+
+fn class_keys() -> Vec<&'static str> {
+    names(&["class"], CLASS_SETTINGS)
 }
 
 fn participant_keys() -> Vec<&'static str> {
-    names(["participant", "name"], LIMITS)
+    names(&["participant", "name", "dpm_unit"], LIMITS)
 }
 
-fn names<T>(first: [&'static str; 2], keys: &[Key<T>]) -> Vec<&'static str> {
-    first.into_iter().chain(keys.iter().map(|key| key.name)).collect()
+fn names<T>(first: &[&'static str], keys: &[Key<T>]) -> Vec<&'static str> {
+    first.iter().copied().chain(keys.iter().map(|key| key.name)).collect()
 }
 
-/// A venue's settings, instruments and participants, as its TOML file gives them.
+/// A venue's settings, classes, instruments and participants, as its TOML file gives them.
 ///
 /// ```
 /// let file = "[[instrument]]\nsymbol = 'ABC'\nmodel = 'otcbb'\ntick = '1/16'\n";
@@ -44,6 +53,8 @@ fn names<T>(first: [&'static str; 2], keys: &[Key<T>]) -> Vec<&'static str> {
 pub struct VenueFile {
     /// The `[venue]` table.
     pub venue: VenueSettings,
+    /// The `[[class]]` tables in order.
+    pub classes: Vec<ClassListing>,
     /// The `[[instrument]]` tables in order, but with each underlying before its derivatives.
     pub instruments: Vec<Listing>,
     /// The `[[participant]]` tables in order.
@@ -79,11 +90,15 @@ impl VenueFile {
             (error.span().map_or(0, |span| span.start), Fault::new(problem))
         })?;
         let (mut venue, mut instruments, mut participants) = (None, Vec::new(), Vec::new());
+        let mut classes = Vec::new();
         for (key, value) in document.get_ref() {
             match vocabulary::find(key.get_ref(), TABLES) {
                 Some("venue") => venue = Some(value),
                 Some("instrument" | "instruments") => {
                     instruments.extend(read_tables(value, &instrument_keys(), listing)?);
+                }
+                Some("class" | "classes") => {
+                    classes.extend(read_tables(value, &class_keys(), class)?)
                 }
                 Some(_) => {
                     participants.extend(read_tables(value, &participant_keys(), membership)?);
@@ -98,7 +113,9 @@ impl VenueFile {
             settings = read_table(table, VENUE_KEYS, read)?;
         }
         let instruments = underlyings_first(instruments)?;
-        Ok(Self { venue: settings, instruments, participants: each_once(participants)? })
+        let classes = each_once(classes, "class", |it| &it.class)?;
+        let participants = each_once(participants, "participant", |it| &it.participant)?;
+        Ok(Self { venue: settings, classes, instruments, participants })
     }
 }
 
@@ -123,17 +140,26 @@ fn misplaced(key: &str) -> Fault {
         ("[venue]", VENUE_KEYS.to_vec()),
         ("[[instrument]]", instrument_keys()),
         ("[[participant]]", participant_keys()),
+        ("[[class]]", class_keys()),
     ];
     let home = homes.iter().find_map(|(home, keys)| Some((home, vocabulary::find(key, keys)?)));
     match home {
         Some((home, key)) => Fault::of(key, format!("{key} belongs under {home}")),
-        None => vocabulary::unknown("key", key, &TABLES[..3]),
+        None => vocabulary::unknown("key", key, &TABLES[..4]),
     }
 }
 
 fn listing(fields: &mut Fields) -> Result<Listing, Fault> {
     let listing = settings::listing(fields)?;
-    listing.settings.validate().map_err(|error| unusable(listing.symbol.as_str(), error))?;
+    let checked =
+        listing.settings.validate().and_then(|()| listing.series.validate(&listing.settings));
+    checked.map_err(|error| unusable(listing.symbol.as_str(), error))?;
+    Ok(listing)
+}
+
+fn class(fields: &mut Fields) -> Result<ClassListing, Fault> {
+    let listing = settings::class(fields)?;
+    listing.settings.validate().map_err(|error| unusable(listing.class.as_str(), error))?;
     Ok(listing)
 }
 
@@ -155,8 +181,7 @@ fn read_table<T>(
     read: impl FnOnce(&mut Fields) -> Result<T, Fault>,
 ) -> Result<T, Placed> {
     let DeValue::Table(table) = value.get_ref() else {
-        let problem =
-            "expected one table [venue], and a table for each [[instrument]] and [[participant]]";
+        let problem = "expected one table [venue], and one for each [[instrument]], [[participant]] and [[class]]";
         return Err((value.span().start, Fault::new(problem)));
     };
     let mut fields = Fields::new(&ReadOptions::new(Timestamp::EPOCH));
@@ -206,13 +231,17 @@ fn shares(table: &DeTable<'_>) -> Option<(String, Written)> {
     Some((lead_makers::spell(shares.collect::<Option<Vec<_>>>()?.into_iter()), Written::Text))
 }
 
-fn each_once(members: Vec<(usize, Membership)>) -> Result<Vec<Membership>, Placed> {
+fn each_once<T, N: Display + Eq + Hash>(
+    tables: Vec<(usize, T)>,
+    field: &'static str,
+    name: fn(&T) -> &N,
+) -> Result<Vec<T>, Placed> {
     let mut seen = HashSet::new();
-    if let Some((offset, again)) = members.iter().find(|(_, it)| !seen.insert(&it.participant)) {
-        let problem = format!("{} is listed twice", again.participant);
-        return Err((*offset, Fault::of("participant", problem)));
+    if let Some((offset, again)) = tables.iter().find(|(_, it)| !seen.insert(name(it))) {
+        let problem = format!("{} is listed twice", name(again));
+        return Err((*offset, Fault::of(field, problem)));
     }
-    Ok(members.into_iter().map(|(_, member)| member).collect())
+    Ok(tables.into_iter().map(|(_, table)| table).collect())
 }
 
 fn underlyings_first(listings: Vec<(usize, Listing)>) -> Result<Vec<Listing>, Placed> {

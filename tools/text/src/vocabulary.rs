@@ -1,7 +1,7 @@
 //! The names of commands and fields, and how typed names are matched to them.
 
 use crate::error::{Fault, quoted};
-use crate::keys::{Key, LIMITS, SETTINGS, TERMS};
+use crate::keys::{CLASS_SETTINGS, Key, LIMITS, SERIES, SETTINGS, TERMS};
 
 pub(crate) const TYPES: &[&str] = &[
     "order",
@@ -25,6 +25,16 @@ pub(crate) const TYPES: &[&str] = &[
     "kill",
     "reinstate",
     "bust",
+    "facilitate",
+    "indicate",
+    "class",
+    "logon",
+    "logoff",
+    "autoquote",
+    "underlying_change",
+    "open_class",
+    "floor_trade",
+    "wheel_share",
 ];
 
 /// What a field's value looks like, as far as is needed before its command is known.
@@ -69,10 +79,17 @@ const OWN_FIELDS: &[Field] = {
         ("date", Time), ("open", Time), ("close", Time), ("end", Time), ("version", Word),
         ("fact", Word), ("origin", Word), ("status", Word),
         ("timezone", Word), ("calendar", Word), ("list_on_sight", Word), ("model", Word),
+        ("max_qty", Count), ("direction", Word), ("percent", Percent), ("dpm_unit", Word),
+        ("buyer", Word), ("seller", Word), ("buy_capacity", Word), ("sell_capacity", Word),
     ]
 };
 
-const FIELD_COUNT: usize = OWN_FIELDS.len() + SETTINGS.len() + TERMS.len() + LIMITS.len();
+const FIELD_COUNT: usize = OWN_FIELDS.len()
+    + SETTINGS.len()
+    + TERMS.len()
+    + LIMITS.len()
+    + SERIES.len()
+    + CLASS_SETTINGS.len();
 
 const FIELDS: &[Field; FIELD_COUNT] = &{
     const fn fill<T>(fields: &mut [Field], start: usize, keys: &[Key<T>]) -> usize {
@@ -87,7 +104,9 @@ const FIELDS: &[Field; FIELD_COUNT] = &{
     fields.split_at_mut(OWN_FIELDS.len()).0.copy_from_slice(OWN_FIELDS);
     let end = fill(&mut fields, OWN_FIELDS.len(), SETTINGS);
     let end = fill(&mut fields, end, TERMS);
-    fill(&mut fields, end, LIMITS);
+    let end = fill(&mut fields, end, LIMITS);
+    let end = fill(&mut fields, end, SERIES);
+    fill(&mut fields, end, CLASS_SETTINGS);
     fields
 };
 
@@ -154,7 +173,7 @@ pub(crate) fn field(typed: &str) -> Result<&'static str, Fault> {
 pub(crate) fn unknown(what: &str, typed: &str, names: &[&str]) -> Fault {
     let hint = match nearest(typed, names.iter().copied()) {
         Some(name) => format!("; did you mean {name}?"),
-        None if names.len() <= 24 => format!("; expected {}", one_of(names)),
+        None if names.len() <= 32 => format!("; expected {}", one_of(names)),
         None => String::new(),
     };
     Fault::new(format!("unknown {what} {}{hint}", quoted(typed)))

@@ -105,8 +105,15 @@ impl Setup {
             listed.insert(symbol);
         }
         let time = first.map_or(state.time(), |first| first.time);
-        setup_commands(state, time, &file.venue, &file.instruments, &file.participants)
-            .map_err(|error| refuse(error.to_string()))
+        setup_commands(
+            state,
+            time,
+            &file.venue,
+            &file.classes,
+            &file.instruments,
+            &file.participants,
+        )
+        .map_err(|error| refuse(error.to_string()))
     }
 }
 

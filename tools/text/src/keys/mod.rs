@@ -4,7 +4,7 @@
 pub(crate) mod lead_makers;
 mod value;
 
-use tapebook::{Limits, Settings, Terms};
+use tapebook::{ClassSettings, Limits, Series, Settings, Terms};
 use value::Value;
 
 use crate::Record;
@@ -53,6 +53,7 @@ pub(crate) const TERMS: &[Key<Terms>] = keys! { Terms:
     "stp" stp,
     "expire_date" expire_date,
     "expire_time" expire_time,
+    "non_bookable" non_bookable,
 };
 
 /// All but `model`, which chooses the settings that these then change.
@@ -74,6 +75,13 @@ pub(crate) const SETTINGS: &[Key<Settings>] = keys! { Settings:
     "pro_rata" allocation.pro_rata,
     "pro_rata_min" allocation.pro_rata_min,
     "leveling" allocation.leveling,
+    "customer_priority" allocation.customer_priority,
+    "size_pro_rata" allocation.size_pro_rata,
+    "primary_market_maker" allocation.primary_market_maker,
+    "pmm_with_one" allocation.pmm.with_one_other,
+    "pmm_with_two" allocation.pmm.with_two_others,
+    "pmm_with_more" allocation.pmm.with_more_others,
+    "pmm_small_order" allocation.pmm.small_order,
     "pre_open" timetable.pre_open,
     "opening_call" timetable.opening_call,
     "closing_call" timetable.closing_call,
@@ -88,6 +96,28 @@ pub(crate) const SETTINGS: &[Key<Settings>] = keys! { Settings:
     "taker_fee" fees.taker_fee,
     "maker_fee_percent" fees.maker_fee_percent,
     "taker_fee_percent" fees.taker_fee_percent,
+    "facilitation" facilitation.is_offered,
+    "facilitation_min" facilitation.min_qty,
+    "exposure" facilitation.exposure,
+    "facilitation_percent" facilitation.guarantee,
+    "raes" raes,
+    "rapid_opening" rapid_opening,
+};
+
+pub(crate) const SERIES: &[Key<Series>] = keys! { Series:
+    "class" class,
+    "right" right,
+    "strike" strike,
+    "expiry" expiry,
+};
+
+pub(crate) const CLASS_SETTINGS: &[Key<ClassSettings>] = keys! { ClassSettings:
+    "wheel" wheel,
+    "raes_max" raes_max,
+    "variable_min" variable_min,
+    "spoke" spoke,
+    "wedge" wedge,
+    "review_days" review_days,
 };
 
 pub(crate) const LIMITS: &[Key<Limits>] = keys! { Limits:
@@ -121,6 +151,11 @@ impl Record {
         let set = keys.iter().filter(|key| !(key.is_same)(value, &unset));
         set.for_each(|key| (key.write)(self, value));
         self
+    }
+
+    /// Adds what is known of an option series.
+    pub fn series(&mut self, series: &Series) -> &mut Self {
+        self.set(SERIES, series)
     }
 
     /// Adds the terms that an order has.

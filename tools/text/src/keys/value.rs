@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use tapebook::{
-    Date, Grounds, Money, Participant, Peg, Percent, Price, Qty, SelfTrade, Source, Symbol,
-    Timestamp,
+    Date, Grounds, Money, Participant, Peg, Percent, Price, Qty, Right, SelfTrade, Source, Symbol,
+    Timestamp, Wheel,
 };
 
 use super::lead_makers;
@@ -59,7 +59,19 @@ values! {
     Timestamp: Time, Fields::time, Record::time;
 }
 
-named_values!(Source, Grounds, Peg, SelfTrade);
+named_values!(Source, Grounds, Peg, SelfTrade, Right, Wheel);
+
+impl Value for Participant {
+    const SHAPE: Shape = Shape::Word;
+
+    fn take(fields: &mut Fields, field: &'static str) -> Taken<Self> {
+        fields.name(field)
+    }
+
+    fn add(&self, record: &mut Record, field: &'static str) {
+        record.text(field, self);
+    }
+}
 
 /// What `off` turns off.
 impl<V: Value> Value for Option<V> {

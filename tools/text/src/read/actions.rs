@@ -7,7 +7,7 @@ use tapebook::{
 
 use super::fields::{FALSE, Fields, named};
 use super::orders::{change, mass_cancel, order, quote, side};
-use super::settings;
+use super::{floor, settings};
 use crate::error::Fault;
 use crate::vocabulary::{self, TYPES};
 
@@ -20,7 +20,7 @@ pub(super) fn action(fields: &mut Fields) -> Result<Action, Fault> {
         return Err(fault);
     };
     let action = match what {
-        "order" => order(fields)?.into(),
+        "order" => order(fields, what)?.into(),
         "cancel" | "amend" => change(fields, what)?,
         "quote" => quote(fields)?.into(),
         "halt" => {
@@ -56,10 +56,21 @@ pub(super) fn action(fields: &mut Fields) -> Result<Action, Fault> {
         "kill" => Action::Kill(fields.need(what, "participant", Fields::name)?),
         "reinstate" => Action::Reinstate(fields.need(what, "participant", Fields::name)?),
         "bust" => Bust::new(TradeId(fields.need(what, "trade_id", Fields::count)?)).into(),
+        "facilitate" => Action::Facilitate(order(fields, what)?),
+        "indicate" => Action::Indicate(order(fields, what)?),
+        "class" => settings::class(fields)?.into(),
+        "logon" => floor::log_on(fields, what)?.into(),
+        "logoff" => floor::log_off(fields, what)?.into(),
+        "autoquote" => floor::autoquote(fields, what)?.into(),
+        "underlying_change" => floor::underlying_change(fields, what)?.into(),
+        "open_class" => Action::OpenClass(fields.need(what, "class", Fields::name)?),
+        "floor_trade" => floor::trade(fields, what)?.into(),
+        "wheel_share" => floor::wheel_share(fields, what)?.into(),
         _ => unreachable!("every type has an arm"),
     };
     // A table's column of flags is often filled in on every row.
     fields.skip_word("post_only", FALSE);
+    fields.skip_word("non_bookable", FALSE);
     fields.finish(what)?;
     Ok(action)
 }

@@ -3,6 +3,7 @@
 mod actions;
 mod csv;
 pub(crate) mod fields;
+mod floor;
 mod json;
 mod orders;
 mod records;

@@ -19,13 +19,13 @@ pub(super) fn side(fields: &mut Fields, field: &'static str) -> Taken<Side> {
     }
 }
 
-pub(super) fn order(fields: &mut Fields) -> Result<Order, Fault> {
+pub(super) fn order(fields: &mut Fields, what: &str) -> Result<Order, Fault> {
     let mut order = Order::new(
-        fields.need("order", "participant", Fields::name)?,
-        fields.need("order", "id", Fields::name)?,
-        fields.need("order", "symbol", Fields::name)?,
-        fields.need("order", "side", side)?,
-        fields.need("order", "qty", Fields::qty)?,
+        fields.need(what, "participant", Fields::name)?,
+        fields.need(what, "id", Fields::name)?,
+        fields.need(what, "symbol", Fields::name)?,
+        fields.need(what, "side", side)?,
+        fields.need(what, "qty", Fields::qty)?,
     );
     // A price that went missing must not make a market order.
     let missing = match fields.peek("price") {

@@ -1,10 +1,12 @@
-//! The settings of a venue, an instrument and a participant, in a command or the venue file.
+//! The settings of a venue, instrument, class or participant, in a command or the venue file.
 
-use tapebook::{Limits, Listing, Membership, Model, Text, VenueSettings};
+use tapebook::{
+    ClassListing, ClassSettings, Limits, Listing, Membership, Model, Series, Text, VenueSettings,
+};
 
 use super::fields::{Fields, named};
 use crate::error::Fault;
-use crate::keys::{self, LIMITS, SETTINGS};
+use crate::keys::{self, CLASS_SETTINGS, LIMITS, SERIES, SETTINGS};
 use crate::{ValueError, time_zone};
 
 const CALENDARS: &[&str] = &["always", "XNYS"];
@@ -26,12 +28,21 @@ pub(crate) fn venue(fields: &mut Fields, lists_on_sight: bool) -> Result<VenueSe
 pub(crate) fn listing(fields: &mut Fields) -> Result<Listing, Fault> {
     let symbol = fields.need("instrument", "symbol", Fields::name)?;
     let preset = named!(Model)(fields, "model")?.unwrap_or_default().settings();
-    Ok(Listing::new(symbol, keys::read(SETTINGS, fields, preset)?))
+    let mut listing = Listing::new(symbol, keys::read(SETTINGS, fields, preset)?);
+    listing.series = keys::read(SERIES, fields, Series::default())?;
+    Ok(listing)
+}
+
+pub(crate) fn class(fields: &mut Fields) -> Result<ClassListing, Fault> {
+    let class = fields.need("class", "class", Fields::name)?;
+    Ok(ClassListing::new(class, keys::read(CLASS_SETTINGS, fields, ClassSettings::default())?))
 }
 
 pub(crate) fn membership(fields: &mut Fields) -> Result<Membership, Fault> {
     let participant = fields.need("participant", "participant", Fields::name)?;
-    Ok(Membership::new(participant, keys::read(LIMITS, fields, Limits::default())?))
+    let mut member = Membership::new(participant, keys::read(LIMITS, fields, Limits::default())?);
+    member.dpm_unit = fields.name("dpm_unit")?;
+    Ok(member)
 }
 
 fn set<T>(setting: &mut T, given: Option<T>) {

@@ -1,9 +1,12 @@
 //! Commands as records, which read back as the same commands.
 
-use tapebook::{Action, Command, Fact, Feed, Listing, MassCancel, Order, Side};
+use tapebook::{
+    Action, AutoQuote, Command, Fact, Feed, FloorTrade, Listing, LogOff, LogOn, MassCancel, Order,
+    Side,
+};
 
 use super::Record;
-use crate::keys::{LIMITS, SETTINGS};
+use crate::keys::{CLASS_SETTINGS, LIMITS, SETTINGS};
 
 impl Record {
     /// Adds the fields of `command`.
@@ -65,11 +68,34 @@ impl Record {
             }
             Action::Participant(member) => {
                 self.begin("participant", command).text("participant", &member.participant);
-                self.set(LIMITS, &member.limits)
+                self.set(LIMITS, &member.limits).maybe(
+                    "dpm_unit",
+                    member.dpm_unit.as_ref(),
+                    Self::text,
+                )
             }
             Action::Kill(who) => self.begin("kill", command).text("participant", who),
             Action::Reinstate(who) => self.begin("reinstate", command).text("participant", who),
             Action::Bust(bust) => self.begin("bust", command).number("trade_id", bust.id.0),
+            Action::Facilitate(order) => self.begin("facilitate", command).order(order),
+            Action::Indicate(order) => self.begin("indicate", command).order(order),
+            Action::Class(it) => self
+                .begin("class", command)
+                .text("class", &it.class)
+                .all(CLASS_SETTINGS, &it.settings),
+            Action::LogOn(it) => self.begin("logon", command).log_on(it),
+            Action::LogOff(it) => self.begin("logoff", command).log_off(it),
+            Action::AutoQuote(it) => self.begin("autoquote", command).autoquote(it),
+            Action::UnderlyingChange(it) => {
+                self.begin("underlying_change", command).text("class", &it.class);
+                self.name("direction", it.direction.name())
+            }
+            Action::OpenClass(class) => self.begin("open_class", command).text("class", class),
+            Action::FloorTrade(trade) => self.begin("floor_trade", command).floor_trade(trade),
+            Action::WheelShare(it) => {
+                self.begin("wheel_share", command).text("class", &it.class);
+                self.text("participant", &it.participant).plain("percent", it.percent)
+            }
             other => unreachable!("the reducer's version is pinned, and it has no {other:?}"),
         }
     }
@@ -93,9 +119,29 @@ impl Record {
         self.maybe("side", cancel.side.map(Side::name), Self::name)
     }
 
+    pub(super) fn log_on(&mut self, it: &LogOn) -> &mut Self {
+        self.text("participant", &it.participant).text("class", &it.class);
+        self.maybe("max_qty", it.max_qty.map(|qty| qty.0), Self::number)
+    }
+
+    pub(super) fn log_off(&mut self, it: &LogOff) -> &mut Self {
+        self.text("participant", &it.participant).text("class", &it.class)
+    }
+
+    pub(super) fn autoquote(&mut self, it: &AutoQuote) -> &mut Self {
+        self.text("symbol", &it.symbol).price("bid", it.bid).price("ask", it.ask)
+    }
+
+    fn floor_trade(&mut self, it: &FloorTrade) -> &mut Self {
+        self.text("symbol", &it.symbol).number("qty", it.qty.0).price("price", it.price);
+        self.text("buyer", &it.buyer.0).name("buy_capacity", it.buyer.1.name());
+        self.text("seller", &it.seller.0).name("sell_capacity", it.seller.1.name())
+    }
+
     /// Every setting is spelled out, so that the record means the same if a preset changes.
-    fn listing(&mut self, Listing { symbol, settings, .. }: &Listing) -> &mut Self {
-        self.text("symbol", symbol).name("model", settings.model.name()).all(SETTINGS, settings)
+    fn listing(&mut self, Listing { symbol, settings, series, .. }: &Listing) -> &mut Self {
+        self.text("symbol", symbol).name("model", settings.model.name()).all(SETTINGS, settings);
+        self.series(series)
     }
 
     fn feed(&mut self, feed: &Feed) -> &mut Self {

@@ -26,6 +26,13 @@ pub(super) fn type_name(kind: &EventKind) -> &'static str {
         EventKind::Killed(_) => "killed",
         EventKind::Reinstated(_) => "reinstated",
         EventKind::Busted(_) => "busted",
+        EventKind::Exposed(_) => "exposed",
+        EventKind::Indicated(_) => "indicated",
+        EventKind::LoggedOn(_) => "logged_on",
+        EventKind::LoggedOff(_) => "logged_off",
+        EventKind::AutoQuote(_) => "autoquote",
+        EventKind::Opened(_) => "opened",
+        EventKind::Reviewed(_) => "reviewed",
         other => unreachable!("the reducer's version is pinned, and it has no {other:?}"),
     }
 }
@@ -99,6 +106,23 @@ impl Record {
             }
             EventKind::Killed(who) | EventKind::Reinstated(who) => self.text("participant", who),
             EventKind::Busted(trade) => self.trade(trade),
+            EventKind::Exposed(it) | EventKind::Indicated(it) => {
+                self.order_ref(&it.order, &it.symbol, it.side).number("qty", it.qty.0);
+                self.price("price", it.price).time("until", it.until)
+            }
+            EventKind::LoggedOn(it) => self.log_on(it),
+            EventKind::LoggedOff(it) => self.log_off(it),
+            EventKind::AutoQuote(it) => self.autoquote(it),
+            EventKind::Opened(it) => {
+                self.text("symbol", &it.symbol).maybe("price", it.price, Self::price);
+                self.number("qty", it.qty.0).name("rule", it.rule.name());
+                self.price("bid", it.bid).price("ask", it.ask)
+            }
+            EventKind::Reviewed(it) => {
+                self.text("class", &it.class).text("participant", &it.participant);
+                self.plain("began", it.began).number("in_person", it.in_person.0);
+                self.number("raes", it.raes.0).plain("percent", it.percent)
+            }
             _ => self,
         }
     }

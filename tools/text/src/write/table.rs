@@ -41,6 +41,7 @@ impl EventTable {
     pub fn write(&self, event: &Event, out: &mut Vec<u8>) {
         let name = match type_name(&event.kind) {
             "mass_cancelled" => "mass_cancel",
+            name @ ("logged_on" | "logged_off") => name,
             name => name.split('_').next().unwrap_or_default(),
         };
         let symbol = event.kind.symbol().map_or(String::new(), |it| Word(it.as_str()).to_string());
@@ -67,6 +68,7 @@ impl EventTable {
             terms.peg.map(|peg| format!(", {peg} peg")),
             terms.peg_offset.map(|offset| format!(" offset {offset:.2}")),
             terms.stp.map(|stp| format!(", stp {stp}")),
+            terms.non_bookable.then(|| ", non-bookable".to_owned()),
         ];
         all.into_iter().flatten().collect()
     }
@@ -164,6 +166,38 @@ impl EventTable {
             EventKind::Killed(who) => write!(out, "{} may not trade", Word(who.as_str())),
             EventKind::Reinstated(who) => write!(out, "{} may trade again", Word(who.as_str())),
             EventKind::Busted(it) => trade(it, out),
+            EventKind::Exposed(it) | EventKind::Indicated(it) => {
+                let (who, until) = (Who::of(&it.order), self.local(it.until));
+                write!(out, "{who} {} {} @ {:.2} until {until}", it.side, it.qty, it.price)
+            }
+            EventKind::LoggedOn(it) => {
+                write!(
+                    out,
+                    "{} to class {}",
+                    Word(it.participant.as_str()),
+                    Word(it.class.as_str())
+                )?;
+                it.max_qty.iter().try_for_each(|most| write!(out, ", at most {most} a turn"))
+            }
+            EventKind::LoggedOff(it) => write!(
+                out,
+                "{} from class {}",
+                Word(it.participant.as_str()),
+                Word(it.class.as_str())
+            ),
+            EventKind::AutoQuote(it) => write!(out, "{:.2} bid, {:.2} offered", it.bid, it.ask),
+            EventKind::Opened(it) => {
+                match it.price {
+                    Some(price) => write!(out, "{} @ {price:.2}", it.qty)?,
+                    None => write!(out, "no trade")?,
+                }
+                write!(out, ", then {:.2} bid, {:.2} offered: {}", it.bid, it.ask, it.rule)
+            }
+            EventKind::Reviewed(it) => {
+                let (holder, class) = (Word(it.participant.as_str()), Word(it.class.as_str()));
+                write!(out, "{holder} in class {class} since {}: ", it.began)?;
+                write!(out, "{} in person, {} by RAES, now {}%", it.in_person, it.raes, it.percent)
+            }
             _ => Ok(()),
         }
     }
