@@ -4,6 +4,7 @@ mod controls;
 mod features;
 mod feed;
 mod operator;
+mod options;
 mod rulebook;
 mod terms;
 mod trading;
@@ -70,6 +71,8 @@ pub struct Stream {
     state: State,
     schedule: Schedule,
     pending: VecDeque<Command>,
+    /// What is to follow soon, with other commands in between.
+    planned: VecDeque<Action>,
     time: Timestamp,
     features: Vec<Feature>,
     /// Every trade so far, for busts to name.
@@ -99,6 +102,7 @@ impl Stream {
             state: State::new(),
             schedule: Schedule::new(&venue).expect("the names are known"),
             pending: VecDeque::new(),
+            planned: VecDeque::new(),
             time: parse(pick(&mut rng, &STARTS)),
             features: features::choose(&mut rng),
             trades: Vec::new(),
@@ -118,6 +122,10 @@ impl Stream {
         stream.push(Command::new(stream.time, venue));
         for listing in stream.first_listings() {
             stream.push(Command::new(stream.time, listing));
+        }
+        if stream.has(Feature::Raes) {
+            let class = stream.class_listing();
+            stream.push(Command::new(stream.time, class));
         }
         if stream.state.venue().keeps_utc_days() && stream.uses(Feature::Schedule, 2) {
             stream.crowd().for_each(|listing| stream.push(Command::new(stream.time, listing)));
@@ -160,6 +168,14 @@ impl Stream {
     }
 
     fn action(&mut self) -> Action {
+        if !self.planned.is_empty() && !self.one_in(8) {
+            return self.planned.pop_front().expect("it is not empty");
+        }
+        if self.one_in(5)
+            && let Some(action) = self.options_action()
+        {
+            return action;
+        }
         if self.one_in(if self.calm { 15 } else { 8 })
             && let Some(action) = self.control()
         {
@@ -224,6 +240,7 @@ impl Stream {
             0..3 => self.rng.u64(..12).into(),
             3 => (u64::MAX - self.rng.u64(..3)).into(),
             4 => self.last_id.saturating_sub(self.rng.u64(..20)).into(),
+            _ if self.one_in(8) => self.pick(&[Id::AUTOQUOTE, Id::FLOOR]),
             _ => parse(self.pick(&["a", "A", "007", "quote", "unnamed", "18446744073709551616"])),
         }
     }

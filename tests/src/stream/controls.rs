@@ -5,20 +5,22 @@ use tapebook::{
     NewsStage, Phase, Qty, SetPhase, Side, Symbol, Timestamp, TradeId,
 };
 
+use super::options::UNITS;
 use super::{DAY, Feature, PARTICIPANTS, SECOND, Stream, parse};
 
 impl Stream {
     /// A command of one of this stream's features, if it has one with commands.
     pub(super) fn control(&mut self) -> Option<Action> {
-        use Feature::{Busts, Holds, Kill, Limits, MassCancel, News};
+        use Feature::{Busts, Holds, Kill, Limits, MassCancel, News, Raes};
         if self.one_in(5) {
             return self.new_rules().map(Action::from);
         }
-        let choices = [Holds, Holds, Holds, News, News, News, Limits, Kill, Busts, MassCancel];
+        let choices =
+            [Holds, Holds, Holds, News, News, News, Limits, Kill, Busts, MassCancel, Raes];
         Some(match Some(self.pick(&choices)).filter(|&feature| self.has(feature))? {
             Holds => self.hold().into(),
             News => self.news(),
-            Limits => self.membership().into(),
+            Limits | Raes => self.membership().into(),
             Kill => self.kill_switch(),
             Busts => self.bust().into(),
             _ => self.mass_cancel().into(),
@@ -65,7 +67,14 @@ impl Stream {
         limits.max_order_notional = self.one_in(3).then(|| self.pick(&worth));
         limits.max_open_orders = self.one_in(3).then(|| self.pick(&[0, 2, 5, 12, 30]));
         limits.max_position = self.one_in(3).then(|| Qty(self.pick(&sizes)));
-        Membership::new(self.participant(), limits)
+        if !self.has(Feature::Limits) {
+            limits = Limits::default();
+        }
+        let mut member = Membership::new(self.participant(), limits);
+        if self.has(Feature::Raes) && !self.one_in(4) {
+            member.dpm_unit = Some(parse(self.pick(&[UNITS[0], UNITS[0], UNITS[1]])));
+        }
+        member
     }
 
     fn kill_switch(&mut self) -> Action {

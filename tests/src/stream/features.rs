@@ -17,7 +17,7 @@ macro_rules! features {
 
 features! {
     Reserve Hidden PostOnly Minimum Expiry Stops Trailing Pegs AuctionOrders SelfTrade MassCancel
-    Schedule Holds Bands News Allocation Limits Kill Fees Busts
+    Schedule Holds Bands News Allocation Limits Kill Fees Busts Ise Facilitation Series Raes Opening
 }
 
 /// None, which is plain price-time, or some, or all.

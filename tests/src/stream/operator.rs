@@ -6,7 +6,7 @@ use tapebook::{
     Settings, Source, Symbol, Timestamp,
 };
 
-use super::{DAY, FEED, HOUR, Stream, parse};
+use super::{DAY, FEED, Feature, HOUR, Stream, parse};
 
 const HALT_REASONS: [&str; 8] = [
     "foreign_regulatory",
@@ -30,7 +30,11 @@ impl Stream {
             settings.underlying = underlying.map(parse);
             settings.halts.with_underlying = underlying.is_some();
             self.furnish(&mut settings);
-            Listing::new(parse(symbol), settings)
+            let mut listing = Listing::new(parse(symbol), settings);
+            if model != Model::Feed && self.uses(Feature::Series, 2) {
+                self.describe(&mut listing.series);
+            }
+            listing
         };
         let mut feed = listing(FEED, Model::Feed, "0.01", 1, None);
         feed.settings.source = source;
@@ -126,6 +130,6 @@ impl Stream {
             12 => (new.source, new.halts.with_underlying) = (Source::Feed, self.one_in(2)),
             _ => new = self.pick(Model::ALL).settings(),
         }
-        Listing::new(symbol, new)
+        self.relisting(symbol, new)
     }
 }

@@ -2,17 +2,23 @@
 
 use std::time::Duration;
 
-use tapebook::{Listing, Percent, Price, Qty, Settings};
+use jiff::ToSpan;
+use tapebook::{Listing, Percent, Price, Qty, Right, Settings, Symbol};
 
 use super::Feature::{self, *};
+use super::options::CLASS;
 use super::{CROWD, Stream, parse};
 
-const WITH_SETTINGS: [Feature; 6] = [Schedule, Bands, News, Allocation, Fees, Trailing];
+const WITH_SETTINGS: [Feature; 11] =
+    [Schedule, Bands, News, Allocation, Fees, Trailing, Ise, Facilitation, Series, Raes, Opening];
 
 impl Stream {
     /// Gives `settings` most of this stream's features.
     pub(super) fn furnish(&mut self, settings: &mut Settings) {
-        for feature in WITH_SETTINGS {
+        // Some exclude each other, so each has its turn to be first.
+        let mut features = WITH_SETTINGS;
+        features.rotate_left(self.rng.u32(..WITH_SETTINGS.len() as u32) as usize);
+        for feature in features {
             let mut new = settings.clone();
             self.set(feature, &mut new);
             if self.has(feature) && new.validate().is_ok() {
@@ -36,7 +42,27 @@ impl Stream {
         if self.one_in(5) {
             self.spoil(&mut settings);
         }
-        Some(Listing::new(symbol, settings))
+        let mut listing = self.relisting(symbol, settings);
+        if feature == Series {
+            self.describe(&mut listing.series);
+        }
+        Some(listing)
+    }
+
+    /// New settings for the same series.
+    pub(super) fn relisting(&self, symbol: Symbol, settings: Settings) -> Listing {
+        let series = self.state.book(&symbol).map(|book| book.series().clone());
+        let mut listing = Listing::new(symbol, settings);
+        listing.series = series.unwrap_or_default();
+        listing
+    }
+
+    pub(super) fn describe(&mut self, series: &mut tapebook::Series) {
+        series.class = self.one_in(2).then(|| parse(self.pick(&["ABC", CLASS])));
+        series.right = (!self.one_in(4)).then(|| self.pick(Right::ALL));
+        series.strike = self.one_in(2).then(|| parse(self.pick(&["50", "22.5", "20", "0"])));
+        let days = self.pick(&[-1, 0, 1, 2, 5, 30, 400]);
+        series.expiry = self.one_in(3).then(|| self.date() + days.days());
     }
 
     fn set(&mut self, feature: Feature, settings: &mut Settings) {
@@ -60,6 +86,16 @@ impl Stream {
                 settings.news.quote_only = Duration::from_secs(self.pick(&[1, 5, 10, 300]));
             }
             Allocation => self.set_allocation(settings),
+            Ise => self.set_ise(settings),
+            Facilitation => {
+                let it = &mut settings.facilitation;
+                it.is_offered = !self.one_in(10);
+                it.min_qty = Qty(self.pick(&[0, 5, 5, 50]));
+                it.exposure = Duration::from_secs(self.pick(&[1, 2, 2, 5, 5, 30]));
+                it.guarantee = parse(self.pick(&["0", "33.3", "40", "40", "100"]));
+            }
+            Raes => settings.raes = !self.one_in(8),
+            Opening => settings.rapid_opening = !self.one_in(4),
             Fees => {
                 let each = ["0", "0", "0.003", "-0.002", "9223372036", "-9223372036"];
                 let percents = ["0", "0", "0.1", "-0.000000007", "100", "-100"];
@@ -91,12 +127,27 @@ impl Stream {
         it.leveling = it.pro_rata && self.one_in(2);
     }
 
+    fn set_ise(&mut self, settings: &mut Settings) {
+        let (lot, it) = (settings.lot.0, &mut settings.allocation);
+        (it.customer_priority, it.size_pro_rata) = (!self.one_in(8), !self.one_in(8));
+        if it.size_pro_rata {
+            (it.pro_rata, it.leveling) = (false, false);
+        }
+        let may_have_one = it.customer_priority && it.size_pro_rata;
+        it.primary_market_maker = may_have_one.then(|| parse(self.pick(&["MM1", "MM2"])));
+        it.pmm.small_order = Qty(self.pick(&[0, 2, 5, 5 * lot]));
+        if self.one_in(4) {
+            [it.pmm.with_one_other, it.pmm.with_two_others, it.pmm.with_more_others] =
+                [(); 3].map(|()| parse(self.pick(&["0", "12.5", "50", "100"])));
+        }
+    }
+
     fn spoil(&mut self, settings: &mut Settings) {
         let percent = parse(self.pick(&["-1", "100.000000001", "-101"]));
         let length = self.pick(&[Duration::ZERO, Duration::from_secs(86_401)]);
         let Settings { allocation, timetable, bands, news, fees, .. } = settings;
         let maker = |name, percent| (parse(name), Percent::new(percent));
-        match self.rng.u32(..14) {
+        match self.rng.u32(..19) {
             0 => allocation.fifo_percent = percent,
             1 => allocation.lead_makers = vec![maker("MM1", 60), maker("MM2", 41)],
             2 => allocation.lead_makers = vec![maker("MM1", 5), maker("MM1", 5)],
@@ -110,6 +161,11 @@ impl Stream {
             10 => news.quote_only = length,
             11 => fees.maker_fee_percent = percent,
             12 => fees.taker_fee_percent = percent,
+            13 => allocation.pmm.with_two_others = percent,
+            14 => allocation.primary_market_maker = Some(parse("MM1")),
+            15 => settings.facilitation.guarantee = percent,
+            16 => settings.facilitation.exposure = length,
+            17 => (settings.raes, settings.negative_prices) = (true, true),
             _ => settings.reference_price = Some(Price::ZERO),
         }
     }

@@ -42,6 +42,9 @@ impl Stream {
         if self.has(Pegs) && careless && self.one_in(8) {
             terms.peg_offset = Some(self.distance(&order));
         }
+        if self.uses(Opening, if careless { 3 } else { 30 }) {
+            terms.non_bookable = true;
+        }
         order.with(|it| *it = terms)
     }
 

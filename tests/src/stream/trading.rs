@@ -77,7 +77,7 @@ impl Stream {
         Quote::new(maker, symbol, bid, ask)
     }
 
-    fn order_id(&mut self) -> Id {
+    pub(super) fn order_id(&mut self) -> Id {
         self.last_id += self.pick(&[1, 1, 1, 2]);
         match self.rng.u32(..10) {
             0..6 => self.last_id.into(),
