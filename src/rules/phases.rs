@@ -152,7 +152,7 @@ impl State {
         self.matching_settings(listed)?;
         if listed.is_some_and(|ix| self.phase(ix) == Phase::Halted) {
             return Err(Reason::Halted);
-        } else if !self.calendar.is_open {
+        } else if !self.calendar.is_open || listed.is_some_and(|ix| self.has_expired(ix)) {
             return Err(Reason::MarketClosed);
         }
         TermsError::check([(set.phase == Phase::Halted, "a halt needs the halt command")])?;
