@@ -152,7 +152,7 @@ impl State {
         self.matching_settings(listed)?;
         if listed.is_some_and(|ix| self.phase(ix) == Phase::Halted) {
             return Err(Reason::Halted);
-        } else if !self.calendar.is_open || listed.is_some_and(|ix| self.has_expired(ix)) {
+        } else if !listed.map_or(self.calendar.is_open, |ix| self.is_in_session(ix)) {
             return Err(Reason::MarketClosed);
         }
         TermsError::check([(set.phase == Phase::Halted, "a halt needs the halt command")])?;
@@ -227,10 +227,14 @@ impl State {
             true => Some((Phase::QuoteOnly, quote_only)),
             false => call.map(|length| (Phase::Call, length)),
         };
-        if let Some((phase, length)) = hold.filter(|_| self.calendar.is_open) {
+        if let Some((phase, length)) = hold.filter(|_| self.is_in_session(ix)) {
             self.begin_hold(ix, phase, Some(length), PhaseReason::Reopening, events);
         }
         self.update_phase(ix, events);
+    }
+
+    fn is_in_session(&self, ix: InstrumentIx) -> bool {
+        self.calendar.is_open && !self.has_expired(ix)
     }
 
     /// With a `cause`, the phase is announced even if it is the same.
