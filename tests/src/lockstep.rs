@@ -81,6 +81,8 @@ macro_rules! seen {
 fn same_book(book: BookView<'_>, model: &Instrument) -> Result<(), String> {
     let seen = |it: &Live| seen!(it, it.name.clone(), it.shown());
     agree("phases", [book.phase()], [model.phase])?;
+    agree("series", [book.series()], [&model.series])?;
+    agree("AutoQuotes", book.autoquote(), model.autoquote)?;
     agree("last prices", book.last_price(), model.last_price)?;
     agree("indications", book.indication().map(Clearing::from), model.published)?;
     let unshown = book.unshown().map(|it| seen!(it, it.order.into(), Qty::ZERO));

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::fmt::Display;
 
 use tapebook::{
-    AlertReason, Auction, CancelReason, Change, EventKind, NewsStage, Phase, PhaseReason,
-    PriceRule, Reason, ResumeReason, Rule, SettingsError, Side, State,
+    AlertReason, Auction, CancelReason, Change, EventKind, NewsStage, OpeningRule, Phase,
+    PhaseReason, PriceRule, Reason, ResumeReason, Rule, SettingsError, Side, State,
 };
 use tapebook_tests::reference::PRECEDENCE;
 use tapebook_tests::stream::Stream;
@@ -43,6 +43,13 @@ fn labels(kind: &EventKind) -> Vec<String> {
         EventKind::Killed(_) => "killed".into(),
         EventKind::Reinstated(_) => "reinstated".into(),
         EventKind::Busted(_) => "busted".into(),
+        EventKind::Exposed(_) => "exposed".into(),
+        EventKind::Indicated(_) => "indicated".into(),
+        EventKind::LoggedOn(_) => "logged_on".into(),
+        EventKind::LoggedOff(_) => "logged_off".into(),
+        EventKind::AutoQuote(_) => "autoquote".into(),
+        EventKind::Opened(it) => format!("opened {}", it.rule),
+        EventKind::Reviewed(_) => "reviewed".into(),
         other => panic!("no label for {other:?}"),
     }]
 }
@@ -68,6 +75,8 @@ fn every_label() -> Vec<String> {
         Percent(""),
         Duration(""),
         Needs("", ""),
+        Excludes("", ""),
+        Range("", 0),
         NotPositive(""),
         Twice(""),
         UnknownUnderlying,
@@ -77,7 +86,7 @@ fn every_label() -> Vec<String> {
     ];
     let codes = Vec::from_iter(PRECEDENCE.iter().filter(|&&code| code != "bad_settings"));
     let plain = "accepted halted filing_recorded closure_announced fees mass_cancelled killed \
-                 reinstated busted";
+                 reinstated busted exposed indicated logged_on logged_off autoquote reviewed";
     [
         plain.split(' ').map(String::from).collect(),
         each("amended", &["kept_place=true", "kept_place=false"]),
@@ -89,6 +98,7 @@ fn every_label() -> Vec<String> {
         each("phase for", PhaseReason::ALL),
         each("indicative", Auction::ALL),
         each("auction", PriceRule::ALL),
+        each("opened", OpeningRule::ALL),
         each("news", NewsStage::ALL),
         each("alert", AlertReason::ALL),
         each("rejected", &codes),

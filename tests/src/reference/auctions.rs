@@ -11,18 +11,18 @@ fn takes_part(order: &Live, auction: Auction) -> bool {
     match order.tif {
         TimeInForce::Open => auction == Auction::Opening,
         TimeInForce::Close => auction == Auction::Closing,
-        _ => !order.is_stop() && order.terms.peg.is_none(),
+        _ => !order.is_stop() && order.terms.peg.is_none() && order.is_bookable(),
     }
 }
 
-fn keep_least<K: Ord>(prices: &mut Vec<Clearing>, key: impl Fn(&Clearing) -> K) {
+pub(super) fn keep_least<T, K: Ord>(prices: &mut Vec<T>, key: impl Fn(&T) -> K) {
     let least = prices.iter().map(&key).min();
     prices.retain(|it| Some(key(it)) == least);
 }
 
 impl Instrument {
     /// One side's orders in the order of filling: market orders, and then by price and time.
-    fn entrants(&self, auction: Auction, side: Side) -> Vec<&Live> {
+    pub(super) fn entrants(&self, auction: Auction, side: Side) -> Vec<&Live> {
         let orders = self.orders.iter().filter(|it| it.side == side && takes_part(it, auction));
         let mut orders = Vec::from_iter(orders);
         orders.sort_by_key(|order| order.price.map(|price| rank(side, price)));
@@ -79,7 +79,12 @@ impl Model {
         let clearing = book.clearing(auction);
         if let Some((result, rule)) = clearing {
             self.report(Outcome::Auction { symbol: book.symbol.clone(), auction, result, rule });
-            self.uncross(at, auction, result);
+            let rule = match auction {
+                Auction::Opening => Rule::OpeningAuction,
+                Auction::Reopening => Rule::ReopeningAuction,
+                _ => Rule::ClosingAuction,
+            };
+            self.uncross(at, auction, result.price, result.qty, rule);
         }
         let book = &mut self.instruments[at];
         if clearing.is_some() || auction == Auction::Opening {
@@ -91,23 +96,22 @@ impl Model {
         }
     }
 
-    fn uncross(&mut self, at: usize, auction: Auction, Clearing { price, mut qty, .. }: Clearing) {
-        let rule = match auction {
-            Auction::Opening => Rule::OpeningAuction,
-            Auction::Reopening => Rule::ReopeningAuction,
-            _ => Rule::ClosingAuction,
-        };
+    pub(super) fn uncross(
+        &mut self,
+        at: usize,
+        auction: Auction,
+        price: Price,
+        mut qty: Qty,
+        rule: Rule,
+    ) {
         while qty > Qty::ZERO {
             let first = |side| self.instruments[at].entrants(auction, side)[0].clone();
             let (buy, sell) = (first(Side::Buy), first(Side::Sell));
             let size = buy.open.min(sell.open).min(qty);
             self.trade(at, [&buy.name, &sell.name], price, size, None, rule);
             for number in [buy.name.number, sell.name.number] {
-                let order = self.instruments[at].order(number);
-                order.shrink(size);
-                order.filled += size;
+                self.instruments[at].fill_from_reserve(number, size);
             }
-            self.instruments[at].orders.retain(|order| order.open > Qty::ZERO);
             qty -= size;
         }
     }

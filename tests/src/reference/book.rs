@@ -6,6 +6,14 @@ use tapebook::{
 
 use super::{Instrument, Model, Name, Outcome};
 
+/// Which command gave an order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    Order,
+    Block,
+    Indication,
+}
+
 /// A live order, or one side of a quote.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Live {
@@ -25,6 +33,7 @@ pub struct Live {
     pub(crate) terms: Terms,
     /// If it is its side's top order, what that has given it.
     pub(super) top: Option<Qty>,
+    pub(super) role: Role,
 }
 
 impl Live {
@@ -42,6 +51,7 @@ impl Live {
             capacity,
             terms,
             top,
+            role: Role::Order,
         }
     }
 
@@ -51,6 +61,14 @@ impl Live {
 
     pub(super) fn is_quote(&self) -> bool {
         self.name.id == Id::QUOTE && self.capacity == Capacity::MarketMaker
+    }
+
+    pub(super) fn is_customer(&self) -> bool {
+        self.capacity == Capacity::Customer
+    }
+
+    pub(super) fn is_bookable(&self) -> bool {
+        self.role == Role::Order && !self.terms.non_bookable
     }
 
     pub(super) fn is_stop(&self) -> bool {
@@ -71,7 +89,7 @@ impl Live {
 
     /// Whether an incoming order can trade with it.
     pub(super) fn is_on_the_book(&self) -> bool {
-        self.price.is_some() && !self.is_stop() && !self.is_for_one_auction()
+        self.price.is_some() && !self.is_stop() && !self.is_for_one_auction() && self.is_bookable()
     }
 
     /// Whether it would trade at `price`.
@@ -152,6 +170,13 @@ impl Instrument {
 
     pub(super) fn take(&mut self, number: OrderNumber) -> Live {
         Live { top: None, ..self.orders.remove(self.place_of(number)) }
+    }
+
+    pub(super) fn fill_from_reserve(&mut self, number: OrderNumber, qty: Qty) {
+        let order = self.order(number);
+        order.shrink(qty);
+        order.filled += qty;
+        self.orders.retain(|order| order.open > Qty::ZERO);
     }
 
     /// Fills an order, out of its displayed part first.

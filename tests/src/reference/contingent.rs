@@ -59,6 +59,7 @@ impl Model {
     /// Lets pegs and elected stops react until nothing is left to do, and publishes the outcome.
     pub(super) fn settle(&mut self, at: usize) {
         loop {
+            self.drop_broken_exposure(at);
             while self.reprice_pegs(at) {}
             let book = &mut self.instruments[at];
             if book.elected.is_empty() {

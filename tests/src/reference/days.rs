@@ -72,6 +72,7 @@ impl Model {
             }
             (0..self.instruments.len()).for_each(|at| self.resume_if_due(at));
             self.follow_schedules();
+            (0..self.instruments.len()).for_each(|at| self.execute_block_if_due(at));
         }
         self.now = command.time;
     }
@@ -81,6 +82,7 @@ impl Model {
         times.extend(self.session().iter().flat_map(|session| [session.open, session.close]));
         for book in &self.instruments {
             times.extend(self.phase_times(book));
+            times.extend(book.exposed_until);
             times.extend(book.halt.as_ref().and_then(|halt| halt.ends));
             times.extend(book.orders.iter().filter_map(|order| order.terms.expire_time));
         }
@@ -91,8 +93,12 @@ impl Model {
         (0..self.instruments.len()).for_each(|at| self.follow_schedule(at));
     }
 
+    pub(super) fn today(&self) -> Option<Date> {
+        self.calendar.today.map(|today| today.date)
+    }
+
     pub(super) fn date(&self) -> Date {
-        self.calendar.today.expect("the first day has begun").date
+        self.today().expect("the first day has begun")
     }
 
     /// Today's session, until it has closed.
@@ -186,6 +192,7 @@ impl Model {
         let mut closures = self.calendar.closures.iter().filter(|closure| closure.date == day.date);
         self.calendar.session = day.session.and_then(|it| closures.try_fold(it, shortened));
         self.calendar.today = Some(day);
+        self.review();
     }
 
     fn close_if_due(&mut self) {
@@ -207,5 +214,11 @@ impl Model {
                 || order.is_market()
                 || order.terms.expire_date.is_some_and(|date| date <= today)
         });
+        for at in 0..self.instruments.len() {
+            let book = &self.instruments[at];
+            for order in book.by_number(|_| book.series.expiry.is_some_and(|it| it <= today)) {
+                self.withdraw(at, order.name.number, CancelReason::Expired);
+            }
+        }
     }
 }

@@ -141,7 +141,7 @@ impl Model {
             true => Some((Phase::QuoteOnly, book.settings.news.quote_only)),
             false => book.settings.timetable.reopening_call.map(|length| (Phase::Call, length)),
         };
-        if let Some((phase, length)) = call.filter(|_| self.is_open()) {
+        if let Some((phase, length)) = call.filter(|_| self.is_in_session(book)) {
             self.hold(at, phase, length, PhaseReason::Reopening);
         }
         self.follow_schedule(at);

@@ -5,8 +5,8 @@ use std::iter;
 use std::time::Duration;
 
 use tapebook::{
-    Auction, HaltReason, Listing, OrderNumber, Percent, Phase, Price, Qty, Settings, Source,
-    Symbol, Timestamp,
+    Auction, HaltReason, Listing, OrderNumber, Percent, Phase, Price, Qty, Series, Settings,
+    Source, Symbol, Timestamp,
 };
 
 use super::allocation::has_steps;
@@ -20,6 +20,8 @@ use super::{Clearing, Faults, Live, Model};
 pub struct Instrument {
     pub(crate) symbol: Symbol,
     pub(crate) settings: Settings,
+    pub(crate) series: Series,
+    pub(crate) autoquote: Option<[Price; 2]>,
     pub(crate) phase: Phase,
     pub(crate) last_price: Option<Price>,
     /// The indicative price last given in this phase.
@@ -38,6 +40,8 @@ pub struct Instrument {
     /// When the issuer gave notice, since its last release.
     pub(super) notices: Vec<Timestamp>,
     pub(super) filings: Filings,
+    /// When the block that it is exposing executes.
+    pub(super) exposed_until: Option<Timestamp>,
 }
 
 impl Instrument {
@@ -45,6 +49,8 @@ impl Instrument {
         Self {
             symbol: symbol.clone(),
             settings: Settings::default(),
+            series: Series::default(),
+            autoquote: None,
             phase: Phase::Closed,
             last_price: None,
             published: None,
@@ -57,6 +63,7 @@ impl Instrument {
             anchor: None,
             notices: Vec::new(),
             filings: Filings::default(),
+            exposed_until: None,
         }
     }
 
@@ -101,6 +108,29 @@ fn has_sound_rules(settings: &Settings) -> bool {
         && (settings.source == Source::Matching || !has_rules)
 }
 
+/// Whether the settings of the options markets can work.
+fn has_sound_options(Listing { settings, series, .. }: &Listing) -> bool {
+    let Settings { allocation: steps, facilitation, timetable, bands, raes, .. } = settings;
+    let pmm = &steps.pmm;
+    let percents =
+        [pmm.with_one_other, pmm.with_two_others, pmm.with_more_others, facilitation.guarantee];
+    let has_makers = *raes || settings.rapid_opening;
+    let has_call = timetable.opening_call.or(timetable.closing_call).is_some();
+    let needs_matching = has_makers || facilitation.is_offered || series.expiry.is_some();
+    let conflicts = [
+        percents.iter().any(|it| !(Percent::ZERO..=Percent::ALL).contains(it)),
+        facilitation.exposure.is_zero() || facilitation.exposure > Duration::from_secs(86_400),
+        steps.size_pro_rata && steps.pro_rata,
+        steps.primary_market_maker.is_some() && !(steps.customer_priority && steps.size_pro_rata),
+        has_makers && settings.negative_prices,
+        *raes && bands.static_band.or(bands.dynamic_band).is_some(),
+        settings.rapid_opening && has_call,
+        series.strike.is_some_and(|it| it <= Price::ZERO && !settings.negative_prices),
+        needs_matching && settings.source != Source::Matching,
+    ];
+    !conflicts.contains(&true)
+}
+
 impl Model {
     pub(super) fn find(&self, symbol: &Symbol) -> Option<usize> {
         self.instruments.iter().position(|instrument| instrument.symbol == *symbol)
@@ -132,13 +162,15 @@ impl Model {
         Some(Cow::Borrowed(&self.instruments[at]))
     }
 
-    pub(super) fn can_list(&self, Listing { symbol, settings, .. }: &Listing) -> bool {
+    pub(super) fn can_list(&self, listing: &Listing) -> bool {
+        let Listing { symbol, settings, .. } = listing;
         let Settings { halts, underlying, source, .. } = settings;
         let settings_of = |symbol| self.find(symbol).map(|at| &self.instruments[at].settings);
         let mut chain =
             iter::successors(underlying.as_ref(), |&it| settings_of(it)?.underlying.as_ref());
         settings.tick > Price::ZERO
             && has_sound_rules(settings)
+            && has_sound_options(listing)
             && settings.lot > Qty::ZERO
             && ![halts.halt_days, halts.suspension_days].contains(&Some(0))
             && (!halts.with_underlying || underlying.is_some() && *source == Source::Matching)
@@ -146,7 +178,7 @@ impl Model {
             && settings_of(symbol).is_none_or(|old| old.source == *source)
     }
 
-    pub(super) fn list(&mut self, Listing { symbol, settings, .. }: &Listing) {
+    pub(super) fn list(&mut self, Listing { symbol, settings, series, .. }: &Listing) {
         if self.find(symbol).is_none() {
             self.instruments.push(Instrument::new(symbol));
         }
@@ -159,6 +191,14 @@ impl Model {
         }
         if !settings.allocation.top_order {
             book.orders.iter_mut().for_each(|order| order.top = None);
+        }
+        book.series = series.clone();
+        if old.tick != settings.tick || !book.has_makers() {
+            book.autoquote = None;
+        }
+        if book.has_makers() {
+            let class = book.class().clone();
+            self.class(&class);
         }
         self.follow_schedule(at);
         if self.leader_of(at) != old_leader {

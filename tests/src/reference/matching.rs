@@ -62,10 +62,11 @@ impl Model {
         if least.is_some_and(|least| self.would_fill(at, &order) < least) {
             return self.report_cancelled(at, &order, CancelReason::Unfilled);
         }
-        if trades(&self.instruments[at]) && !order.is_for_one_auction() {
+        let is_held = order.is_for_one_auction() || !order.is_bookable();
+        if trades(&self.instruments[at]) && !is_held {
             self.sweep(at, &mut order);
         }
-        let can_wait = !trades(&self.instruments[at]) || order.is_for_one_auction();
+        let can_wait = !trades(&self.instruments[at]) || is_held;
         if order.open == Qty::ZERO {
         } else if order.is_immediate() || order.is_market() && !can_wait {
             self.report_cancelled(at, &order, CancelReason::Unfilled);
@@ -86,14 +87,18 @@ impl Model {
 
     fn sweep(&mut self, at: usize, order: &mut Live) {
         let bands = self.instruments[at].bands();
+        let (first_price, incoming) = (self.instruments[at].next_price(order), order.open);
+        let raes = self.raes_price(at, order);
+        let side = order.side.opposite();
         while order.open > Qty::ZERO
             && let Some(price) = self.instruments[at].next_price(order)
+            && raes.is_none_or(|auto| rank(side, price) <= rank(side, auto))
         {
             if !bands.iter().all(|band| band.contains(&price.nanos().into())) {
                 return self.pause(at);
             }
             let book = &self.instruments[at];
-            let mut line = book.next_in_line(order.side.opposite(), price);
+            let mut line = book.next_in_line(side, price);
             let is_hidden = line[0].shown() == Qty::ZERO;
             if is_hidden || !has_steps(&book.settings.allocation) {
                 line.truncate(1);
@@ -104,13 +109,23 @@ impl Model {
             } else if is_hidden {
                 self.hit(at, order, &line[0], order.open.min(line[0].open), Rule::Hidden);
             } else {
-                self.trade_with_shown(at, order, &line);
+                let incoming = (first_price == Some(price)).then_some(incoming);
+                self.trade_with_shown(at, order, &line, incoming);
             }
+        }
+        if let Some(price) = raes {
+            self.spin(at, order, price);
         }
     }
 
-    fn trade_with_shown(&mut self, at: usize, order: &mut Live, line: &[Live]) {
-        for (place, qty, rule) in self.instruments[at].share_out(line, order.open) {
+    fn trade_with_shown(
+        &mut self,
+        at: usize,
+        order: &mut Live,
+        line: &[Live],
+        incoming: Option<Qty>,
+    ) {
+        for (place, qty, rule) in self.instruments[at].share_out(line, order.open, incoming) {
             if rule == Rule::TopOrder {
                 let top = &mut self.instruments[at].order(line[place].name.number).top;
                 *top = top.map(|given| given + qty);
@@ -124,6 +139,7 @@ impl Model {
         let price = resting.price.expect("it is on the book");
         let pair = if order.side == Side::Buy { [&*order, resting] } else { [resting, &*order] };
         self.trade(at, pair.map(|it| &it.name), price, qty, Some(order.side), rule);
+        self.count_in_person(at, pair.map(|it| (&it.name.participant, it.capacity)), qty);
         order.open -= qty;
         order.filled += qty;
         self.instruments[at].fill(resting.name.number, qty);

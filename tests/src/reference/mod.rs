@@ -7,15 +7,18 @@
 mod allocation;
 mod auctions;
 mod book;
+mod classes;
 mod clearing;
 mod contingent;
 mod days;
+mod facilitation;
 mod feed;
 mod filings;
 mod halts;
 mod listing;
 mod matching;
 mod news;
+mod opening;
 mod orders;
 mod phases;
 mod quotes;
@@ -23,6 +26,7 @@ mod refusal;
 mod report;
 mod risk;
 mod terms;
+mod wheel;
 
 pub use book::Live;
 pub use clearing::Holding;
@@ -34,6 +38,7 @@ use tapebook::{
     Timestamp, TradeId, VenueSettings,
 };
 
+use book::Role;
 use refusal::Faults;
 
 /// A whole venue.
@@ -44,6 +49,8 @@ pub struct Model {
     venue: VenueSettings,
     calendar: days::Calendar,
     instruments: Vec<Instrument>,
+    /// By name.
+    classes: Vec<classes::Class>,
     last_order: OrderNumber,
     last_trade: TradeId,
     order_ids_today: Vec<(Participant, Id)>,
@@ -114,6 +121,19 @@ impl Model {
                 faults.add_if(notional.is_some_and(|max| max <= Money::ZERO), "bad_settings");
             }
             Action::Bust(bust) => self.check_bust(bust, faults),
+            Action::Facilitate(block) => self.check_block(block, faults),
+            Action::Indicate(order) => self.check_indication(order, faults),
+            Action::Class(it) => faults.add_if(!classes::is_in_range(&it.settings), "bad_settings"),
+            Action::LogOn(log_on) => self.check_log_on(log_on, faults),
+            Action::LogOff(log_off) => self.check_log_off(log_off, faults),
+            Action::AutoQuote(quote) => self.check_autoquote(quote, faults),
+            Action::UnderlyingChange(change) => _ = self.known_class(&change.class, faults),
+            Action::OpenClass(class) => {
+                self.known_class(class, faults);
+                faults.add_if(!self.is_open(), "market_closed");
+            }
+            Action::FloorTrade(trade) => self.check_floor_trade(trade, faults),
+            Action::WheelShare(share) => self.check_share(share, faults),
             Action::Clock | Action::Kill(_) | Action::Reinstate(_) => {}
             other => panic!("the model has no rule for {other:?}"),
         }
@@ -140,6 +160,16 @@ impl Model {
             Action::Kill(participant) => self.kill(participant),
             Action::Reinstate(participant) => self.reinstate(participant),
             Action::Bust(bust) => self.bust(bust),
+            Action::Facilitate(block) => self.expose(block, Role::Block),
+            Action::Indicate(order) => self.expose(order, Role::Indication),
+            Action::Class(listing) => self.set_class(listing),
+            Action::LogOn(log_on) => self.log_on(log_on),
+            Action::LogOff(log_off) => self.log_off(log_off),
+            Action::AutoQuote(quote) => self.set_autoquote(quote),
+            Action::UnderlyingChange(it) => self.class(&it.class).direction = it.direction,
+            Action::OpenClass(class) => self.open_class(class),
+            Action::FloorTrade(trade) => self.floor_trade(trade),
+            Action::WheelShare(share) => self.set_share(share),
             Action::Rules(_) | Action::Clock => {}
             other => panic!("the model has no rule for {other:?}"),
         }

@@ -4,6 +4,7 @@ use tapebook::{
     Amend, Cancel, CancelReason, Id, Order, OrderNumber, Participant, Phase, Price, Qty, Settings,
 };
 
+use super::book::Role;
 use super::contingent::trailing;
 use super::terms::is_too_deep;
 use super::{Faults, Instrument, Live, Model, Name};
@@ -62,18 +63,27 @@ impl Model {
         faults.add_if(self.killed.contains(sender), "killed");
     }
 
-    pub(super) fn check_order(&self, order: &Order, faults: &mut Faults) {
-        let Order { participant, id, .. } = order;
+    pub(super) fn check_id(&self, Order { participant, id, .. }: &Order, faults: &mut Faults) {
         let used_today = self.order_ids_today.iter().any(|(p, i)| (p, i) == (participant, id));
         faults.add_if(used_today || self.live(participant, id).is_some(), "duplicate_id");
         faults.add_if(*id == Id::QUOTE, "reserved_id");
-        let Some(book) = self.matched_here(&order.symbol, faults) else { return };
-        self.check_trading(&book, participant, faults);
+    }
+
+    /// The checks that an order shares with a block and an indication.
+    pub(super) fn check_entry(&self, book: &Instrument, order: &Order, faults: &mut Faults) {
+        self.check_trading(book, &order.participant, faults);
         check_qty(&book.settings, order.qty, faults);
         if let Some(price) = order.price {
             check_price(&book.settings, price, faults);
         }
         faults.add_if(book.overflows(order.side, Qty::ZERO, order.qty), "overflow");
+    }
+
+    pub(super) fn check_order(&self, order: &Order, faults: &mut Faults) {
+        self.check_id(order, faults);
+        let Some(book) = self.matched_here(&order.symbol, faults) else { return };
+        self.check_entry(&book, order, faults);
+        let participant = &order.participant;
         let mut order = Live::of(order);
         self.check_terms(&book, &order, faults);
         order.start_trailing(&book);
@@ -119,6 +129,7 @@ impl Model {
         }
         let has_fixed_stop = old.is_stop() && old.terms.trail.is_none();
         faults.add_if(amend.stop_price.is_some() && !has_fixed_stop, "bad_terms");
+        faults.add_if(old.role != Role::Order, "bad_terms");
 
         let Some(new) = old.amended(amend) else { return };
         if let Some(total) = amend.qty.filter(|_| new.open != old.open) {

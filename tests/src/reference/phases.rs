@@ -56,17 +56,28 @@ impl Instrument {
 
     pub(super) fn has_schedule(&self) -> bool {
         let Timetable { pre_open, opening_call, closing_call, .. } = self.settings.timetable;
-        pre_open.or(opening_call).or(closing_call).is_some()
+        pre_open.or(opening_call).or(closing_call).is_some() || self.settings.rapid_opening
     }
 }
 
 impl Model {
+    fn has_expired(&self, book: &Instrument) -> bool {
+        book.series.expiry.zip(self.today()).is_some_and(|(expiry, today)| expiry < today)
+    }
+
+    pub(super) fn is_in_session(&self, book: &Instrument) -> bool {
+        self.is_open() && !self.has_expired(book)
+    }
+
     pub(super) fn scheduled_phase(&self, book: &Instrument) -> Phase {
-        let Some(session) = self.session() else { return Phase::Closed };
+        let Some(session) = self.session().filter(|_| !self.has_expired(book)) else {
+            return Phase::Closed;
+        };
         let begun =
             starts(&book.settings.timetable, session).map(|it| it.is_some_and(|it| it <= self.now));
         match (self.is_open(), begun) {
             (true, [_, _, true]) | (false, [_, true, _]) => Phase::Call,
+            (true, _) if book.awaits_rapid_opening() => Phase::PreOpen,
             (true, _) => Phase::Continuous,
             (false, [true, _, _]) => Phase::PreOpen,
             (false, _) => Phase::Closed,
@@ -93,7 +104,7 @@ impl Model {
     pub(super) fn check_phase(&self, set: &SetPhase, faults: &mut Faults) {
         let Some(book) = self.matched_here(&set.symbol, faults) else { return };
         faults.add_if(book.halt.is_some(), "halted");
-        faults.add_if(!self.is_open(), "market_closed");
+        faults.add_if(!self.is_in_session(&book), "market_closed");
         faults.add_if(set.phase == Phase::Halted, "bad_terms");
     }
 
@@ -105,6 +116,16 @@ impl Model {
         self.instruments[at].hold =
             (phase != Phase::Continuous).then_some(Hold { phase, until: None });
         self.change_phase(at, Some(PhaseReason::Operator));
+    }
+
+    /// After its rapid opening.
+    pub(super) fn start_trading(&mut self, at: usize) {
+        let book = &mut self.instruments[at];
+        (book.phase, book.hold, book.has_opened) = (Phase::Continuous, None, true);
+        book.published = None;
+        let (symbol, phase) = (book.symbol.clone(), book.phase);
+        self.report(Outcome::Phase { symbol, phase, reason: PhaseReason::Schedule, until: None });
+        self.follow_schedule(at);
     }
 
     pub(super) fn pause(&mut self, at: usize) {
@@ -133,7 +154,8 @@ impl Model {
 
     fn run_closing_auction(&mut self, at: usize) {
         let book = &self.instruments[at];
-        if book.is_matched() && !matches!(book.phase, Phase::Halted | Phase::Closed) {
+        let is_shut = matches!(book.phase, Phase::Halted | Phase::Closed);
+        if book.is_matched() && !is_shut && !book.awaits_rapid_opening() {
             self.run_auction(at, Auction::Closing);
         }
     }
@@ -144,8 +166,8 @@ impl Model {
         let (old, until) = (book.phase, book.hold.and_then(|hold| hold.until));
         let phase = match (&book.halt, book.hold) {
             (Some(_), _) => Phase::Halted,
-            (None, Some(hold)) => hold.phase,
-            (None, None) => self.scheduled_phase(book),
+            (None, Some(hold)) if !self.has_expired(book) => hold.phase,
+            (None, _) => self.scheduled_phase(book),
         };
         if phase == Phase::Continuous && old != phase && book.is_matched() {
             let auction = if book.has_opened { Auction::Reopening } else { Auction::Opening };

@@ -3,10 +3,10 @@
 #![expect(missing_docs, reason = "each field is documented on the event that it mirrors")]
 
 use tapebook::{
-    AlertReason, Auction, CancelReason, Capacity, Change, Closure, Event, EventKind, Fees, Filing,
-    HaltReason, Id, Indication, MassCancel, NewsStage, OrderNumber, OrderRef, Participant, Phase,
-    PhaseReason, Price, PriceRule, Qty, ResumeReason, Rule, Seq, Side, Symbol, Terms, TimeInForce,
-    Timestamp, Trade, TradeId,
+    AlertReason, Auction, AutoQuote, CancelReason, Capacity, Change, Closure, Date, Event,
+    EventKind, Fees, Filing, HaltReason, Id, Indication, LogOff, LogOn, MassCancel, NewsStage,
+    OpeningRule, OrderNumber, OrderRef, Participant, Percent, Phase, PhaseReason, Price, PriceRule,
+    Qty, ResumeReason, Rule, Seq, Side, Symbol, Terms, TimeInForce, Timestamp, Trade, TradeId,
 };
 
 /// Mirrors [`Event`].
@@ -129,6 +129,40 @@ pub enum Outcome {
     Killed(Participant),
     Reinstated(Participant),
     Busted(Deal),
+    /// Also mirrors [`EventKind::Indicated`].
+    Exposed {
+        is_block: bool,
+        order: Name,
+        symbol: Symbol,
+        side: Side,
+        qty: Qty,
+        price: Price,
+        until: Timestamp,
+    },
+    LoggedOn(LogOn),
+    LoggedOff(LogOff),
+    AutoQuote(AutoQuote),
+    Opened {
+        symbol: Symbol,
+        price: Option<Price>,
+        qty: Qty,
+        rule: OpeningRule,
+        quote: [Price; 2],
+    },
+    Reviewed {
+        class: Symbol,
+        participant: Participant,
+        began: Date,
+        in_person: Qty,
+        raes: Qty,
+        percent: Percent,
+    },
+}
+
+impl Name {
+    pub(super) fn without_order(participant: &Participant, id: Id) -> Self {
+        Self { participant: participant.clone(), id, number: OrderNumber(0) }
+    }
 }
 
 impl From<OrderRef> for Name {
@@ -230,6 +264,33 @@ impl From<&Event> for Report {
             EventKind::Killed(participant) => Outcome::Killed(participant),
             EventKind::Reinstated(participant) => Outcome::Reinstated(participant),
             EventKind::Busted(trade) => Outcome::Busted((*trade).into()),
+            EventKind::Exposed(it) | EventKind::Indicated(it) => Outcome::Exposed {
+                is_block: matches!(event.kind, EventKind::Exposed(_)),
+                order: it.order.into(),
+                symbol: it.symbol,
+                side: it.side,
+                qty: it.qty,
+                price: it.price,
+                until: it.until,
+            },
+            EventKind::LoggedOn(it) => Outcome::LoggedOn(it),
+            EventKind::LoggedOff(it) => Outcome::LoggedOff(it),
+            EventKind::AutoQuote(it) => Outcome::AutoQuote(it),
+            EventKind::Opened(it) => Outcome::Opened {
+                symbol: it.symbol,
+                price: it.price,
+                qty: it.qty,
+                rule: it.rule,
+                quote: [it.bid, it.ask],
+            },
+            EventKind::Reviewed(it) => Outcome::Reviewed {
+                class: it.class,
+                participant: it.participant,
+                began: it.began,
+                in_person: it.in_person,
+                raes: it.raes,
+                percent: it.percent,
+            },
             other => panic!("the model has no report for {other:?}"),
         };
         Self { seq: event.seq, time: event.time, outcome }

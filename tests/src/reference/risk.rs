@@ -56,6 +56,7 @@ impl Model {
     pub(super) fn kill(&mut self, participant: &Participant) {
         self.killed.push(participant.clone());
         self.report(Outcome::Killed(participant.clone()));
+        self.log_off_everywhere(participant);
         self.withdraw_all(CancelReason::Killed, |_, order| order.name.participant == *participant);
     }
 

@@ -1,6 +1,6 @@
 //! Which of an order's terms go together, and in which phase.
 
-use tapebook::{Auction, Phase, Price, Qty, TimeInForce};
+use tapebook::{Auction, Phase, Price, Qty, Terms, TimeInForce};
 
 use super::orders::{check_price, check_qty};
 use super::phases::collects;
@@ -30,6 +30,7 @@ impl Model {
         faults.add_if(needs_trading && book.phase != Phase::Continuous, "not_continuous");
         let is_opening = collects(book.phase) && book.awaits == Auction::Opening;
         faults.add_if(order.tif == TimeInForce::Open && !is_opening, "no_opening");
+        faults.add_if(terms.non_bookable && !book.awaits_rapid_opening(), "no_opening");
         faults.add_if(
             terms.trail.is_some() && book.reference_price().is_none(),
             "no_reference_price",
@@ -45,7 +46,10 @@ impl Model {
         let stop = terms.stop_price.is_some() || terms.trail.is_some();
         let never_shown = unpriced || immediate || auction_only || pegged;
         let expiries = terms.expire_date.iter().count() + terms.expire_time.iter().count();
+        let mut others = *terms;
+        others.non_bookable = false;
         [
+            terms.non_bookable && (order.tif != TimeInForce::Day || others != Terms::default()),
             terms
                 .display_qty
                 .is_some_and(|it| never_shown || it > order.open || is_too_deep(order)),
