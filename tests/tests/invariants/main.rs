@@ -1,13 +1,14 @@
 //! What must hold after every command, checked without the reference model.
 
 mod accounts;
+mod options;
 mod orders;
 mod phases;
 
 use tapebook::image::Image;
 use tapebook::{
-    Action, BookView, Command, Event, EventKind, OrderRef, Reason, RestingOrder, Side, Source,
-    State, Symbol, Timestamp, Trade,
+    Action, BookView, Command, Event, EventKind, OrderNumber, OrderRef, Reason, RestingOrder, Side,
+    Source, State, Symbol, Timestamp, Trade,
 };
 use tapebook_tests::stream::{Stream, seeds};
 
@@ -38,6 +39,12 @@ fn is_matched(state: &State, symbol: &Symbol) -> bool {
 /// The buying order and the selling one.
 fn parties(trade: &Trade) -> [&OrderRef; 2] {
     [&trade.buy, &trade.sell].map(|it| it.as_ref().expect("a match names both orders"))
+}
+
+/// The parties that have an order, unlike a maker on the wheel or in the crowd, with their sides.
+fn orders_of(trade: &Trade) -> impl Iterator<Item = (Side, &OrderRef)> {
+    let sides = [Side::Buy, Side::Sell].into_iter().zip(parties(trade));
+    sides.filter(|(_, order)| order.number != OrderNumber(0))
 }
 
 fn matched_books(state: &State) -> impl Iterator<Item = BookView<'_>> {

@@ -2,9 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use tapebook::{Accepted, Change, EventKind, OrderNumber, Price, Qty, Side, Terms, TimeInForce};
+use tapebook::{
+    Accepted, Change, EventKind, OrderNumber, Price, Qty, Rule, Side, Terms, TimeInForce,
+};
 
-use crate::{at_every_step, is_matched, matched_books, parties, require, shown};
+use crate::{at_every_step, is_matched, matched_books, orders_of, parties, require, shown};
 
 fn terms(order: &Accepted) -> Terms {
     order.terms.as_deref().copied().unwrap_or_default()
@@ -37,7 +39,7 @@ fn every_share_accepted_is_traded_cancelled_or_still_live() {
                     require(it.qty == open, "the size cancelled is not the size open")?;
                 }
                 EventKind::Trade(it) => {
-                    for order in parties(it) {
+                    for (_, order) in orders_of(it) {
                         let (open, filled) = live.get_mut(&order.number).ok_or("it is not live")?;
                         require(Qty::ZERO < it.qty && it.qty <= *open, "the size is not open")?;
                         (*open, *filled) = (*open - it.qty, *filled + it.qty);
@@ -70,12 +72,18 @@ fn a_trade_is_at_the_resting_price_and_never_through_a_limit() {
                     prices.get_mut(&it.order.number).ok_or("it is not live")?[1] = it.price;
                 }
                 EventKind::Trade(it) if is_matched(state, &it.symbol) => {
-                    let [buy, sell] = parties(it).map(|order| prices[&order.number]);
+                    let [buy, sell] = parties(it)
+                        .map(|order| prices.get(&order.number).copied().unwrap_or_default());
                     require(buy.iter().flatten().all(|&most| it.price <= most), "over a limit")?;
                     require(sell.iter().flatten().all(|&low| it.price >= low), "under a limit")?;
                     let resting =
                         it.aggressor.map(|side| if side == Side::Buy { sell } else { buy });
-                    let agrees = resting.is_none_or(|[_, price]| price == Some(it.price));
+                    // A customer who outbids a facilitation may pay only the block's price.
+                    let is_block_price = it.rule == Rule::FacilitationBetter
+                        && [buy[0], sell[0]].contains(&Some(it.price));
+                    let agrees = resting.is_none_or(|[_, price]| price == Some(it.price))
+                        || is_block_price
+                        || orders_of(it).count() < 2;
                     require(agrees, "not at the resting order's price")?;
                 }
                 _ => {}
@@ -98,7 +106,7 @@ fn an_order_never_trades_against_its_terms() {
                 }
                 EventKind::Trade(it) if is_matched(state, &it.symbol) => {
                     let [buy, sell] = parties(it);
-                    for (side, order) in [(Side::Buy, buy), (Side::Sell, sell)] {
+                    for (side, order) in orders_of(it) {
                         let terms = orders[&order.number];
                         require(terms.stop_price.or(terms.trail).is_none(), "a stop traded")?;
                         require(terms.expire_time.is_none_or(|it| event.time < it), "too late")?;

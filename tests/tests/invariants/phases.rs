@@ -2,18 +2,24 @@
 
 use std::collections::BTreeMap;
 
-use tapebook::{EventKind, Id, Phase, Qty, Side, Symbol, Terms, TimeInForce};
+use tapebook::{EventKind, Id, OrderNumber, Phase, Qty, Rule, Side, Symbol, Terms, TimeInForce};
 
 use crate::{at_every_step, is_matched, matched_books, require, shown};
 
 #[test]
 fn in_continuous_trading_no_book_is_locked_or_crossed_even_by_hidden_orders() {
-    at_every_step(|(), _, _, state| {
+    // Blocks and indications are no part of the book.
+    at_every_step(|crowd: &mut Vec<OrderNumber>, _, events, state| {
+        crowd.extend(events.iter().filter_map(|event| match &event.kind {
+            EventKind::Exposed(it) | EventKind::Indicated(it) => Some(it.order.number),
+            _ => None,
+        }));
         for book in matched_books(state).filter(|book| book.phase() == Phase::Continuous) {
             let mut prices = Vec::from_iter(shown(book).map(|it| (it.side, it.price)));
             for order in book.unshown().filter(|it| it.tif != TimeInForce::Close) {
                 require(order.tif != TimeInForce::Open, "an order outlived the opening")?;
-                if order.terms.stop_price.is_none() {
+                require(!order.terms.non_bookable, "a non-bookable order outlived the opening")?;
+                if order.terms.stop_price.is_none() && !crowd.contains(&order.order.number) {
                     let is_priced = order.price.is_some() || order.terms.peg.is_some();
                     require(is_priced, "a market order rests")?;
                     prices.extend(order.price.map(|price| (order.side, price)));
@@ -71,11 +77,16 @@ fn while_orders_are_collected_nothing_trades_but_the_auction() {
                     left -= it.qty;
                 }
                 _ if left > Qty::ZERO => return Err("the auction traded too little".into()),
+                EventKind::Trade(it) if it.rule == Rule::RosNonBookable => {
+                    require(Some(it.price) == price, "not at the opening price")?;
+                }
                 EventKind::Trade(it) if is_matched(state, &it.symbol) => {
-                    require(it.aggressor.is_some(), "no auction was announced")?;
+                    let stands_alone = it.aggressor.is_some() || it.rule == Rule::Floor;
+                    require(stands_alone, "no auction was announced")?;
                     require(collecting.get(&it.symbol) != Some(&true), "it traded in a call")?;
                 }
                 EventKind::Auction(it) => (price, left) = (Some(it.result.price), it.result.qty),
+                EventKind::Opened(it) => (price, left) = (it.price, it.qty),
                 EventKind::Phase(it) => {
                     _ = collecting.insert(it.symbol.clone(), collects(it.phase))
                 }
