@@ -161,6 +161,11 @@ impl State {
         self.classes.get(name).map(|class| &class.state.settings)
     }
 
+    /// Whether the trade `id` has been busted.
+    pub fn is_busted(&self, id: TradeId) -> bool {
+        self.ledger.busted.contains(&id)
+    }
+
     /// Whether `participant`'s kill switch is thrown.
     pub fn is_killed(&self, participant: &Participant) -> bool {
         self.check_alive(self.accounts.find(participant)).is_err()

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use tapebook::{BookView, Level, Phase, Price, RestingOrder, Side, Symbol, UnshownOrder};
+use tapebook::{BookView, Level, Phase, Price, RestingOrder, Series, Side, Symbol, UnshownOrder};
 use tapebook_text::{EventTable, Record, Word};
 
 use crate::console::{Console, open_journal};
@@ -63,16 +63,36 @@ impl Args {
 fn add_status(record: &mut Record, book: BookView<'_>) {
     record.text("phase", book.phase()).maybe("halted", book.halt(), Record::text);
     record.maybe("last_price", book.last_price(), Record::price);
+    if *book.series() != Series::default() {
+        record.object("series", Record::new().series(book.series()));
+    }
+    if let Some([bid, ask]) = book.autoquote() {
+        record.object("autoquote", Record::new().price("bid", bid).price("ask", ask));
+    }
     if book.indication().is_some() {
         record.object("indication", Record::new().indication(book.indication()));
     }
 }
 
 fn show_status(console: &mut Console, book: BookView<'_>) {
+    let Series { class, right, strike, expiry, .. } = book.series();
+    let series = [
+        class.as_ref().map(|class| format!("class {}", Word(class.as_str()))),
+        right.map(|right| right.to_string()),
+        strike.map(|strike| format!("strike {strike:.2}")),
+        expiry.map(|expiry| format!("expires {expiry}")),
+    ];
+    let series: Vec<_> = series.into_iter().flatten().collect();
+    if !series.is_empty() {
+        console.row("series", series.join(", "));
+    }
     let halt = book.halt().map_or(String::new(), |it| format!(": {}", Word(it.name())));
     console.row("phase", format_args!("{}{halt}", book.phase()));
     if let Some(price) = book.last_price() {
         console.row("last price", format_args!("{price:.2}"));
+    }
+    if let Some([bid, ask]) = book.autoquote() {
+        console.row("autoquote", format_args!("{bid:.2} bid, {ask:.2} offered"));
     }
     if matches!(book.phase(), Phase::Call | Phase::QuoteOnly) {
         console.row("indication", EventTable::indication(book.indication()));

@@ -1,26 +1,32 @@
-//! `tapebook report`. A report is a [`Name`], and a module that gives its [`Table`].
+//! `tapebook report`. A report is a [`Name`], and a module that lays out its rows.
 
+mod ise_pilot;
 mod positions;
+mod raes;
 mod table;
 
 use std::path::PathBuf;
 
-use table::Table;
-use tapebook::{Participant, Symbol};
+use tapebook::{Participant, Percent, Price, Symbol};
 
-use crate::console::{Console, open_journal};
-use crate::failure::Outcome;
+use crate::console::{Console, open_journal, zone};
+use crate::failure::{Failure, Outcome};
 use crate::look_up;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Name {
     /// What each participant has bought less what it has sold, and its fees
     Positions,
+    /// For each quarter, the part of small orders and of Primary Market Makers in ISE trading
+    IsePilot,
+    /// For each class and review period, each market maker's share in person and of RAES
+    Raes,
 }
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  tapebook report day1 positions\n  \
-                        tapebook report day1 positions --participant ALFA --at 12:00 --json")]
+                        tapebook report day1 positions --participant ALFA --at 12:00 --json\n  \
+                        tapebook report year1 ise-pilot --threshold 35")]
 pub struct Args {
     /// The journal's folder
     dir: PathBuf,
@@ -30,6 +36,9 @@ pub struct Args {
     /// After all commands up to and at this sequence number or time, in the venue's zone by default
     #[arg(long, value_name = "SEQ|TIME")]
     at: Option<String>,
+    /// For ise-pilot: flag a quarter in which PMMs' small orders are over this share [default: 40]
+    #[arg(long, value_name = "PERCENT", value_parser = ise_pilot::threshold)]
+    threshold: Option<Percent>,
     #[command(flatten)]
     only: Filter,
 }
@@ -46,20 +55,48 @@ struct Filter {
 
 impl Filter {
     fn admits(&self, participant: &Participant, symbol: &Symbol) -> bool {
-        self.participant.as_ref().is_none_or(|only| only == participant)
+        self.admits_participant(participant)
             && self.symbol.as_ref().is_none_or(|only| only == symbol)
+    }
+
+    fn admits_participant(&self, participant: &Participant) -> bool {
+        self.participant.as_ref().is_none_or(|only| only == participant)
     }
 }
 
 impl Args {
     pub fn run(self, console: &mut Console) -> Outcome {
+        self.check_options()?;
         let journal = open_journal(&self.dir)?;
         let (past, _) = look_up::past(&journal, self.at.as_deref())?;
         self.only.symbol.iter().try_for_each(|it| look_up::ever_listed(&journal, &past, it))?;
-        let table: Table = match self.name {
-            Name::Positions => positions::table(&past.state, &self.only),
-        };
-        table.print(console);
+        match self.name {
+            Name::Positions => positions::table(&past.state, &self.only).print(console),
+            Name::IsePilot => {
+                let (zone, symbol) = (zone(&past.state), self.only.symbol.as_ref());
+                let quarters = tapebook_forensics::ise_pilot(&journal, &past, &zone, symbol)?;
+                ise_pilot::print(&quarters, self.threshold.unwrap_or(Percent::new(40)), console);
+            }
+            Name::Raes => {
+                let shares = tapebook_forensics::raes_shares(&journal, &past)?;
+                raes::table(&shares, &self.only).print(console);
+            }
+        }
         Ok(())
     }
+
+    fn check_options(&self) -> Outcome {
+        let unused = match self.name {
+            Name::Positions | Name::Raes if self.threshold.is_some() => "--threshold",
+            Name::IsePilot if self.only.participant.is_some() => "--participant",
+            Name::Raes if self.only.symbol.is_some() => "--symbol",
+            _ => return Ok(()),
+        };
+        Err(Failure::Input(format!("this report takes no {unused}")))
+    }
+}
+
+/// With two decimals, so that a column lines up.
+fn hundredths(percent: Percent) -> String {
+    format!("{:.2}", Price::from_nanos(percent.nanos()))
 }

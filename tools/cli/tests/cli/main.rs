@@ -4,6 +4,7 @@ mod bad_input;
 mod examples;
 mod interruptions;
 mod operating;
+mod options;
 mod reading;
 mod real_data;
 mod upkeep;
