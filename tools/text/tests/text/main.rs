@@ -2,6 +2,7 @@
 
 mod errors;
 mod events;
+mod options;
 mod output;
 mod settings;
 mod spellings;
