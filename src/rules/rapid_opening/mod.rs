@@ -72,12 +72,11 @@ impl State {
             self.book_market_sells(ix, tick, &mut trades);
         }
         self.fill_non_bookable(ix, price, &mut trades);
+        // That leaves the book uncrossed, unless orders rest off the tick.
+        self.uncross(ix, Auction::Opening, &mut trades);
         let [bid, ask] = self.improved(ix, autoquote, None);
         self.emit(events, EventKind::Opened(Opened { symbol, price, qty, rule, bid, ask }));
         events.append(&mut trades);
-
-        // That leaves the book uncrossed, unless orders rest off the tick.
-        self.uncross(ix, Auction::Opening, events);
         self.reset_static_band(ix);
         self.enter_continuous(ix, events);
         Ok(())

@@ -166,13 +166,6 @@ impl Model {
             self.report_change(at, &order, Change::Repriced);
             self.instruments[at].rest(order);
         }
-        let [bid, ask] = [Side::Buy, Side::Sell].map(|it| self.instruments[at].best_shown(it));
-        if let Outcome::Opened { quote: [own_bid, own_ask], .. } = &mut self.reports[event].outcome
-        {
-            *own_bid = bid.map_or(quote[0], |it| it.max(quote[0]));
-            *own_ask = ask.map_or(quote[1], |it| it.min(quote[1]));
-        }
-
         for order in self.instruments[at].by_number(|it| it.terms.non_bookable) {
             if traded.is_none() || makers.is_empty() || !order.reaches(price) {
                 self.withdraw(at, order.name.number, CancelReason::Unfilled);
@@ -184,6 +177,13 @@ impl Model {
         }
         // Only orders that are off the tick can still cross.
         self.run_auction(at, Auction::Opening);
+
+        let [bid, ask] = [Side::Buy, Side::Sell].map(|it| self.instruments[at].best_shown(it));
+        if let Outcome::Opened { quote: [own_bid, own_ask], .. } = &mut self.reports[event].outcome
+        {
+            *own_bid = bid.map_or(quote[0], |it| it.max(quote[0]));
+            *own_ask = ask.map_or(quote[1], |it| it.min(quote[1]));
+        }
         self.start_trading(at);
         Ok(())
     }

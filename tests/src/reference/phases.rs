@@ -184,7 +184,7 @@ impl Model {
         self.instruments[at].awaits = self.next_auction(&self.instruments[at]);
         let is_news = phase != old && (collects(phase) || collects(old) && phase != Phase::Halted);
         if let Some(reason) = cause.or(is_news.then_some(PhaseReason::Schedule)) {
-            let symbol = self.instruments[at].symbol.clone();
+            let (symbol, until) = (self.instruments[at].symbol.clone(), cause.and(until));
             self.report(Outcome::Phase { symbol, phase, reason, until });
         }
     }
