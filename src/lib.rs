@@ -42,15 +42,17 @@ mod values;
 
 pub use calendar::{Day, Session};
 pub use command::{
-    Action, Amend, AutoQuote, Bust, Cancel, Capacity, ClassListing, Closure, Command, Direction,
-    Filing, FloorTrade, Halt, Listing, LogOff, LogOn, MassCancel, Membership, News, NewsStage,
-    Order, Peg, Quote, QuoteSide, SelfTrade, SetPhase, Terms, TermsError, TimeInForce,
+    Action, Addressed, Amend, Answer, AutoQuote, AwayMatch, AwayQuote, Bust, Cancel, Capacity,
+    ClassListing, Closure, Command, CorporateAction, Direction, Filing, FloorTrade, Halt, Legacy,
+    Listing, LogOff, LogOn, Marking, MassCancel, Membership, News, NewsStage, OddLotLimit, Order,
+    Peg, Quote, QuoteSide, Ranking, SelfTrade, SetPhase, Terms, TermsError, TimeInForce,
     UnderlyingChange, WheelShare,
 };
 pub use event::{
-    Accepted, Alert, AlertReason, Amended, Auctioned, CancelReason, Cancelled, Change, Event,
-    EventKind, Exposed, Fees, Halted, Indicative, MassCancelled, NewsRecorded, Opened, OrderRef,
-    PhaseChanged, PhaseReason, Rejected, Restated, ResumeReason, Resumed, Reviewed, Rule, Trade,
+    Accepted, Alert, AlertReason, Amended, Announced, Auctioned, CancelReason, Cancelled, Change,
+    Delivered, DeliveryEnd, DeliveryEnded, Event, EventKind, Exposed, Fees, Halted, Indicative,
+    MassCancelled, NewsRecorded, Opened, OrderRef, PhaseChanged, PhaseReason, Rejected,
+    RequoteReason, Requoted, Restated, ResumeReason, Resumed, Reviewed, Rule, Trade,
 };
 pub use feed::{Fact, Feed, FeedOrder, FeedStatus, Origin};
 pub use reducer::view::{BookView, Level, RestingOrder, UnshownOrder};
@@ -64,11 +66,13 @@ pub use rules::facilitation::Facilitation;
 pub use rules::fees::FeeRates;
 pub use rules::halts::{Grounds, HaltReason, HaltRules};
 pub use rules::limits::Limits;
+pub use rules::montage::{Montage, MontageLine, Penalty};
 pub use rules::news::NewsRules;
 pub use rules::phases::{Phase, Timetable};
 pub use rules::positions::Position;
 pub use rules::raes::Wheel;
 pub use rules::rapid_opening::OpeningRule;
+pub use rules::roles::{ParticipantKind, Role};
 pub use rules::series::{Right, Series};
 pub use settings::{Model, Settings, SettingsError, Source, VenueSettings};
 pub use values::{

@@ -27,6 +27,9 @@ pub enum Reason {
     /// The sender has no live order with this id.
     #[error("no live order has this id")]
     UnknownOrder,
+    /// No delivery with this number is waiting for an answer.
+    #[error("no delivery with this number is waiting for an answer")]
+    UnknownDelivery,
     /// The symbol is not listed.
     #[error("this symbol is not listed")]
     UnknownSymbol,
@@ -51,6 +54,12 @@ pub enum Reason {
     /// The sender's kill switch is thrown.
     #[error("the participant's kill switch is thrown")]
     Killed,
+    /// The quote is frozen for an announced order; send this again after it.
+    #[error("the quote is frozen for an announced order; send this again after it")]
+    Frozen,
+    /// Shares of this order are out on delivery.
+    #[error("shares of this order are out on delivery")]
+    DeliveryPending,
     /// SEC Rule 15c2-11: the market maker must file before it quotes again.
     #[error("quoting needs a Rule 15c2-11 filing after so many trading days without quotes")]
     FilingRequired,
@@ -102,6 +111,29 @@ pub enum Reason {
     /// A post-only order would take liquidity.
     #[error("the order is post-only, and would trade")]
     WouldTrade,
+    /// The instrument's rules do not have this kind of order or quote.
+    #[error("the instrument's rules do not have this kind of order or quote")]
+    Unsupported,
+    /// This participant may not do that.
+    #[error("this participant may not do that")]
+    NotPermitted,
+    /// A reserve needs a round lot displayed, and a refresh needs a round lot and an interval on the tick.
+    #[error(
+        "a reserve needs a round lot displayed, and a refresh needs a round lot and an interval on the tick"
+    )]
+    BadReserve,
+    /// This odd lot comes too soon after the participant's last.
+    #[error("this odd lot comes too soon after the participant's last")]
+    OddLotTooSoon,
+    /// This is not the time for Trade-or-Move messages.
+    #[error("this is not the time for Trade-or-Move messages")]
+    OutsideTradeOrMove,
+    /// The answer is for more than was delivered.
+    #[error("the answer is for more than was delivered")]
+    BadAnswer,
+    /// The order is not waiting for this price, the best of the other markets.
+    #[error("the order is not waiting for this price, the best of the other markets")]
+    NoMatchingPrice,
     /// The order is too small to be facilitated.
     #[error("the order is too small to be facilitated")]
     NotABlock,
@@ -120,7 +152,7 @@ pub enum Reason {
     )]
     BadIndication,
     /// The order is larger than this limit.
-    #[error("the order is larger than the participant's limit of {0}")]
+    #[error("the order is larger than the limit of {0}")]
     OrderSizeLimit(Qty),
     /// The order is worth more than the limit, or there is no price to value it at.
     #[error(
@@ -223,6 +255,16 @@ impl Reason {
             Self::NoExposure => "no_exposure",
             Self::BadIndication => "bad_indication",
             Self::NotLoggedOn => "not_logged_on",
+            Self::UnknownDelivery => "unknown_delivery",
+            Self::Frozen => "frozen",
+            Self::DeliveryPending => "delivery_pending",
+            Self::Unsupported => "unsupported",
+            Self::NotPermitted => "not_permitted",
+            Self::BadReserve => "bad_reserve",
+            Self::OddLotTooSoon => "odd_lot_too_soon",
+            Self::OutsideTradeOrMove => "outside_trade_or_move",
+            Self::BadAnswer => "bad_answer",
+            Self::NoMatchingPrice => "no_matching_price",
             Self::BadClosure => "bad_closure",
             Self::BadDay => "bad_day",
             Self::BadSettings(_) => "bad_settings",

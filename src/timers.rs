@@ -17,6 +17,8 @@ pub(crate) enum Timer {
     Phase(InstrumentIx),
     /// A facilitation executes.
     Exposure(InstrumentIx),
+    /// The earliest that a rule of the equity markets has set.
+    Equity(InstrumentIx),
 }
 
 #[derive(Clone, Debug, Default)]

@@ -7,7 +7,7 @@ use std::ops::{Index, IndexMut};
 use crate::directory::{Directory, Named};
 use crate::hash::HashKey;
 use crate::rules::limits::Guard;
-use crate::{Id, Participant, Text};
+use crate::{Id, Participant, Role, Text};
 pub(crate) use used_ids::UsedIds;
 
 /// An account's place in the table. It never shows in an event or a snapshot.
@@ -20,6 +20,7 @@ pub(crate) struct Account {
     pub order_ids: UsedIds,
     pub request_ids: UsedIds,
     pub guard: Option<Box<Guard>>,
+    pub role: Role,
     /// No order of its own, whether live or accepted today, has a higher number as its id.
     highest_id: u64,
 }
@@ -31,6 +32,7 @@ impl Account {
             order_ids: UsedIds::new(key),
             request_ids: UsedIds::new(key),
             guard: None,
+            role: Role::default(),
             highest_id: 0,
         }
     }

@@ -212,6 +212,16 @@ impl Books {
         self.link(side, level, self.ladders[level].tail, Slot::NIL, entry)
     }
 
+    /// Puts an order behind all at `price` that arrived no later.
+    pub fn insert_by_arrival(&mut self, side: BookSide, price: Price, entry: Entry) -> OrderSlot {
+        let level = self.ladders.open_level(side, price);
+        let ahead = self
+            .queue_from_back(&self.ladders[level])
+            .find(|&it| self[it].arrival <= entry.arrival);
+        let next = ahead.map_or(self.ladders[level].head, |ahead| self.nodes[ahead].next);
+        self.link(side, level, ahead.unwrap_or(Slot::NIL), next, entry)
+    }
+
     /// Puts an order just behind `ahead`, which rests at `price`, or else at the front.
     pub fn insert(&mut self, side: BookSide, price: Price, ahead: Option<OrderSlot>, entry: Entry) {
         let level = self.ladders.open_level(side, price);

@@ -1,16 +1,18 @@
 //! What goes onto the tape.
 
+mod equities;
 mod operator;
 mod options;
 mod orders;
 mod terms;
 
+pub use equities::{Addressed, Answer, AwayMatch, AwayQuote, CorporateAction, Legacy, OddLotLimit};
 pub use operator::{Bust, Closure, Filing, Halt, Listing, Membership, News, NewsStage, SetPhase};
 pub use options::{
     AutoQuote, ClassListing, Direction, FloorTrade, LogOff, LogOn, UnderlyingChange, WheelShare,
 };
 pub use orders::{Amend, Cancel, Capacity, MassCancel, Order, Quote, QuoteSide, TimeInForce};
-pub use terms::{Peg, SelfTrade, Terms, TermsError};
+pub use terms::{Marking, Peg, Ranking, SelfTrade, Terms, TermsError};
 
 use crate::{Day, Feed, Id, Participant, Symbol, Timestamp, VenueSettings};
 
@@ -100,6 +102,20 @@ pub enum Action {
     FloorTrade(Box<FloorTrade>),
     /// Set a market maker's percentage of the 100 Spoke wheel.
     WheelShare(WheelShare),
+    /// Trade only with one participant, if it is at the best price.
+    Prefer(Box<Addressed>),
+    /// Deliver an order to one participant.
+    Direct(Box<Addressed>),
+    /// Answer a delivery.
+    Answer(Answer),
+    /// Set a market maker's exposure to odd lots.
+    OddLotLimit(OddLotLimit),
+    /// Record what another market shows.
+    AwayQuote(Box<AwayQuote>),
+    /// Execute a waiting order at another market's price.
+    AwayMatch(Box<AwayMatch>),
+    /// Announce a dividend, split or rights offering.
+    CorporateAction(Box<CorporateAction>),
 }
 
 impl Action {
@@ -110,10 +126,14 @@ impl Action {
             | Self::Facilitate(Order { participant, .. })
             | Self::Indicate(Order { participant, .. })
             | Self::LogOn(LogOn { participant, .. })
+            | Self::Answer(Answer { participant, .. })
+            | Self::OddLotLimit(OddLotLimit { participant, .. })
             | Self::LogOff(LogOff { participant, .. })
             | Self::Cancel(Cancel { participant, .. })
             | Self::Amend(Amend { participant, .. })
             | Self::Quote(Quote { participant, .. }) => Some(participant),
+            Self::Prefer(it) | Self::Direct(it) => Some(&it.order.participant),
+            Self::AwayMatch(it) => Some(&it.participant),
             Self::MassCancel(cancel) => cancel.participant.as_ref(),
             _ => None,
         }
@@ -127,6 +147,7 @@ impl Action {
             | Self::Indicate(Order { id, .. })
             | Self::Cancel(Cancel { id, .. })
             | Self::Amend(Amend { id, .. }) => Some(id),
+            Self::Prefer(it) | Self::Direct(it) => Some(&it.order.id),
             Self::Feed(feed) => feed.fact.order().map(|order| &order.id),
             _ => None,
         }
@@ -147,6 +168,10 @@ impl Action {
             | Self::News(News { symbol, .. })
             | Self::Feed(Feed { symbol, .. }) => Some(symbol),
             Self::MassCancel(cancel) => cancel.symbol.as_ref(),
+            Self::Prefer(it) | Self::Direct(it) => Some(&it.order.symbol),
+            Self::OddLotLimit(it) => Some(&it.symbol),
+            Self::AwayQuote(it) => Some(&it.symbol),
+            Self::CorporateAction(it) => Some(&it.symbol),
             Self::FloorTrade(trade) => Some(&trade.symbol),
             Self::Instrument(listing) => Some(&listing.symbol),
             _ => None,
@@ -183,5 +208,7 @@ actions! {
     Closure(Closure), Day(Day), Instrument(Listing), Venue(VenueSettings), Feed(Feed),
     MassCancel(MassCancel), Phase(SetPhase), News(News), Participant(Membership), Bust(Bust),
     Class(ClassListing), LogOn(LogOn), LogOff(LogOff), AutoQuote(AutoQuote),
-    UnderlyingChange(UnderlyingChange), FloorTrade(FloorTrade), WheelShare(WheelShare)
+    UnderlyingChange(UnderlyingChange), FloorTrade(FloorTrade), WheelShare(WheelShare),
+    Answer(Answer), OddLotLimit(OddLotLimit), AwayQuote(AwayQuote), AwayMatch(AwayMatch),
+    CorporateAction(CorporateAction)
 }

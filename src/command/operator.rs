@@ -2,7 +2,7 @@
 
 use crate::values::named;
 use crate::{
-    Date, HaltReason, Limits, Participant, Phase, Series, Settings, Symbol, Timestamp, Trade,
+    Date, HaltReason, Limits, Participant, Phase, Role, Series, Settings, Symbol, Timestamp, Trade,
     TradeId,
 };
 
@@ -86,12 +86,14 @@ pub struct Membership {
     pub limits: Limits,
     /// The Designated Primary Market Maker whose designee it is.
     pub dpm_unit: Option<Participant>,
+    /// What kind of participant it is.
+    pub role: Role,
 }
 
 impl Membership {
     /// Replaces the settings of `participant`.
     pub fn new(participant: Participant, limits: Limits) -> Self {
-        Self { participant, limits, dpm_unit: None }
+        Self { participant, limits, dpm_unit: None, role: Role::default() }
     }
 }
 

@@ -1,7 +1,7 @@
 //! What participants send.
 
 use crate::values::named;
-use crate::{Id, Participant, Price, Qty, Side, Symbol, Terms};
+use crate::{Id, Legacy, Participant, Price, Qty, Side, Symbol, Terms};
 
 named! {
     /// How long an order lasts.
@@ -190,12 +190,20 @@ pub struct Quote {
     pub bid: QuoteSide,
     /// The selling side.
     pub ask: QuoteSide,
+    /// Its reserves and refreshing, in SuperMontage.
+    pub legacy: Option<Box<Legacy>>,
 }
 
 impl Quote {
     /// Replaces `participant`'s quote in `symbol`.
     pub fn new(participant: Participant, symbol: Symbol, bid: QuoteSide, ask: QuoteSide) -> Self {
-        Self { participant, symbol, bid, ask }
+        Self { participant, symbol, bid, ask, legacy: None }
+    }
+
+    #[inline]
+    pub(crate) fn reserve(&self, side: Side) -> Qty {
+        let of_side = |it: &Legacy| if side == Side::Buy { it.bid_reserve } else { it.ask_reserve };
+        self.legacy.as_deref().map_or(Qty::ZERO, of_side)
     }
 }
 

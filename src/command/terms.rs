@@ -1,7 +1,7 @@
 //! What makes an order more than a plain limit or market order, and what cannot go together.
 
 use crate::values::named;
-use crate::{Date, Order, Price, Qty, TimeInForce, Timestamp};
+use crate::{Date, Order, Price, Qty, Side, TimeInForce, Timestamp};
 
 /// An order's special terms. The default has none. Set them with [`Order::with`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -29,6 +29,24 @@ pub struct Terms {
     pub expire_time: Option<Timestamp>,
     /// Whether it is handed to the crowd for the rapid opening, and never booked.
     pub non_bookable: bool,
+    /// Whether a sale is long or short.
+    pub marking: Option<Marking>,
+    /// Whether SuperMontage shows it under `SIZE`.
+    pub anonymous: bool,
+    /// How SuperMontage ranks the orders that it meets.
+    pub ranking: Option<Ranking>,
+    /// Whether SuperMontage gives its owner's interest no precedence.
+    pub skip_own: bool,
+    /// How much SuperMontage adds from its reserve at a time.
+    pub refresh_qty: Option<Qty>,
+    /// Whether a cash dividend leaves its price alone.
+    pub do_not_reduce: bool,
+    /// Whether a split leaves its size alone.
+    pub do_not_increase: bool,
+    /// Whether it is a broker's in the crowd, and so not for eQPriority.
+    pub floor: bool,
+    /// Whether it is other than regular way, and so not for eQPriority.
+    pub special_settlement: bool,
 }
 
 named! {
@@ -54,6 +72,34 @@ named! {
         CancelBoth = "cancel_both",
         /// Both lose the smaller of their sizes.
         Decrement = "decrement",
+    }
+}
+
+named! {
+    /// What the seller holds.
+    #[non_exhaustive]
+    pub enum Marking {
+        /// The shares.
+        Long = "long",
+        /// Not the shares.
+        Short = "short",
+        /// Not the shares, and it is exempt from the short sale rule.
+        ShortExempt = "short_exempt",
+    }
+}
+
+named! {
+    /// The order of the shares within one tier of SuperMontage.
+    #[derive(Default)]
+    #[non_exhaustive]
+    pub enum Ranking {
+        /// By time.
+        #[default]
+        PriceTime = "price_time",
+        /// By time, with ECNs that charge an access fee last.
+        Fees = "fees",
+        /// By displayed size, and then by time.
+        Size = "size",
     }
 }
 
@@ -85,6 +131,15 @@ impl Terms {
         expire_date: None,
         expire_time: None,
         non_bookable: false,
+        marking: None,
+        anonymous: false,
+        ranking: None,
+        skip_own: false,
+        refresh_qty: None,
+        do_not_reduce: false,
+        do_not_increase: false,
+        floor: false,
+        special_settlement: false,
     };
 
     pub(crate) fn boxed(self) -> Option<Box<Self>> {
@@ -108,6 +163,8 @@ impl Terms {
         let is_bare = order.tif == TimeInForce::Day && Self { non_bookable: false, ..*self } == Self::NONE;
         TermsError::check([
             (self.non_bookable && !is_bare, "a non-bookable order is a day order with no other terms"),
+            (self.marking.is_some() && order.side == Side::Buy, "only a sell takes a marking"),
+            (self.refresh_qty.is_some() && !shows, "refresh_qty needs display_qty"),
             (shows && pegs, "a pegged order is always hidden, and takes no display_qty"),
             (shows && is_market, "a market order takes no display_qty"),
             (shows && (is_immediate || in_auction), "an order that never rests takes no display_qty"),

@@ -113,6 +113,8 @@ pub struct Alert {
     pub reason: AlertReason,
     /// The participant that it concerns. `None` if it concerns the issuer.
     pub participant: Option<Participant>,
+    /// The other party to it.
+    pub counterparty: Option<Participant>,
     /// The instrument that it concerns.
     pub symbol: Option<Symbol>,
 }
@@ -131,13 +133,29 @@ named! {
         NoAutoquote = "no_autoquote",
         /// A series could not open, as no market maker is there to take its balance.
         NoMakerForBalance = "no_maker_for_balance",
+        /// The participant locked or crossed another, and sent it no Trade-or-Move message.
+        TradeOrMoveNotSent = "trade_or_move_not_sent",
+        /// The participant's Trade-or-Move messages were for too few shares.
+        TradeOrMoveTooSmall = "trade_or_move_too_small",
+        /// The participant neither traded in full nor moved.
+        TradeOrMoveUnanswered = "trade_or_move_unanswered",
+        /// The member matched a price that it posted in the other market itself.
+        MatchedOwnQuote = "matched_own_quote",
+        /// The issuer gave under ten days' notice of the record date.
+        LateCorporateAction = "late_corporate_action",
     }
 }
 
 impl AlertReason {
     /// Whether a rule was broken, and not merely something noted.
     pub fn is_violation(self) -> bool {
-        matches!(self, Self::NewsWithoutNotice | Self::LateNewsNotice)
+        !matches!(
+            self,
+            Self::ShortNewsNotice
+                | Self::NoAutoquote
+                | Self::NoMakerForBalance
+                | Self::MatchedOwnQuote
+        )
     }
 
     /// The rule that it comes under.
@@ -146,6 +164,11 @@ impl AlertReason {
             Self::NewsWithoutNotice | Self::LateNewsNotice => "NASD 4120(b)(1)",
             Self::ShortNewsNotice => "NASD IM-4120-1",
             Self::NoAutoquote | Self::NoMakerForBalance => "CBOE 6.2A",
+            Self::TradeOrMoveNotSent | Self::TradeOrMoveTooSmall | Self::TradeOrMoveUnanswered => {
+                "NASD 4613(e)"
+            }
+            Self::MatchedOwnQuote => "CHX Article XX, Rule 22",
+            Self::LateCorporateAction => "SEC 10b-17",
         }
     }
 
@@ -155,6 +178,19 @@ impl AlertReason {
             Self::NewsWithoutNotice => "the issuer released material news without notice",
             Self::LateNewsNotice => "the issuer gave notice after it had released the news",
             Self::ShortNewsNotice => "the issuer gave less notice than is recommended",
+            Self::TradeOrMoveNotSent => {
+                "the participant locked or crossed another, and sent it no Trade-or-Move message"
+            }
+            Self::TradeOrMoveTooSmall => {
+                "the participant's Trade-or-Move messages were for too few shares"
+            }
+            Self::TradeOrMoveUnanswered => "the participant neither traded in full nor moved",
+            Self::MatchedOwnQuote => {
+                "the member matched a price that it posted in the other market itself"
+            }
+            Self::LateCorporateAction => {
+                "the issuer gave under ten days' notice of the record date"
+            }
             Self::NoAutoquote => "the series has no AutoQuote, and stays closed",
             Self::NoMakerForBalance => {
                 "no market maker is logged on to take the balance, so the series stays closed"

@@ -1,10 +1,12 @@
 //! What comes out of the fold.
 
+mod equities;
 mod market;
 mod options;
 mod orders;
 mod trade;
 
+pub use equities::{Announced, Delivered, DeliveryEnd, DeliveryEnded, RequoteReason, Requoted};
 pub use market::{
     Alert, AlertReason, Auctioned, Halted, Indicative, NewsRecorded, PhaseChanged, PhaseReason,
     ResumeReason, Resumed,
@@ -15,7 +17,9 @@ pub use orders::{
 };
 pub use trade::{Fees, Rule, Trade};
 
-use crate::{AutoQuote, Closure, Filing, LogOff, LogOn, Participant, Seq, Symbol, Timestamp};
+use crate::{
+    AutoQuote, Closure, CorporateAction, Filing, LogOff, LogOn, Participant, Seq, Symbol, Timestamp,
+};
 
 /// One consequence of a command.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -85,6 +89,18 @@ pub enum EventKind {
     Opened(Opened),
     /// A review period ended, and this was one market maker's part in it.
     Reviewed(Reviewed),
+    /// Shares of an order were delivered to a participant, for it to answer.
+    Delivered(Box<Delivered>),
+    /// A delivery is over. Any trade follows.
+    DeliveryEnded(DeliveryEnded),
+    /// The venue quotes one side for a market maker. Its acceptance follows.
+    Requoted(Requoted),
+    /// An order was announced for eQPriority, and the quote opposite is frozen.
+    Announced(Announced),
+    /// A corporate action was recorded.
+    CorporateActionAnnounced(Box<CorporateAction>),
+    /// Its ex-date has come. The changes to orders follow.
+    CorporateActionApplied(Box<CorporateAction>),
 }
 
 impl EventKind {
@@ -106,10 +122,17 @@ impl EventKind {
             | Self::Indicated(Exposed { symbol, .. })
             | Self::AutoQuote(AutoQuote { symbol, .. })
             | Self::Opened(Opened { symbol, .. })
+            | Self::DeliveryEnded(DeliveryEnded { symbol, .. })
+            | Self::Requoted(Requoted { symbol, .. })
+            | Self::Announced(Announced { symbol, .. })
             | Self::FilingRecorded(Filing { symbol, .. }) => Some(symbol),
             Self::Rejected(rejected) => rejected.symbol.as_ref(),
             Self::MassCancelled(done) => done.request.symbol.as_ref(),
             Self::Alert(alert) => alert.symbol.as_ref(),
+            Self::Delivered(it) => Some(&it.symbol),
+            Self::CorporateActionAnnounced(it) | Self::CorporateActionApplied(it) => {
+                Some(&it.symbol)
+            }
             Self::Busted(trade) => Some(&trade.symbol),
             Self::ClosureAnnounced(_)
             | Self::Killed(_)

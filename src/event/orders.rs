@@ -111,6 +111,12 @@ named! {
         Killed = "killed",
         /// It was a block or an indication, and the exposure ended before its time.
         ExposureEnded = "exposure_ended",
+        /// Its owner did not fill a delivery at its price.
+        Declined = "declined",
+        /// It was a side of a quote, which the earlier penalty closes.
+        Closed = "closed",
+        /// A corporate action could not adjust it.
+        CorporateAction = "corporate_action",
     }
 }
 
@@ -144,6 +150,8 @@ pub struct Restated {
     pub open: Qty,
     /// The price at which it now trades. `None` for a market order, or a peg without a price.
     pub price: Option<Price>,
+    /// Its stop, if it is a stop order that is still waiting.
+    pub stop_price: Option<Price>,
 }
 
 named! {
@@ -158,6 +166,10 @@ named! {
         Replenished = "replenished",
         /// Self-trade prevention made it smaller.
         Decremented = "decremented",
+        /// A corporate action changed its price or size.
+        Adjusted = "adjusted",
+        /// It waits off the book, as another market shows a better price.
+        Held = "held",
     }
 }
 

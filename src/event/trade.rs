@@ -105,5 +105,27 @@ named! {
         RosNonBookable = "ros_non_bookable",
         /// It was made in the crowd.
         Floor = "floor",
+        /// NASD Rule 4710(b): it is the incoming order's own participant's.
+        OwnInterest = "own_interest",
+        /// NASD Rule 4710(b): displayed shares.
+        Displayed = "displayed",
+        /// NASD Rule 4710(b): a reserve.
+        Reserve = "reserve",
+        /// NASD Rule 4710(b): a UTP exchange's principal interest.
+        UtpPrincipal = "utp_principal",
+        /// NASD Rule 4710(b): the order named this participant.
+        Preferenced = "preferenced",
+        /// NASD Rule 4710(c): a directed order was answered.
+        Directed = "directed",
+        /// NASD Rule 4613(e): a Trade-or-Move message was answered.
+        TradeOrMove = "trade_or_move",
+        /// The former NASD Rule 4710(e): the next market maker takes an odd lot.
+        OddLotRotation = "odd_lot_rotation",
+        /// Amex Rule 126, Commentary .03: better than the frozen price.
+        EqImprovement = "eq_improvement",
+        /// Amex Rule 126, Commentary .03: the frozen price.
+        EqFrozen = "eq_frozen",
+        /// CHX Article XX, Rule 22: it matches another market's price.
+        AwayMatch = "away_match",
     }
 }

@@ -10,11 +10,13 @@ use std::collections::{BTreeMap, VecDeque};
 
 pub(crate) use unshown::Unshown;
 pub(crate) use working::{Extra, Standing, Working};
+pub use working::{Slice, Wait};
 
 use crate::book::OrderSlot;
 use crate::instruments::InstrumentIx;
 use crate::rules::allocation::TopOrder;
 use crate::rules::auction::Call;
+use crate::rules::equity::Equity;
 use crate::rules::facilitation::Exposure;
 use crate::rules::news::NewsState;
 use crate::rules::pegs::Inside;
@@ -35,6 +37,7 @@ pub(crate) struct Market {
     pub anchor: Option<Price>,
     pub news: NewsState,
     pub exposure: Option<Exposure>,
+    pub equity: Option<Box<Equity>>,
     /// Its bid and its offer.
     pub autoquote: Option<[Price; 2]>,
     /// For each side.
@@ -61,6 +64,7 @@ impl Market {
             anchor: None,
             news: NewsState::default(),
             exposure: None,
+            equity: None,
             autoquote: None,
             top: [None; 2],
             attached: BTreeMap::new(),
@@ -100,6 +104,7 @@ impl State {
                 market.phase == Phase::Closed
                     && market.attached.is_empty()
                     && market.unshown.is_empty()
+                    && market.equity.is_none()
                     && market.news == NewsState::default()
             });
             if is_idle

@@ -16,6 +16,8 @@ pub(crate) struct Unshown {
     stops: [BTreeSet<(i64, OrderNumber)>; 2],
     trailing: BTreeSet<OrderNumber>,
     pegs: BTreeSet<OrderNumber>,
+    /// By arrival.
+    held: BTreeSet<(u64, OrderNumber)>,
     /// A trade at this price would move no trailing stop.
     trailed_to: Option<Price>,
 }
@@ -31,6 +33,10 @@ fn file<T: Ord>(set: &mut BTreeSet<T>, key: T, is_in: bool) {
 impl Unshown {
     pub fn is_empty(&self) -> bool {
         self.orders.is_empty()
+    }
+
+    pub fn len(&self) -> usize {
+        self.orders.len()
     }
 
     pub fn contains(&self, number: OrderNumber) -> bool {
@@ -64,6 +70,9 @@ impl Unshown {
         if let (Standing::Hidden(_) | Standing::Pegged, Some(price)) = (standing, order.price) {
             file(&mut self.hidden[side.index()], (side.rank(price), *arrival, *number), is_in);
         }
+        if standing == Standing::Held {
+            file(&mut self.held, (*arrival, *number), is_in);
+        }
         if standing == Standing::Pegged {
             file(&mut self.pegs, *number, is_in);
         }
@@ -85,6 +94,15 @@ impl Unshown {
     /// By number.
     pub fn pegs(&self) -> impl Iterator<Item = &Working> {
         self.pegs.iter().map(|&number| &self[number])
+    }
+
+    /// The orders that a rule holds back, the first to be held first.
+    pub fn held(&self) -> impl Iterator<Item = &Working> {
+        self.held.iter().map(|&(_, number)| &self[number])
+    }
+
+    pub fn get(&self, number: OrderNumber) -> Option<&Working> {
+        self.orders.get(&number)
     }
 
     /// The stops on `side` that a trade at `price` reaches.

@@ -23,12 +23,44 @@ pub(crate) struct Extra {
     pub cap: Option<Price>,
     /// While the order is displayed, the part that is not.
     pub reserve: Qty,
+    /// The displayed shares that came after the first, oldest first.
+    pub added: Vec<Slice>,
+    pub wait: Option<Wait>,
 }
 
 impl Extra {
     pub fn new(terms: Terms, cap: Option<Price>) -> Box<Self> {
-        Box::new(Self { terms, cap, reserve: Qty::ZERO })
+        Box::new(Self { terms, cap, reserve: Qty::ZERO, added: Vec::new(), wait: None })
     }
+}
+
+/// Displayed shares with a time of their own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Slice {
+    /// Their place in time.
+    pub arrival: u64,
+    /// How many.
+    pub qty: Qty,
+}
+
+/// Why a rule holds an incoming order back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wait {
+    /// Some of it is out on delivery.
+    Delivery {
+        /// How much.
+        out: Qty,
+        /// Whether what comes back is cancelled, as the order was for one participant.
+        is_final: bool,
+    },
+    /// For a market maker to take an odd lot: at this price, or else at the inside.
+    OddLot(Option<Price>),
+    /// For improvement, under eQPriority.
+    Announced,
+    /// For an announced order to be done.
+    Turn,
+    /// For a better price in another market to be matched, or to go.
+    AwayMarket,
 }
 
 /// Where an order waits.
@@ -46,11 +78,14 @@ pub(crate) enum Standing {
     Auction,
     /// For the trading crowd: a block being exposed, an indication, or a non-bookable order.
     Crowd,
+    /// For whatever its [`Wait`] says.
+    Held,
 }
 
 impl Standing {
     pub fn of(entry: &Entry, price: Option<Price>, extra: Option<&Extra>) -> Self {
         match (extra.map(|extra| &extra.terms), price) {
+            _ if extra.is_some_and(|extra| extra.wait.is_some()) => Self::Held,
             _ if matches!(entry.kind, Kind::Exposed | Kind::Indication) => Self::Crowd,
             (Some(Terms { non_bookable: true, .. }), _) => Self::Crowd,
             (Some(&Terms { stop_price: Some(stop), .. }), _) => Self::Stop(stop),
@@ -77,6 +112,26 @@ impl Working {
     #[inline]
     pub fn standing(&self) -> Standing {
         Standing::of(&self.entry, self.price, self.extra.as_deref())
+    }
+
+    #[inline]
+    pub fn wait(&self) -> Option<Wait> {
+        self.extra.as_ref()?.wait
+    }
+
+    pub fn extra_mut(&mut self) -> &mut Extra {
+        self.extra.get_or_insert_with(|| Extra::new(Terms::NONE, None))
+    }
+
+    pub fn stop_waiting(&mut self) {
+        if let Some(extra) = &mut self.extra {
+            extra.wait = None;
+        }
+    }
+
+    /// Its shares that are out on delivery.
+    pub fn out(&self) -> Qty {
+        if let Some(Wait::Delivery { out, .. }) = self.wait() { out } else { Qty::ZERO }
     }
 
     pub fn set_limit(&mut self, limit: Option<Price>) {

@@ -13,6 +13,8 @@ struct Amended {
     limit: Option<Price>,
     stop: Option<Price>,
     keeps_place: bool,
+    /// Whether nothing changes but a larger size.
+    only_grows: bool,
 }
 
 impl State {
@@ -58,15 +60,20 @@ impl State {
     ) -> Result<(), Reason> {
         let order = self.peek(place);
         let (ix, open, filled) = (order.side.instrument(), order.open, order.entry.filled);
-        let Amended { total, limit, stop, keeps_place } = self.check_amend(amend, order)?;
+        let Amended { total, limit, stop, keeps_place, only_grows } =
+            self.check_amend(amend, order)?;
 
         if total <= filled {
             self.cancel_at(place, CancelReason::Amended, events);
         } else if keeps_place {
             self.reduce(place, open + filled - total, Qty::ZERO);
             self.emit_amended(self.peek(place), true, events);
+        } else if let (true, Place::Shown(slot)) = (only_grows && self.is_montage(ix), place) {
+            let slot = self.add_shares(slot, total - filled - open);
+            self.emit_amended(self.peek(Place::Shown(slot)), true, events);
         } else {
             let mut order = self.take(place);
+            order.stop_waiting();
             order.entry.open = total - filled;
             order.set_limit(limit);
             if let Some(extra) = &mut order.extra {
@@ -83,6 +90,13 @@ impl State {
     fn check_amend(&self, amend: &Amend, order: Glance<'_>) -> Result<Amended, Reason> {
         let (ix, side, owner) = (order.side.instrument(), order.side.side(), order.entry.owner);
         let settings = self.trading_settings(Some(ix))?;
+        if self.equity(ix).is_some() {
+            self.check_unlocked_or_improved(
+                order,
+                amend.price,
+                amend.qty.map(|it| it - it.min(order.entry.filled)),
+            )?;
+        }
         if amend.qty.is_none() && amend.price.is_none() && amend.stop_price.is_none() {
             return Err(Reason::EmptyAmendment);
         }
@@ -103,6 +117,7 @@ impl State {
             limit: new_limit.or(order.limit()),
             stop: new_stop.or(order.stop()),
             keeps_place: new_limit.is_none() && new_stop.is_none() && total <= old_total,
+            only_grows: new_limit.is_none() && new_stop.is_none() && total > old_total,
         };
         if amend.stop_price.is_some() || !self.is_plain(owner, ix) {
             self.check_amended_terms(amend, order, amended)?;
@@ -136,6 +151,7 @@ impl State {
                 self.check_passive(order.side, new.limit)?;
             }
         }
+        self.check_montage_size(Some(ix), new.total)?;
         let (side, price) = (order.side.side(), new.limit.or(new.stop));
         let commitment = Commitment { side, qty: new.total, open, replaces: order.open, price };
         self.check_limits(Some(order.entry.owner), Some(ix), &[commitment], None)

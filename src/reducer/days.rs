@@ -57,6 +57,7 @@ impl State {
                 }
                 Timer::Resumption(ix) => self.end_halts(&[ix], ResumeReason::Lifted, events),
                 Timer::Exposure(ix) => self.execute_block(ix, events),
+                Timer::Equity(ix) => self.wake_equity(ix, events),
                 Timer::Phase(ix) => self.update_phase(ix, events),
             }
         }
@@ -86,6 +87,7 @@ impl State {
     fn start_day(&mut self, day: Day, events: &mut Vec<Event>) {
         self.begin_day(day);
         self.review_classes(day.date, events);
+        self.apply_corporate_actions(day.date, events);
         self.close_expired_series();
         self.update_phases(events);
     }

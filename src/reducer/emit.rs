@@ -2,15 +2,29 @@
 
 use super::resting::Glance;
 use crate::book::{BookSide, Entry};
+use crate::instruments::InstrumentIx;
 use crate::{
-    Accepted, Amended, CancelReason, Cancelled, Change, Event, EventKind, OrderRef, Price,
-    Restated, State, Terms,
+    Accepted, Alert, AlertReason, Amended, CancelReason, Cancelled, Change, Event, EventKind,
+    OrderRef, Participant, Price, Restated, State, Terms,
 };
 
 impl State {
     #[inline(always)]
     pub(crate) fn emit(&self, events: &mut Vec<Event>, kind: EventKind) {
         events.push(Event { seq: self.seq, time: self.time, kind });
+    }
+
+    /// An alert about `ix`. With no `participant`, it concerns the issuer or the venue itself.
+    pub(crate) fn alert(
+        &self,
+        ix: InstrumentIx,
+        reason: AlertReason,
+        [participant, counterparty]: [Option<&Participant>; 2],
+        events: &mut Vec<Event>,
+    ) {
+        let (participant, counterparty) = (participant.cloned(), counterparty.cloned());
+        let symbol = Some(self.instruments[ix].symbol.clone());
+        self.emit(events, EventKind::Alert(Alert { reason, participant, counterparty, symbol }));
     }
 
     #[inline(always)]
@@ -20,7 +34,7 @@ impl State {
     }
 
     #[inline(always)]
-    pub(super) fn emit_accepted(
+    pub(crate) fn emit_accepted(
         &self,
         entry: &Entry,
         side: BookSide,
@@ -68,10 +82,12 @@ impl State {
         change: Change,
         events: &mut Vec<Event>,
     ) {
-        let Glance { entry, side, open, price, .. } = order.into();
+        let order = order.into();
+        let (Glance { entry, side, open, price, .. }, stop_price) = (order, order.stop());
         let (order, symbol) =
             (self.order_ref(entry), self.instruments[side.instrument()].symbol.clone());
-        let restated = Restated { order, symbol, side: side.side(), change, open, price };
+        let restated =
+            Restated { order, symbol, side: side.side(), change, open, price, stop_price };
         self.emit(events, EventKind::Restated(restated));
     }
 

@@ -113,6 +113,8 @@ impl State {
         let market = self.market_mut(ix);
         market.top = market.top.map(|top| top.filter(|_| has_top));
         market.pegged_to = None;
+        self.follow_equity_settings(ix);
+        let market = self.market_mut(ix);
         market.autoquote.take_if(|_| !keeps_autoquote);
         self.update_phase(ix, events);
     }

@@ -16,6 +16,11 @@ use crate::{
 /// One side of a trade.
 pub(crate) type Party = (AccountIx, OrderRef);
 
+/// The buyer and the seller, given the party on `side` and the other.
+pub(crate) fn by_side(side: Side, one: Party, other: Party) -> [Party; 2] {
+    if side == Side::Buy { [one, other] } else { [other, one] }
+}
+
 impl State {
     /// [`Self::enter`] for a plain order. Nine in ten just rest, and never leave their registers.
     #[inline(always)]
@@ -37,7 +42,7 @@ impl State {
     }
 
     /// Takes in an order that is new, or that an amendment has cost its place.
-    pub(super) fn enter(&mut self, mut order: Working, events: &mut Vec<Event>) {
+    pub(crate) fn enter(&mut self, mut order: Working, events: &mut Vec<Event>) {
         match order.standing() {
             Standing::Stop(stop) => return self.enter_stop(order, stop),
             Standing::Crowd => return self.rest(order),
@@ -60,7 +65,12 @@ impl State {
         let is_unpriced = is_pegged && order.price.is_none();
         let may_trade =
             self.phase(ix) == Phase::Continuous && !tif.is_auction_only() && !is_unpriced;
-        let band = self.band(ix);
+        let has_equity_rules = self.equity(ix).is_some();
+        if has_equity_rules && may_trade && self.announce_or_queue(&mut order, events) {
+            return self.rest(order);
+        }
+        let aside = has_equity_rules.then(|| self.set_aside(&mut order, may_trade));
+        let band = if has_equity_rules { self.band_within_away(&order) } else { self.band(ix) };
         let autoquote = self.market(ix).filter(|_| may_trade).and_then(|_| self.raes_price(&order));
         let falls_short = order.take_minimum().is_some_and(|min| {
             autoquote.is_none() && !(may_trade && self.can_fill(&order, min, &band))
@@ -72,6 +82,11 @@ impl State {
         }
         if let Some(price) = autoquote {
             return self.assign_to_wheel(&order, price, events);
+        }
+        if let Some(aside) = aside
+            && self.hold_back(&mut order, aside, may_trade && !falls_short, events)
+        {
+            return self.rest(order);
         }
         if order.entry.open == Qty::ZERO {
             return;
@@ -96,16 +111,22 @@ impl State {
         let stp = order.terms().and_then(|terms| terms.stp);
         let is_shared = self.is_shared(ix);
         let (incoming, mut best) = (order.entry.open, None);
-        while order.entry.open > Qty::ZERO
-            && let Some((price, first)) = self.first_in_line(other)
-            && order.reaches(price)
-        {
+        let has_equity_rules = self.equity(ix).is_some();
+        while order.entry.open > Qty::ZERO {
+            let first = self.first_in_line(other).filter(|&(price, _)| order.reaches(price));
+            if has_equity_rules && self.improve_announced(order, first, events) {
+                continue;
+            }
+            let is_better_away = has_equity_rules && self.is_better_away(order);
+            let Some((price, first)) = first.filter(|_| !is_better_away) else { return };
             if !band.contains(&price) {
                 return self.pause(ix, events);
             }
             let incoming = (*best.get_or_insert(price) == price).then_some(incoming);
             let shared = self.books.best(other).filter(|it| is_shared && it.price == price);
-            if let Some(mode) = stp
+            if has_equity_rules && self.is_montage(ix) && matches!(first, Place::Shown(_)) {
+                self.trade_montage(order, None, events);
+            } else if let Some(mode) = stp
                 && let Some(own) = self.own_order(owner, first, shared)
             {
                 self.prevent_self_trade(mode, order, own, events);
@@ -129,7 +150,7 @@ impl State {
 
     /// The best price on `side`, and the order that is first there: displayed before hidden.
     #[inline(always)]
-    fn first_in_line(&self, side: BookSide) -> Option<(Price, Place)> {
+    pub(crate) fn first_in_line(&self, side: BookSide) -> Option<(Price, Place)> {
         let ix = side.instrument();
         let shown = self.books.best(side).map(|level| (level.price, Place::Shown(level.head)));
         match self.market(ix).and_then(|market| market.unshown.hidden(side).next()) {
@@ -143,7 +164,7 @@ impl State {
     }
 
     /// Fails if an order on `side` at `price` would trade.
-    pub(super) fn check_passive(&self, side: BookSide, price: Option<Price>) -> Result<(), Reason> {
+    pub(crate) fn check_passive(&self, side: BookSide, price: Option<Price>) -> Result<(), Reason> {
         let other = side.opposite();
         let reaches = |(best, _)| price.is_none_or(|price| other.rank(best) <= other.rank(price));
         if self.first_in_line(other).is_some_and(reaches) {
@@ -177,14 +198,14 @@ impl State {
     }
 
     #[cold]
-    fn replenish(&mut self, order: Working, events: &mut Vec<Event>) {
+    pub(crate) fn replenish(&mut self, order: Working, events: &mut Vec<Event>) {
         self.emit_restated(&order, Change::Replenished, events);
         self.requeue(order);
     }
 
     /// Trades `qty` with one resting order, at its price. Returns that if only its reserve is left.
     #[inline(always)]
-    fn trade(
+    pub(crate) fn trade(
         &mut self,
         order: &mut Working,
         resting: Place,
@@ -213,6 +234,13 @@ impl State {
             }
             _ => self.fill(resting, qty),
         }
+    }
+
+    /// Trades `qty` of an order in hand, and returns it as a party to that trade.
+    pub(crate) fn fill_incoming(&self, order: &mut Working, qty: Qty) -> Party {
+        order.entry.open -= qty;
+        order.entry.filled += qty;
+        (order.entry.owner, self.order_ref(&order.entry))
     }
 
     /// All that follows from a trade, but for the two orders' sizes. `parties` is buyer, seller.
@@ -266,12 +294,13 @@ impl State {
         if self.market(ix).is_some() {
             loop {
                 self.check_exposure(ix, events);
+                self.settle_equity(ix, events);
+                let settled = events.len();
                 self.reprice_pegs(ix, events);
-                if !self.trigger_stop(ix, events) {
+                if !self.trigger_stop(ix, events) && events.len() == settled {
                     break;
                 }
             }
-            self.check_exposure(ix, events);
             self.publish_indication(ix, events);
         }
     }

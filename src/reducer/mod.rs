@@ -26,8 +26,8 @@ use crate::rules::classes::Class;
 use crate::rules::positions::Ledger;
 use crate::timers::Timers;
 use crate::{
-    Action, Command, Date, Event, EventKind, Id, OrderNumber, Participant, Reason, Rejected, Seq,
-    Symbol, Timestamp, TradeId, VenueSettings,
+    Action, Command, CorporateAction, Date, Event, EventKind, Id, OrderNumber, Participant, Reason,
+    Rejected, Seq, Symbol, Timestamp, TradeId, VenueSettings,
 };
 
 /// The newest version of the rules that this release can follow.
@@ -61,6 +61,11 @@ pub struct State {
     pub(crate) classes: BTreeMap<Symbol, Class>,
     /// The unit of each designee of a Designated Primary Market Maker.
     pub(crate) dpm_units: BTreeMap<Participant, Participant>,
+    pub(crate) last_delivery: u64,
+    /// The instrument of each delivery that waits for an answer.
+    pub(crate) deliveries: BTreeMap<u64, InstrumentIx>,
+    /// Those whose ex-date is still to come, as they were announced.
+    pub(crate) corporate_actions: Vec<CorporateAction>,
     /// The series whose last day has not yet ended, by that day.
     pub(crate) expiring: BTreeSet<(Date, InstrumentIx)>,
     /// Until some instrument has had a market or allocation steps, or some account a guard, none need be asked.
@@ -108,6 +113,9 @@ impl State {
             classes: BTreeMap::new(),
             dpm_units: BTreeMap::new(),
             expiring: BTreeSet::new(),
+            last_delivery: 0,
+            deliveries: BTreeMap::new(),
+            corporate_actions: Vec::new(),
             has_used_rules: false,
             with_market: BTreeSet::new(),
             counting_days: BTreeSet::new(),
@@ -197,6 +205,13 @@ impl State {
             Action::OpenClass(class) => self.open_class(class, events),
             Action::FloorTrade(trade) => self.floor_trade(trade, events),
             Action::WheelShare(share) => self.set_wheel_share(share),
+            Action::Prefer(order) => self.prefer(order, events),
+            Action::Direct(order) => self.direct(order, events),
+            Action::Answer(answer) => self.answer(answer, events),
+            Action::OddLotLimit(limit) => self.set_odd_lot_limit(limit, events),
+            Action::AwayQuote(quote) => self.set_away_quote(quote, events),
+            Action::AwayMatch(matched) => self.match_away(matched, events),
+            Action::CorporateAction(action) => self.announce_corporate_action(action, events),
         }
     }
 

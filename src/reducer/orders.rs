@@ -64,9 +64,12 @@ impl State {
     fn any_order(&mut self, order: &Order, events: &mut Vec<Event>) -> Result<(), Reason> {
         let owner = self.accounts.find(&order.participant);
         let listed = self.instruments.find(&order.symbol);
+        let as_ioc = self.as_taken_by_montage(order, owner, listed);
+        let order = as_ioc.as_ref().unwrap_or(order);
         let terms = order.terms.as_deref().filter(|&terms| *terms != Terms::default());
         self.check_basics(order, terms, owner, listed)?;
         let stop = self.check_terms(order, terms, listed)?;
+        self.check_montage_order(order, owner, listed)?;
         let (side, qty, price) = (order.side, order.qty, order.price.or(stop));
         let commitment = Commitment { side, qty, open: qty, replaces: Qty::ZERO, price };
         self.check_limits(owner, listed, &[commitment], (!order.tif.is_immediate()).then_some(1))?;
@@ -77,6 +80,7 @@ impl State {
         let extra = terms.map(|&terms| Extra::new(Terms { stop_price: stop, ..terms }, None));
         let mut working = Working { entry, side, price: None, extra };
         working.set_limit(order.price);
+        self.note_odd_lot(&working);
         self.enter(working, events);
         self.settle(ix, events);
         Ok(())
@@ -192,6 +196,7 @@ impl State {
     #[inline(never)]
     fn any_cancel(&mut self, cancel: &Cancel, events: &mut Vec<Event>) -> Result<(), Reason> {
         let place = self.live_order(&cancel.participant, &cancel.id)?;
+        self.check_unlocked(self.peek(place))?;
         let ix = self.cancel_at(place, CancelReason::Requested, events);
         self.settle(ix, events);
         Ok(())
@@ -212,6 +217,7 @@ impl State {
         if owner != Some(None) && listed != Some(None) {
             places = self.orders_where(listed.flatten(), |order| {
                 owner.is_none_or(|owner| owner == Some(order.entry.owner))
+                    && (owner.is_none() || self.check_unlocked(order).is_ok())
                     && request.side.is_none_or(|side| side == order.side.side())
                     && self.instruments[order.side.instrument()].feed_account.is_none()
             });
@@ -241,7 +247,7 @@ impl State {
     }
 
     #[inline(always)]
-    pub(super) fn live_order(&self, owner: &Participant, id: &Id) -> Result<Place, Reason> {
+    pub(crate) fn live_order(&self, owner: &Participant, id: &Id) -> Result<Place, Reason> {
         self.accounts.find(owner).and_then(|owner| self.find(owner, id)).ok_or(Reason::UnknownOrder)
     }
 
@@ -262,14 +268,14 @@ impl State {
 
     /// How much more one side can hold, shown or not, before its total passes [`Qty::MAX`].
     #[inline(always)]
-    pub(super) fn room(&self, listed: Option<InstrumentIx>, side: Side) -> Qty {
+    pub(crate) fn room(&self, listed: Option<InstrumentIx>, side: Side) -> Qty {
         let Some(side) = listed.map(|ix| BookSide::new(ix, side)) else { return Qty::MAX };
         let market = self.market(side.instrument());
         self.books.room(side) - market.map_or(Qty::ZERO, |market| market.undisplayed[side.index()])
     }
 
     #[inline]
-    pub(super) fn next_order_number(&mut self) -> OrderNumber {
+    pub(crate) fn next_order_number(&mut self) -> OrderNumber {
         self.last_order.0 += 1;
         self.last_order
     }

@@ -5,13 +5,13 @@ use std::collections::BTreeSet;
 
 use super::matching::Party;
 use crate::accounts::AccountIx;
-use crate::book::{BookSide, Entry, OrderSlot};
+use crate::book::{BookSide, Entry, Kind, OrderSlot};
 use crate::instruments::InstrumentIx;
 use crate::market::{Extra, Standing, Working};
 use crate::timers::Timer;
 use crate::{
-    CancelReason, Event, Id, OrderNumber, OrderRef, Participant, Price, Qty, State, Terms,
-    TimeInForce,
+    CancelReason, Event, Id, OrderNumber, OrderRef, Participant, ParticipantKind, Price, Qty,
+    State, Terms, TimeInForce,
 };
 
 /// Where a live order is.
@@ -140,7 +140,7 @@ impl State {
     }
 
     #[inline]
-    pub(super) fn next_arrival(&mut self) -> u64 {
+    pub(crate) fn next_arrival(&mut self) -> u64 {
         self.last_arrival += 1;
         self.last_arrival
     }
@@ -163,13 +163,16 @@ impl State {
     /// The same, but with no claim to be the top order.
     pub(super) fn requeue(&mut self, mut order: Working) {
         order.entry.arrival = self.next_arrival();
+        if let Some(extra) = &mut order.extra {
+            extra.added.clear();
+        }
         let most = order.terms().and_then(|terms| terms.display_qty).unwrap_or(Qty::MAX);
         let shown = order.entry.open.min(most);
         self.put(order, shown);
     }
 
-    /// Files an order behind those at its price. If it is displayed, `shown` is how much.
-    pub(super) fn put(&mut self, mut order: Working, shown: Qty) {
+    /// Files an order by its arrival. If it is displayed, `shown` is how much.
+    pub(crate) fn put(&mut self, mut order: Working, shown: Qty) {
         let (ix, side, standing) = (order.instrument(), order.side, order.standing());
         let Entry { number, open, owner, .. } = order.entry;
         self.expiries.note((&order).into());
@@ -181,7 +184,7 @@ impl State {
         self.track(Glance::from(&order).into(), open.0 as i64, 1);
         if let Standing::Shown(price) = standing {
             order.entry.open = shown;
-            let slot = self.books.push(side, price, order.entry);
+            let slot = self.books.insert_by_arrival(side, price, order.entry);
             if let Some(mut extra) = order.extra {
                 extra.reserve = open - shown;
                 let market = self.market_mut(ix);
@@ -189,7 +192,9 @@ impl State {
                 market.attached.insert(number, (slot, extra));
             }
         } else {
-            self.unshown_ids.insert((owner.0, order.entry.id.clone()), (ix, number));
+            if order.entry.kind != Kind::Quote {
+                self.unshown_ids.insert((owner.0, order.entry.id.clone()), (ix, number));
+            }
             let market = self.market_mut(ix);
             market.undisplayed[side.index()] += open;
             market.unshown.insert(order);
@@ -257,6 +262,7 @@ impl State {
             Place::Shown(slot) => {
                 let of_reserve = qty.min(reserve);
                 self.books.shrink(slot, qty - of_reserve, traded);
+                self.trim_slices(ix, number, qty - of_reserve);
                 if of_reserve > Qty::ZERO {
                     let market = self.market_mut(ix);
                     market.undisplayed[side] -= of_reserve;
@@ -297,7 +303,7 @@ impl State {
     /// Trades `qty` of what an order displays, or of a hidden order. If that leaves it only a
     /// reserve, it is taken out and returned.
     #[inline(never)]
-    pub(super) fn fill(&mut self, place: Place, qty: Qty) -> Option<Working> {
+    pub(crate) fn fill(&mut self, place: Place, qty: Qty) -> Option<Working> {
         let order = self.peek(place);
         match place {
             _ if qty == order.entry.open => {
@@ -320,8 +326,13 @@ impl State {
         if let Some(guard) = &mut self.accounts[order.owner].guard {
             guard.track(order.side, qty, orders);
         }
-        let market = self.instruments[order.side.instrument()].market.as_mut();
-        if let Some(call) = market.and_then(|market| market.call.as_mut())
+        let Some(market) = &mut self.instruments[order.side.instrument()].market else { return };
+        if let Some(equity) = &mut market.equity
+            && self.accounts[order.owner].role.is(ParticipantKind::MarketMaker)
+        {
+            equity.touch(order.owner, order.side.side());
+        }
+        if let Some(call) = &mut market.call
             && call.auction.takes(order.standing, order.tif)
         {
             call.change(order.side.side(), order.price, qty);
@@ -347,7 +358,11 @@ impl State {
         reason: CancelReason,
         events: &mut Vec<Event>,
     ) -> InstrumentIx {
-        let Working { entry, side, .. } = self.take(place);
+        let order = self.take(place);
+        if order.out() > Qty::ZERO {
+            self.withdraw_deliveries_of(&order, events);
+        }
+        let Working { entry, side, .. } = order;
         self.emit_cancelled(entry, side, reason, events);
         side.instrument()
     }

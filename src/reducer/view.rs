@@ -1,12 +1,12 @@
 //! Reading the state.
 
 use super::resting::Place;
-use crate::book::{self, BookSide, Entry, OrderSlot};
+use crate::book::{BookSide, Entry, OrderSlot};
 use crate::instruments::InstrumentIx;
 use crate::{
-    Capacity, ClassSettings, Day, HaltReason, Id, Indication, Limits, Membership, OrderNumber,
-    OrderRef, Participant, Phase, Price, Qty, Seq, Series, Settings, Side, State, Symbol, Terms,
-    TimeInForce, Timestamp, TradeId, VenueSettings,
+    Capacity, ClassSettings, Day, HaltReason, Id, Indication, Limits, Membership, MontageLine,
+    OrderNumber, OrderRef, Participant, Phase, Price, Qty, Seq, Series, Settings, Side, State,
+    Symbol, Terms, TimeInForce, Timestamp, TradeId, VenueSettings,
 };
 
 /// One price on one side of a book.
@@ -49,7 +49,7 @@ pub struct RestingOrder {
     pub terms: Terms,
 }
 
-/// A live order that is off the displayed book: hidden, pegged, a stop, or waiting for an auction or the crowd.
+/// A live order that is off the displayed book: hidden, pegged, a stop, or waiting for an auction, the crowd or a rule.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct UnshownOrder {
@@ -136,7 +136,8 @@ impl State {
 
     /// How many orders and sides of quotes are live, shown or not, over all instruments.
     pub fn resting_orders(&self) -> usize {
-        self.books.len() + self.unshown_ids.len()
+        let markets = self.with_market.iter().filter_map(|&ix| self.market(ix));
+        self.books.len() + markets.map(|market| market.unshown.len()).sum::<usize>()
     }
 
     /// The number of the last trade, or 0.
@@ -153,7 +154,12 @@ impl State {
     pub fn membership(&self, participant: &Participant) -> Membership {
         let (limits, dpm_unit) =
             (self.limits(participant), self.dpm_units.get(participant).cloned());
-        Membership { participant: participant.clone(), limits, dpm_unit }
+        Membership {
+            participant: participant.clone(),
+            limits,
+            dpm_unit,
+            role: self.role(self.accounts.find(participant)),
+        }
     }
 
     /// The settings of an option class, if there is one of this name.
@@ -255,10 +261,24 @@ impl<'a> BookView<'a> {
         })
     }
 
-    /// The prices on one side, best first.
+    /// The prices on one side as they are displayed, best first.
     pub fn levels(self, side: Side) -> impl Iterator<Item = Level> + 'a {
-        let shown = |l: &book::Level| Level { price: l.price, qty: l.qty, orders: l.count };
-        self.state.books.levels(BookSide::new(self.instrument, side)).map(shown)
+        let is_montage = self.state.is_montage(self.instrument);
+        self.state.books.levels(BookSide::new(self.instrument, side)).filter_map(move |level| {
+            if !is_montage {
+                return Some(Level { price: level.price, qty: level.qty, orders: level.count });
+            }
+            let lines = self.state.montage_lines(level);
+            let (qty, orders) =
+                (Qty(lines.iter().map(|line| line.qty.0).sum()), lines.len() as u32);
+            (orders > 0).then_some(Level { price: level.price, qty, orders })
+        })
+    }
+
+    /// Each participant's round lots at each price on one side: best first, and then by time.
+    pub fn montage(self, side: Side) -> impl Iterator<Item = MontageLine> + 'a {
+        let levels = self.state.books.levels(BookSide::new(self.instrument, side));
+        levels.flat_map(move |level| self.state.montage_lines(level))
     }
 
     /// The displayed orders on one side, by price and then by place in the queue.

@@ -6,6 +6,7 @@ use std::time::Duration;
 use crate::book::{BookSide, Kind};
 use crate::instruments::InstrumentIx;
 use crate::market::{Standing, Working};
+use crate::reducer::matching::by_side;
 use crate::reducer::resting::Place;
 use crate::rules::allocation::{Claim, Share, Sharing};
 use crate::rules::limits::Commitment;
@@ -13,7 +14,7 @@ use crate::settings::{check_duration, check_percent};
 use crate::timers::Timer;
 use crate::{
     CancelReason, Capacity, Event, EventKind, Exposed, Order, OrderNumber, Percent, Phase, Price,
-    Qty, Reason, Rule, SettingsError, Side, State, Terms, TermsError, TimeInForce, Timestamp,
+    Qty, Reason, Rule, SettingsError, State, Terms, TermsError, TimeInForce, Timestamp,
 };
 
 /// The terms on which a block may be facilitated.
@@ -198,7 +199,7 @@ impl State {
                     Some(place) => self.fill_whole(place, qty),
                     None => self.party_without_order(&own.participant, own.id.clone()),
                 };
-                let parties = if side == Side::Buy { [customer, other] } else { [other, customer] };
+                let parties = by_side(side, customer, other);
                 self.record_trade(ix, parties, (price, qty), Some(side), rule, events);
             }
         }

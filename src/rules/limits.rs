@@ -132,7 +132,10 @@ impl State {
 
     pub(crate) fn set_membership(&mut self, membership: &Membership) -> Result<(), Reason> {
         membership.limits.validate()?;
-        self.change_guard(&membership.participant, |guard| guard.limits = membership.limits);
+        membership.role.validate()?;
+        let owner =
+            self.change_guard(&membership.participant, |guard| guard.limits = membership.limits);
+        self.accounts[owner].role = membership.role;
         match membership.dpm_unit.clone() {
             Some(unit) => self.dpm_units.insert(membership.participant.clone(), unit),
             None => self.dpm_units.remove(&membership.participant),

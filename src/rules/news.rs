@@ -6,8 +6,8 @@ use crate::instruments::InstrumentIx;
 use crate::settings::check_duration;
 use crate::timers::Timer;
 use crate::{
-    Alert, AlertReason, Event, EventKind, Grounds, HaltReason, News, NewsRecorded, NewsStage,
-    Reason, ResumeReason, SettingsError, State, TermsError, Timestamp,
+    AlertReason, Event, EventKind, Grounds, HaltReason, News, NewsRecorded, NewsStage, Reason,
+    ResumeReason, SettingsError, State, TermsError, Timestamp,
 };
 
 /// The times that the rule names.
@@ -93,8 +93,7 @@ impl State {
             }
         };
         if let Some(reason) = finding {
-            let alert = Alert { reason, participant: None, symbol: Some(news.symbol.clone()) };
-            self.emit(events, EventKind::Alert(alert));
+            self.alert(ix, reason, [None, None], events);
         }
         Ok(())
     }

@@ -33,6 +33,12 @@ impl Id {
     /// The id that a floor trade gives to both its parties.
     pub const FLOOR: Self = Self(Text::short("floor"));
 
+    /// The id that trades give to the recipient of a directed order.
+    pub const DIRECTED: Self = Self(Text::short("directed"));
+
+    /// The id that trades give to a market maker that is assigned an odd lot.
+    pub const ODD_LOT: Self = Self(Text::short("odd_lot"));
+
     /// The id as a number, if it spells one.
     #[inline]
     pub fn as_number(&self) -> Option<u64> {

@@ -49,6 +49,28 @@ impl Price {
     pub const fn nanos(self) -> i64 {
         self.0
     }
+
+    /// The price as a fraction in halves to 256ths, such as `8 1/32`; or as a decimal if it is none.
+    pub fn as_fraction(self) -> String {
+        const PART: u64 = ONE / 256;
+        let (whole, part) = (self.0.unsigned_abs() / ONE, self.0.unsigned_abs() % ONE);
+        if part == 0 || !part.is_multiple_of(PART) {
+            return self.to_string();
+        }
+        let halvings = (part / PART).trailing_zeros();
+        let (sign, above, below) =
+            (if self.0 < 0 { "-" } else { "" }, (part / PART) >> halvings, 256 >> halvings);
+        if whole == 0 {
+            format!("{sign}{above}/{below}")
+        } else {
+            format!("{sign}{whole} {above}/{below}")
+        }
+    }
+
+    /// The multiple of `step` at or under it.
+    pub(crate) fn floor_to(self, step: Self) -> Self {
+        Self(self.0.saturating_sub(self.0.rem_euclid(step.0)))
+    }
 }
 
 fn digits(text: &str) -> Result<u128, PriceError> {
@@ -150,6 +172,13 @@ mod tests {
         ] {
             assert_eq!(text.parse(), Ok(Price(nanos)), "{text}");
             assert_eq!(Price(nanos).to_string(), shown);
+        }
+    }
+
+    #[test]
+    fn fractions_are_in_lowest_terms() {
+        for text in ["8 1/32", "-3/4", "1 255/256", "8", "20.01"] {
+            assert_eq!(text.parse::<Price>().unwrap().as_fraction(), text);
         }
     }
 

@@ -17,18 +17,24 @@ pub use restore::RestoreError;
 use super::resting::Place;
 use crate::book::{Entry, Kind};
 use crate::instruments::InstrumentIx;
+pub use crate::market::{Slice, Wait};
 pub use crate::rules::allocation::TopOrder;
 pub use crate::rules::classes::{ClassState, Maker};
+pub use crate::rules::eq_priority::Announcement;
+pub use crate::rules::equity::EquityState;
 pub use crate::rules::facilitation::Exposure;
 pub use crate::rules::filings::{Filings, QuoteGap};
 pub use crate::rules::halts::ActiveHalt;
+pub use crate::rules::montage::{
+    Delivery, Duty, Message, OddLotMaker, OddLots, Quoters, TradeOrMove, Watch,
+};
 pub use crate::rules::news::NewsState;
 pub use crate::rules::phases::Hold;
 pub use crate::rules::raes::{Review, Revolution, Seat, Volumes};
 use crate::{
-    Capacity, Closure, Day, Id, Limits, Money, OrderNumber, Participant, Phase, Position, Price,
-    Qty, Seq, Series, Settings, Side, State, Symbol, Terms, TimeInForce, Timestamp, TradeId,
-    VenueSettings,
+    Capacity, Closure, CorporateAction, Day, Id, Limits, Money, OrderNumber, Participant, Phase,
+    Position, Price, Qty, Role, Seq, Series, Settings, Side, State, Symbol, Terms, TimeInForce,
+    Timestamp, TradeId, VenueSettings,
 };
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -58,6 +64,10 @@ pub struct Image {
     pub classes: Vec<(Symbol, ClassState)>,
     /// Each designee with its unit, by name.
     pub dpm_units: Vec<(Participant, Participant)>,
+    /// Those with any, by name.
+    pub roles: Vec<(Participant, Role)>,
+    pub last_delivery: u64,
+    pub corporate_actions: Vec<CorporateAction>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -104,6 +114,8 @@ pub struct InstrumentImage {
     pub series: Series,
     pub exposure: Option<Exposure>,
     pub autoquote: Option<[Price; 2]>,
+    /// `None` if it would be the default.
+    pub equity: Option<Box<EquityState>>,
     /// The bid's, and the offer's.
     pub top: [Option<TopOrder>; 2],
     /// Displayed bids and then offers, each in priority order; then all others, by number.
@@ -137,6 +149,8 @@ pub struct ExtraImage {
     pub cap: Option<Price>,
     /// The part of a displayed order that is not displayed.
     pub reserve: Qty,
+    pub added: Vec<Slice>,
+    pub wait: Option<Wait>,
 }
 
 impl Image {
@@ -175,6 +189,9 @@ impl Image {
             net,
             fees,
         };
+        let roles = state.accounts.iter().filter(|account| account.role != Role::default());
+        let mut roles: Vec<_> = roles.map(|account| (account.name.clone(), account.role)).collect();
+        roles.sort_unstable_by(|a, b| a.0.cmp(&b.0));
         let calendar = &state.calendar;
         Self {
             seq: state.seq,
@@ -194,6 +211,9 @@ impl Image {
             accounts,
             instruments: state.instruments.indices().map(|ix| state.instrument_image(ix)).collect(),
             guards,
+            roles,
+            last_delivery: state.last_delivery,
+            corporate_actions: state.corporate_actions.clone(),
             positions: state.positions().into_iter().map(position).collect(),
             busted: state.ledger.busted.iter().copied().collect(),
             classes: state
@@ -218,9 +238,17 @@ impl Image {
                 *order.entry;
             let (participant, id) = (state.accounts[owner].name.clone(), id.clone());
             let (side, price, open) = (order.side.side(), order.price, order.open);
-            let extra = order.extra.filter(|extra| extra.terms != Terms::NONE);
+            let extra = order.extra.filter(|extra| {
+                extra.terms != Terms::NONE || extra.wait.is_some() || !extra.added.is_empty()
+            });
             let extra = extra.map(|it| {
-                Box::new(ExtraImage { terms: it.terms, cap: it.cap, reserve: it.reserve })
+                Box::new(ExtraImage {
+                    terms: it.terms,
+                    cap: it.cap,
+                    reserve: it.reserve,
+                    added: it.added.clone(),
+                    wait: it.wait,
+                })
             });
             let image = OrderImage {
                 participant,
@@ -256,6 +284,10 @@ impl State {
             settings: Settings::clone(&instrument.settings),
             series: instrument.series.clone(),
             exposure: market.and_then(|market| market.exposure),
+            equity: self
+                .equity(ix)
+                .filter(|it| it.state != EquityState::default())
+                .map(|it| Box::new(it.state.clone())),
             autoquote: market.and_then(|market| market.autoquote),
             halt: instrument.halt.clone(),
             filings: instrument.filings.clone(),

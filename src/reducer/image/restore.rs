@@ -1,7 +1,8 @@
 //! From an image back to a state, refusing any that no commands could have led to.
 
 use super::{
-    AccountImage, GuardImage, Image, InstrumentImage, NewsState, OrderImage, PositionImage,
+    AccountImage, ExtraImage, GuardImage, Image, InstrumentImage, NewsState, OrderImage,
+    PositionImage,
 };
 use crate::accounts::UsedIds;
 use crate::book::{BookSide, Entry, Kind};
@@ -36,8 +37,13 @@ impl Image {
     /// See [`State::with_hash_seed`] for the seed.
     pub fn restore(self, hash_seed: u64) -> Result<State, RestoreError> {
         require((1..=RULES_VERSION).contains(&self.rules), "an unknown rules version")?;
-        let highest =
-            self.seq.0.max(self.last_order.0).max(self.last_trade.0).max(self.last_arrival);
+        let highest = self
+            .seq
+            .0
+            .max(self.last_order.0)
+            .max(self.last_trade.0)
+            .max(self.last_arrival)
+            .max(self.last_delivery);
         require(
             highest <= u64::MAX / 2 && self.time < Timestamp::END,
             "a counter is out of range",
@@ -72,6 +78,16 @@ impl Image {
             state
                 .change_guard(&name, |guard| (guard.limits, guard.is_killed) = (limits, is_killed));
         }
+        state.last_delivery = self.last_delivery;
+        for (name, role) in self.roles {
+            let account = state.accounts.find_or_open(&name);
+            state.accounts[account].role = role;
+        }
+        require(
+            self.corporate_actions.iter().all(|it| it.check(None).is_ok()),
+            "a corporate action is out of range",
+        )?;
+        state.corporate_actions = self.corporate_actions;
         state.dpm_units.extend(self.dpm_units);
         for (name, class) in self.classes {
             require(class.is_possible(), "an option class is out of range")?;
@@ -130,6 +146,7 @@ impl State {
             series,
             exposure,
             autoquote,
+            equity,
             orders,
         } = image;
         require(settings.validate().is_ok(), "settings cannot work together")?;
@@ -164,6 +181,10 @@ impl State {
             self.set_quote_time(ix, news.quote_time);
             self.market_mut(ix).phase = self.due_phase(ix);
             self.prepare_phase(ix);
+            require(
+                self.restore_equity(ix, equity.map(|it| *it).unwrap_or_default()),
+                "an equity rule is out of range",
+            )?;
         }
         self.track_day_count(ix);
         orders.into_iter().try_for_each(|order| self.restore_order(ix, order))
@@ -201,11 +222,15 @@ impl State {
         };
         let reserve = extra.as_ref().map_or(Qty::ZERO, |extra| extra.reserve);
         let entry = Entry { id, number, arrival, open, filled, owner, kind, tif, capacity };
-        let extra = extra.map(|extra| Extra::new(extra.terms, extra.cap));
+        let extra = extra.map(|extra| {
+            let ExtraImage { terms, cap, added, wait, .. } = *extra;
+            Box::new(Extra { terms, cap, reserve: Qty::ZERO, added, wait })
+        });
         let order = Working { entry, side: BookSide::new(ix, side), price, extra };
         self.check_restored(&order, reserve)?;
         self.accounts[owner].raise_highest_id(&order.entry.id);
         self.put(order, open - reserve);
+        self.forget_touches(ix);
 
         if feed.is_none() && self.phase(ix) != Phase::Continuous && self.is_crossed(ix) {
             self.market_mut(ix);
@@ -220,7 +245,7 @@ impl State {
         let (ix, is_shown) = (side.instrument(), matches!(order.standing(), Standing::Shown(_)));
         let is_new = match kind {
             Kind::Order | Kind::Exposed | Kind::Indication => self.find(*owner, id).is_none(),
-            Kind::Quote => self.books.find_quote(*owner, side).is_none(),
+            Kind::Quote => !is_shown || self.books.find_quote(*owner, side).is_none(),
             Kind::Unnamed => order.price.is_some_and(|it| self.books.level_at(side, it).is_none()),
         };
         require(is_new && self.find_by_number(ix, *number).is_none(), "an order rests twice")?;
@@ -232,11 +257,20 @@ impl State {
             && *open <= self.room(Some(ix), side.side())
             && *filled <= Qty::MAX - *open;
         require(fits, "an order's size is out of range")?;
-        require(!tif.is_immediate(), "an immediate order rests")?;
+        require(
+            order.out() <= *open
+                && (order.wait().is_none()
+                    || *kind == Kind::Order
+                    || (*kind == Kind::Quote && tif.is_immediate())),
+            "an order cannot be held",
+        )?;
+        require(!tif.is_immediate() || order.wait().is_some(), "an immediate order rests")?;
         let may_have_terms = !matches!(kind, Kind::Quote | Kind::Unnamed)
             && self.instruments[ix].feed_account.is_none();
         require(
-            may_have_terms || (is_shown && order.extra.is_none()),
+            may_have_terms
+                || (is_shown && order.extra.is_none())
+                || (*kind == Kind::Quote && (is_shown || order.wait().is_some())),
             "a quote or a feed's order has terms",
         )?;
         let Some(terms) = order.terms() else { return Ok(()) };

@@ -32,7 +32,7 @@ impl Auction {
     /// Whether an order of this standing and time in force takes part.
     pub(crate) fn takes(self, standing: Standing, tif: TimeInForce) -> bool {
         match (standing, tif) {
-            (Standing::Stop(_) | Standing::Pegged | Standing::Crowd, _) => false,
+            (Standing::Stop(_) | Standing::Pegged | Standing::Crowd | Standing::Held, _) => false,
             (_, TimeInForce::Open) => self == Self::Opening,
             (_, TimeInForce::Close) => self == Self::Closing,
             _ => true,

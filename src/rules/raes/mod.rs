@@ -8,7 +8,8 @@ pub use review::{Review, Volumes};
 pub use wheel::{Revolution, Seat, Wheel};
 
 use crate::market::Working;
-use crate::{Capacity, Event, Id, Price, Qty, Side, State};
+use crate::reducer::matching::by_side;
+use crate::{Capacity, Event, Id, Price, Qty, State};
 
 impl State {
     /// The price at which the wheel will fill what the book does not, if `order` is eligible.
@@ -46,7 +47,7 @@ impl State {
 
             let customer = (order.entry.owner, self.order_ref(&order.entry));
             let maker = self.party_without_order(&maker, Id::AUTOQUOTE);
-            let parties = if side == Side::Buy { [customer, maker] } else { [maker, customer] };
+            let parties = by_side(side, customer, maker);
             self.record_trade(ix, parties, (price, qty), Some(side), rule, events);
         }
     }

@@ -8,9 +8,10 @@ use price::{Opening, Rotation};
 use crate::book::BookSide;
 use crate::instruments::InstrumentIx;
 use crate::market::Standing;
+use crate::reducer::matching::by_side;
 use crate::reducer::resting::Place;
 use crate::{
-    Alert, AlertReason, Auction, CancelReason, Change, Direction, Event, EventKind, Id, Opened,
+    AlertReason, Auction, CancelReason, Change, Direction, Event, EventKind, Id, Opened,
     Participant, Price, Qty, Reason, Right, Rule, Side, State, Symbol,
 };
 
@@ -34,8 +35,7 @@ impl State {
                 && self.phase(ix).collects()
                 && let Err(reason) = self.open_series(ix, events)
             {
-                let symbol = Some(self.instruments[ix].symbol.clone());
-                self.emit(events, EventKind::Alert(Alert { reason, participant: None, symbol }));
+                self.alert(ix, reason, [None, None], events);
             }
         }
         Ok(())
@@ -130,7 +130,7 @@ impl State {
                 *share -= qty;
                 let (order, maker) =
                     (self.fill_whole(place, qty), self.party_without_order(maker, Id::AUTOQUOTE));
-                let parties = if side == Side::Buy { [order, maker] } else { [maker, order] };
+                let parties = by_side(side, order, maker);
                 self.record_trade(ix, parties, (price, qty), None, rule, events);
                 shares.next_if(|(_, share)| *share == Qty::ZERO);
             }

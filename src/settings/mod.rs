@@ -1,12 +1,19 @@
 //! What a venue and its instruments can be set to. A model is only a preset of these.
 
+mod validity;
+
 use std::time::Duration;
+
+pub use validity::SettingsError;
+pub(crate) use validity::{check_duration, check_percent};
 
 use crate::values::named;
 use crate::{
-    Allocation, Bands, Facilitation, FeeRates, HaltRules, NewsRules, Percent, Price, Qty, Reason,
-    Symbol, Text, Timestamp, Timetable,
+    Allocation, Bands, Facilitation, FeeRates, HaltRules, Montage, NewsRules, Price, Qty, Reason,
+    Symbol, Text, Timetable,
 };
+
+pub(crate) const CENT: Price = Price::from_nanos(10_000_000);
 
 /// The settings that all of a venue's instruments share.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -59,6 +66,12 @@ named! {
         Ise = "ise",
         /// Price-time, with the wheels and the opening of CBOE Rules 6.8 and 6.2A.
         Cboe = "cboe",
+        /// Nasdaq's SuperMontage, with Trade-or-Move before the open.
+        Supermontage = "supermontage",
+        /// Price-time, with the eQPriority of Amex Rule 126.
+        Amex = "amex",
+        /// Price-time in sixteenths, with the finer matching of CHX Article XX, Rule 22.
+        Chx = "chx",
     }
 }
 
@@ -80,6 +93,21 @@ impl Model {
                 ..plain
             },
             Self::Cboe => Settings { raes: true, rapid_opening: true, ..plain },
+            Self::Supermontage => Settings {
+                tick: CENT,
+                montage: Montage { is_on: true, ..Montage::OFF },
+                timetable: Timetable {
+                    pre_open: Some(Duration::from_secs(2 * 60 * 60)),
+                    ..Timetable::NONE
+                },
+                ..plain
+            },
+            Self::Amex => {
+                Settings { tick: CENT, eq_priority: Some(Duration::from_secs(3)), ..plain }
+            }
+            Self::Chx => {
+                Settings { tick: Price::from_nanos(62_500_000), away_matching: true, ..plain }
+            }
             Self::ProRata => {
                 let allocation =
                     Allocation { pro_rata: true, pro_rata_min: Qty(2), ..Allocation::FIFO };
@@ -146,63 +174,14 @@ pub struct Settings {
     pub raes: bool,
     /// Whether it waits each day for the Rapid Opening System.
     pub rapid_opening: bool,
-}
-
-/// Why settings cannot be used.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-pub enum SettingsError {
-    /// The tick is 0 or negative.
-    #[error("the tick must be above zero")]
-    Tick,
-    /// The lot is 0.
-    #[error("the lot must be at least 1")]
-    Lot,
-    /// A halt would last no days.
-    #[error("a halt or suspension must last at least one trading day")]
-    HaltDays,
-    /// Halts are to follow an underlying, and none is named.
-    #[error("halt_with_underlying needs an underlying")]
-    NoUnderlying,
-    /// Halts are to follow an underlying, and they come from a feed.
-    #[error("an instrument that follows a feed takes its halts from that feed alone")]
-    FeedHalts,
-    /// Rules of matching are set, and the instrument is not matched here.
-    #[error("an instrument that follows a feed has no allocation, auctions, bands or fees")]
-    FeedRules,
-    /// The setting of this name is a percentage that is out of range.
-    #[error("{0} must be a percentage of at most 100, and negative only as a rebate")]
-    Percent(&'static str),
-    /// The setting of this name is a length of time that is out of range.
-    #[error("{0} must be longer than zero and at most a day")]
-    Duration(&'static str),
-    /// The first setting makes no sense without the second.
-    #[error("{0} needs {1}")]
-    Needs(&'static str, &'static str),
-    /// The two settings cannot work together.
-    #[error("{0} does not go with {1}")]
-    Excludes(&'static str, &'static str),
-    /// The setting of this name is not from 1 to this number.
-    #[error("{0} must be from 1 to {1}")]
-    Range(&'static str, u64),
-    /// The setting of this name is 0 or negative.
-    #[error("{0} must be above zero")]
-    NotPositive(&'static str),
-    /// The setting of this name lists a participant twice.
-    #[error("{0} names a participant twice")]
-    Twice(&'static str),
-    /// The underlying is not listed.
-    #[error("the underlying is not listed")]
-    UnknownUnderlying,
-    /// The instrument would be its own underlying, directly or through others.
-    #[error("an instrument cannot be its own underlying, directly or through others")]
-    UnderlyingCycle,
-    /// A listed instrument cannot change its source.
-    #[error("a listed instrument cannot change between matching and following a feed")]
-    SourceFixed,
-    /// The zone and calendar cannot change once days are being counted.
-    #[error("the time zone and calendar cannot change after the venue's first day has begun")]
-    CalendarFixed,
+    /// The shares in a round lot.
+    pub round_lot: Qty,
+    /// The rules of SuperMontage.
+    pub montage: Montage,
+    /// How long an announced order waits for improvement, if Amex's eQPriority applies.
+    pub eq_priority: Option<Duration>,
+    /// Whether an order waits rather than trade through another market, as on the CHX.
+    pub away_matching: bool,
 }
 
 impl Default for Settings {
@@ -229,51 +208,23 @@ impl Settings {
         facilitation: Facilitation::NONE,
         raes: false,
         rapid_opening: false,
+        round_lot: Qty(100),
+        montage: Montage::OFF,
+        eq_priority: None,
+        away_matching: false,
     };
 
-    /// Checks that the settings can work together.
-    ///
-    /// # Errors
-    /// With the first that cannot.
-    pub fn validate(&self) -> Result<(), SettingsError> {
-        if self.tick <= Price::ZERO {
-            Err(SettingsError::Tick)
-        } else if self.lot == Qty::ZERO {
-            Err(SettingsError::Lot)
-        } else if self.halts.halt_days == Some(0) || self.halts.suspension_days == Some(0) {
-            Err(SettingsError::HaltDays)
-        } else if self.halts.with_underlying && self.underlying.is_none() {
-            Err(SettingsError::NoUnderlying)
-        } else if self.halts.with_underlying && self.source != Source::Matching {
-            Err(SettingsError::FeedHalts)
-        } else if self.source != Source::Matching
-            && (self.has_matching_rules() || self.fees != FeeRates::NONE)
-        {
-            Err(SettingsError::FeedRules)
-        } else if self.reference_price.is_some_and(|price| !self.allows(price)) {
-            Err(SettingsError::NotPositive("reference_price"))
-        } else {
-            self.allocation.validate()?;
-            self.timetable.validate()?;
-            self.bands.validate()?;
-            self.news.validate()?;
-            self.facilitation.validate()?;
-            self.check_floor_rules()?;
-            self.fees.validate()
-        }
+    /// How much of a trade of `qty` the public tape shows.
+    pub fn tape_qty(&self, qty: Qty) -> Qty {
+        if self.montage.is_on { self.round_lots(qty) } else { qty }
     }
 
-    fn check_floor_rules(&self) -> Result<(), SettingsError> {
-        let has_call = self.timetable.opening_call.or(self.timetable.closing_call).is_some();
-        if self.has_autoquote() && self.negative_prices {
-            Err(SettingsError::Excludes("negative_prices", "raes or rapid_opening"))
-        } else if self.raes && self.bands.are_set() {
-            Err(SettingsError::Excludes("raes", "price bands"))
-        } else if self.rapid_opening && has_call {
-            Err(SettingsError::Excludes("rapid_opening", "opening_call or closing_call"))
-        } else {
-            Ok(())
-        }
+    pub(crate) fn round_lots(&self, qty: Qty) -> Qty {
+        Qty(qty.0 - qty.0 % self.round_lot.0)
+    }
+
+    pub(crate) fn has_equity_rules(&self) -> bool {
+        self.montage.is_on || self.eq_priority.is_some() || self.away_matching
     }
 
     fn has_matching_rules(&self) -> bool {
@@ -286,6 +237,7 @@ impl Settings {
             || self.timetable != Timetable::NONE
             || self.bands.are_set()
             || self.has_autoquote()
+            || self.has_equity_rules()
     }
 
     pub(crate) fn has_autoquote(&self) -> bool {
@@ -345,38 +297,4 @@ impl Settings {
             Err(Reason::OffTick { price, tick: self.tick })
         }
     }
-}
-
-impl SettingsError {
-    /// The key of the setting at fault, if it is one alone.
-    pub fn key(self) -> Option<&'static str> {
-        match self {
-            Self::Tick => Some("tick"),
-            Self::Lot => Some("lot"),
-            Self::Percent(key)
-            | Self::Duration(key)
-            | Self::Needs(key, _)
-            | Self::Excludes(key, _)
-            | Self::Range(key, _)
-            | Self::NotPositive(key)
-            | Self::Twice(key) => Some(key),
-            _ => None,
-        }
-    }
-}
-
-pub(crate) fn check_duration(
-    key: &'static str,
-    length: impl Into<Option<Duration>>,
-) -> Result<(), SettingsError> {
-    let fits = |length: Duration| !length.is_zero() && length <= Timestamp::DAY;
-    if length.into().is_none_or(fits) { Ok(()) } else { Err(SettingsError::Duration(key)) }
-}
-
-pub(crate) fn check_percent(
-    key: &'static str,
-    percent: impl Into<Option<Percent>>,
-) -> Result<(), SettingsError> {
-    let fits = |percent| (Percent::ZERO..=Percent::ALL).contains(&percent);
-    if percent.into().is_none_or(fits) { Ok(()) } else { Err(SettingsError::Percent(key)) }
 }
