@@ -55,6 +55,7 @@ pub use event::{
     RequoteReason, Requoted, Restated, ResumeReason, Resumed, Reviewed, Rule, Trade,
 };
 pub use feed::{Fact, Feed, FeedOrder, FeedStatus, Origin};
+pub use reducer::explain::{Contender, Explanation};
 pub use reducer::view::{BookView, Level, RestingOrder, UnshownOrder};
 pub use reducer::{RULES_VERSION, State, image};
 pub use rejection::Reason;

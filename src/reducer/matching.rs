@@ -2,12 +2,13 @@
 
 use std::ops::RangeInclusive;
 
+use super::explain::Named;
 use super::resting::Place;
 use crate::accounts::AccountIx;
 use crate::book::{BookSide, Entry, Level};
 use crate::instruments::InstrumentIx;
 use crate::market::{Standing, Working};
-use crate::rules::allocation::Share;
+use crate::rules::allocation::{Share, Sharing};
 use crate::{
     CancelReason, Change, Event, EventKind, OrderRef, Phase, Price, Qty, Reason, Rule, Side, State,
     Trade, TradeId,
@@ -110,11 +111,12 @@ impl State {
         let (ix, other, owner) = (order.instrument(), order.side.opposite(), order.entry.owner);
         let stp = order.terms().and_then(|terms| terms.stp);
         let is_shared = self.is_shared(ix);
-        let (incoming, mut best) = (order.entry.open, None);
+        let (incoming, mut best, mut explained) = (order.entry.open, None, None);
         let has_equity_rules = self.equity(ix).is_some();
         while order.entry.open > Qty::ZERO {
             let first = self.first_in_line(other).filter(|&(price, _)| order.reaches(price));
             if has_equity_rules && self.improve_announced(order, first, events) {
+                explained = None;
                 continue;
             }
             let is_better_away = has_equity_rules && self.is_better_away(order);
@@ -123,18 +125,37 @@ impl State {
                 return self.pause(ix, events);
             }
             let incoming = (*best.get_or_insert(price) == price).then_some(incoming);
+            if self.is_explaining() && explained.replace(price) != Some(price) {
+                self.contest_at(order, price);
+            }
             let shared = self.books.best(other).filter(|it| is_shared && it.price == price);
             if has_equity_rules && self.is_montage(ix) && matches!(first, Place::Shown(_)) {
                 self.trade_montage(order, None, events);
             } else if let Some(mode) = stp
                 && let Some(own) = self.own_order(owner, first, shared)
             {
+                self.because(|state| {
+                    format!("{}: its own, so {mode} applies", state.named_at(own))
+                });
                 self.prevent_self_trade(mode, order, own, events);
             } else if let Some(level) = shared {
                 self.trade_shares(order, self.allocate(level, order.entry.open, incoming), events);
             } else {
                 let rule = if let Place::Shown(_) = first { Rule::PriceTime } else { Rule::Hidden };
-                let qty = order.entry.open.min(self.peek(first).entry.open);
+                let size = self.peek(first).entry.open;
+                let qty = order.entry.open.min(size);
+                self.because(|state| {
+                    let why = if rule == Rule::Hidden {
+                        "the first hidden order, as nothing is displayed"
+                    } else {
+                        "first in time"
+                    };
+                    let left = order.entry.open - qty;
+                    format!(
+                        "{}: {why}, with {size}; takes {qty}, leaving {left}",
+                        state.named_at(first)
+                    )
+                });
                 if let Some(emptied) = self.trade(order, first, qty, rule, events) {
                     self.replenish(emptied, events);
                 }
@@ -185,9 +206,10 @@ impl State {
     }
 
     #[inline(never)]
-    fn trade_shares(&mut self, order: &mut Working, shares: Vec<Share>, events: &mut Vec<Event>) {
+    fn trade_shares(&mut self, order: &mut Working, mut sharing: Sharing, events: &mut Vec<Event>) {
+        self.because_shared(&mut sharing);
         let mut emptied = Vec::new();
-        for Share { place, qty, rule } in shares {
+        for Share { place, qty, rule } in sharing.shares {
             if rule == Rule::TopOrder {
                 self.count_top_share(order.side.opposite(), qty);
             }
@@ -199,6 +221,12 @@ impl State {
 
     #[cold]
     pub(crate) fn replenish(&mut self, order: Working, events: &mut Vec<Event>) {
+        self.because(|state| {
+            format!(
+                "{}: shows more of its reserve, at the back",
+                Named(state.order_ref(&order.entry))
+            )
+        });
         self.emit_restated(&order, Change::Replenished, events);
         self.requeue(order);
     }

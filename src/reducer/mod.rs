@@ -5,6 +5,7 @@ mod amendments;
 mod days;
 mod emit;
 mod expiry;
+pub(crate) mod explain;
 mod following;
 pub mod image;
 mod listing;
@@ -61,6 +62,8 @@ pub struct State {
     pub(crate) classes: BTreeMap<Symbol, Class>,
     /// The unit of each designee of a Designated Primary Market Maker.
     pub(crate) dpm_units: BTreeMap<Participant, Participant>,
+    /// Only while a trade is being explained.
+    pub(crate) inquiry: Option<Box<explain::Inquiry>>,
     pub(crate) last_delivery: u64,
     /// The instrument of each delivery that waits for an answer.
     pub(crate) deliveries: BTreeMap<u64, InstrumentIx>,
@@ -113,6 +116,7 @@ impl State {
             classes: BTreeMap::new(),
             dpm_units: BTreeMap::new(),
             expiring: BTreeSet::new(),
+            inquiry: None,
             last_delivery: 0,
             deliveries: BTreeMap::new(),
             corporate_actions: Vec::new(),

@@ -109,6 +109,13 @@ impl State {
         }
 
         let qty = qty.unwrap_or(Qty::MAX).min(order.open);
+        self.alone(|state| {
+            let subject = format!(
+                "{} was held, so as not to trade through another market",
+                state.named_at(place)
+            );
+            [subject, format!("{participant} matches that market's {price}, for {qty}")]
+        });
         let (taker, maker) =
             (self.fill_whole(place, qty), self.party_without_order(participant, Id::FLOOR));
         self.record_trade(

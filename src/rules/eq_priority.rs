@@ -153,6 +153,14 @@ impl State {
             return false;
         };
         let qty = order.entry.open.min(announced.entry.open);
+        self.alone(|state| {
+            let (frozen, name) =
+                (announcement.price, state.named_at(Place::Unshown(ix, announcement.order)));
+            let step = format!(
+                "{name}: announced, and so ahead of all that came later; takes {qty} at {price}"
+            );
+            [format!("{} improves on the frozen {frozen}", state.describe_incoming(order)), step]
+        });
         self.trade_with(order, Place::Unshown(ix, announcement.order), (price, qty), events);
         let left = announcement.qty - qty.min(announcement.qty);
         self.equity_mut(ix).state.announcement = Some(Announcement { qty: left, ..announcement });
@@ -194,13 +202,18 @@ impl State {
         };
         self.equity_mut(ix).state.announcement = None;
         let mut order = self.take(Place::Unshown(ix, order));
-        let other = order.side.opposite();
+        let (other, mut explained) = (order.side.opposite(), None);
         while left.min(order.entry.open) > Qty::ZERO
             && let Some((price, first)) = self.first_in_line(other)
             && other.rank(price) <= other.rank(frozen)
         {
             let qty = left.min(order.entry.open).min(self.peek(first).entry.open);
             let rule = if price == frozen { Rule::EqFrozen } else { Rule::EqImprovement };
+            if self.is_explaining() && explained.replace(price) != Some(price) {
+                self.contest_at(&order, price);
+                self.because(|_| format!("its time for improvement is up, and {left} of the quote frozen at {frozen} is still its own"));
+            }
+            self.because(|state| format!("{}: first in time; takes {qty}", state.named_at(first)));
             left -= qty;
             if let Some(emptied) = self.trade(&mut order, first, qty, rule, events) {
                 self.replenish(emptied, events);

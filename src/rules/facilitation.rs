@@ -193,7 +193,13 @@ impl State {
     pub(crate) fn execute_block(&mut self, ix: InstrumentIx, events: &mut Vec<Event>) {
         if let Some((Exposure { block: number, .. }, block)) = self.exposed_block(ix) {
             let (side, own) = (block.side.side(), self.order_ref(&block.entry));
-            for Fill { with, price, qty, rule } in self.share_block(block) {
+            let (block, crowd) = (block.clone(), self.crowd(block));
+            self.contest(|state| {
+                let subject =
+                    format!("the block of {} ends its exposure", state.describe_incoming(&block));
+                (subject, crowd.iter().map(|(_, claim)| claim.place).collect())
+            });
+            for Fill { with, price, qty, rule } in self.share_block(&block, crowd) {
                 let customer = self.fill_whole(Place::Unshown(ix, number), qty);
                 let other = match with {
                     Some(place) => self.fill_whole(place, qty),
@@ -229,10 +235,11 @@ impl State {
     }
 
     /// Rule 716(d)(4).
-    fn share_block(&self, block: &Working) -> Vec<Fill> {
-        let settings = &self.instruments[block.instrument()].settings;
+    fn share_block(&mut self, block: &Working, crowd: Vec<(Price, Claim)>) -> Vec<Fill> {
+        let (settings, explains) =
+            (self.instruments[block.instrument()].settings.clone(), self.is_explaining());
         let (size, price) = (block.entry.open, block.price.unwrap_or_default());
-        let mut crowd = self.crowd(block).into_iter().peekable();
+        let mut crowd = crowd.into_iter().peekable();
         let better = crowd.clone().filter(|(at, _)| *at != price).map(|(_, claim)| claim.size.0);
         let better_fills_all = better.sum::<u64>() >= size.0;
         let (mut fills, mut left) = (Vec::new(), size);
@@ -244,26 +251,45 @@ impl State {
         // (i) Better prices, where a public customer gets the benefit of the facilitation price.
         while let Some(&(at, _)) = crowd.peek().filter(|(at, _)| *at != price && left > Qty::ZERO) {
             let claims = std::iter::from_fn(|| crowd.next_if(|(next, _)| *next == at));
-            let mut sharing =
-                Sharing::new(claims.map(|(_, claim)| claim).collect(), left, settings.lot);
+            let mut sharing = Sharing::new(
+                claims.map(|(_, claim)| claim).collect(),
+                left,
+                settings.lot,
+                explains,
+            );
+            let paid = if better_fills_all { at } else { price };
+            sharing.note(|| {
+                format!("{at} is better than {price}; public customers there trade at {paid}")
+            });
             sharing.customers(Rule::FacilitationBetter);
-            fills.extend(traded(&mut sharing, if better_fills_all { at } else { price }));
+            fills.extend(traded(&mut sharing, paid));
             sharing.by_size(Rule::FacilitationBetter);
             fills.extend(traded(&mut sharing, at));
+            self.because_shared(&mut sharing);
             left = sharing.left;
         }
 
         // (ii) The facilitation price: customers, the member's guarantee, the crowd, the member.
         let member = |qty, rule| (qty > Qty::ZERO).then_some(Fill { with: None, price, qty, rule });
-        let mut sharing = Sharing::new(crowd.map(|(_, claim)| claim).collect(), left, settings.lot);
+        let mut sharing =
+            Sharing::new(crowd.map(|(_, claim)| claim).collect(), left, settings.lot, explains);
         sharing.customers(Rule::FacilitationCustomer);
         fills.extend(traded(&mut sharing, price));
         let guarantee = settings.facilitation.guarantee.floor_of(size.0.into()) as u64;
         let guarantee = sharing.whole_lots(guarantee).min(sharing.left);
         sharing.left -= guarantee;
+        let percent = settings.facilitation.guarantee;
+        sharing.note(|| {
+            format!(
+                "the member is guaranteed {percent}% of {size}, at most what is left: {guarantee}"
+            )
+        });
         fills.extend(member(guarantee, Rule::FacilitationGuarantee));
         sharing.by_size(Rule::FacilitationCrowd);
         fills.extend(traded(&mut sharing, price));
+        let rest = sharing.left;
+        sharing.note(|| format!("the member takes the {rest} that no one else did"));
+        self.because_shared(&mut sharing);
         fills.extend(member(sharing.left, Rule::FacilitationRest));
         fills
     }

@@ -19,20 +19,32 @@ pub struct TopOrder {
 impl Sharing {
     pub(super) fn top_order(&mut self, top: TopOrder, cap: Option<Qty>) {
         let allowed = cap.map_or(Qty::MAX, |cap| cap - top.given.min(cap));
-        self.give_by_time(allowed, Rule::TopOrder, |claim| claim.arrival == top.arrival);
+        if let Some(cap) = cap {
+            self.note(|| format!("the top order has had {} of its cap of {cap}", top.given));
+        }
+        self.give_by_time(allowed, (Rule::TopOrder, "it set the best price"), |claim| {
+            claim.arrival == top.arrival
+        });
     }
 
     pub(super) fn lead_makers(&mut self, makers: impl Iterator<Item = (AccountIx, Percent)>) {
         let base = self.left.0.into();
         for (maker, percent) in makers {
             let qty = self.whole_lots(percent.floor_of(base) as u64);
-            self.give_by_time(qty, Rule::LeadMaker, |claim| claim.owner == maker);
+            self.note(|| {
+                format!("a lead market maker gets {percent}% of {base}, rounded down: {qty}")
+            });
+            self.give_by_time(qty, (Rule::LeadMaker, "a lead market maker's"), |claim| {
+                claim.owner == maker
+            });
         }
     }
 
     pub(super) fn fifo_share(&mut self, percent: Percent) {
         let qty = self.lots_covering(percent.ceil_of(self.left.0.into()) as u64);
-        self.give_by_time(qty, Rule::FifoShare, |_| true);
+        let left = self.left;
+        self.note(|| format!("{percent}% of {left}, rounded up, goes by time: {qty}"));
+        self.give_by_time(qty, (Rule::FifoShare, "next in time"), |_| true);
     }
 
     /// Returns the claims that got nothing.
@@ -41,8 +53,18 @@ impl Sharing {
         let total = self.claims.iter().map(|claim| u128::from(claim.size.0)).sum::<u128>().max(1);
         let claims = 0..self.claims.len();
         let gets_nothing = |n: &usize| {
-            let share = self.whole_lots((qty * u128::from(self.claims[*n].size.0) / total) as u64);
-            share < minimum || self.give(*n, share, Rule::ProRata) == Qty::ZERO
+            let size = self.claims[*n].size;
+            let share = self.whole_lots((qty * u128::from(size.0) / total) as u64);
+            let why = || {
+                let short = if share < minimum {
+                    format!(", under the minimum of {minimum}")
+                } else {
+                    String::new()
+                };
+                format!("{size}/{total} of {qty}, rounded down, is {share}{short}")
+            };
+            self.give(*n, if share < minimum { Qty::ZERO } else { share }, Rule::ProRata, why)
+                == Qty::ZERO
         };
         claims.filter(gets_nothing).collect()
     }
@@ -50,7 +72,9 @@ impl Sharing {
     pub(super) fn leveling(&mut self, mut passed_over: Vec<usize>) {
         passed_over.sort_by_key(|&n| Reverse(self.claims[n].size));
         for n in passed_over {
-            self.give(n, Qty(self.lot), Rule::Leveling);
+            self.give(n, Qty(self.lot), Rule::Leveling, || {
+                "one lot, as pro-rata gave it nothing".into()
+            });
         }
     }
 }

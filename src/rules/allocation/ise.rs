@@ -57,7 +57,9 @@ fn proportion(qty: Qty, size: Qty, total: u64) -> u64 {
 impl Sharing {
     /// Rule 713(d): public customers, in time order, in full.
     pub fn customers(&mut self, rule: Rule) {
-        self.give_by_time(Qty::MAX, rule, |claim| claim.is_customer);
+        self.give_by_time(Qty::MAX, (rule, "a public customer, in time order"), |claim| {
+            claim.is_customer
+        });
     }
 
     /// Rule 713(e): the PMM's quote, which then has no part in what is left.
@@ -71,12 +73,20 @@ impl Sharing {
             return;
         };
         if incoming <= rights.small_order {
-            self.give(n, Qty::MAX, Rule::PmmSmallOrder);
+            self.give(n, Qty::MAX, Rule::PmmSmallOrder, || {
+                format!("the PMM, and the order was for {incoming}, at most {}", rights.small_order)
+            });
         } else if self.claims[n].size > Qty::ZERO {
             let sizes = self.claims.iter().map(|claim| claim.size.0).filter(|&size| size > 0);
-            let by_size = proportion(self.left, self.claims[n].size, sizes.clone().sum());
-            let by_right = rights.entitlement(sizes.count() - 1).ceil_of(self.left.0.into()) as u64;
-            self.give(n, self.lots_covering(by_size.max(by_right)), Rule::PmmEntitlement);
+            let (left, size, total, others) =
+                (self.left, self.claims[n].size, sizes.clone().sum(), sizes.count() - 1);
+            let right = rights.entitlement(others);
+            let share = self.lots_covering(
+                proportion(left, size, total).max(right.ceil_of(left.0.into()) as u64),
+            );
+            self.give(n, share, Rule::PmmEntitlement, || {
+                format!("the PMM, with {others} others: the greater of {right}% and {size}/{total} of {left} is {share}")
+            });
         }
         self.claims.remove(n);
     }
@@ -91,8 +101,11 @@ impl Sharing {
             if size == Qty::ZERO || self.left == Qty::ZERO {
                 break;
             }
-            let share = proportion(self.left.min(Qty(total)), size, total);
-            self.give(n, self.lots_covering(share), rule);
+            let left = self.left.min(Qty(total));
+            let share = self.lots_covering(proportion(left, size, total));
+            self.give(n, share, rule, || {
+                format!("{size}/{total} of {left}, rounded up, is {share}")
+            });
             total -= size.0;
         }
     }

@@ -104,13 +104,14 @@ impl State {
     /// Shares out `qty`, or all that `level` displays if that is less. It changes nothing.
     ///
     /// `incoming` is the order's size as it came in, if this is the price that was best then.
-    pub(crate) fn allocate(&self, level: &Level, qty: Qty, incoming: Option<Qty>) -> Vec<Share> {
+    pub(crate) fn allocate(&self, level: &Level, qty: Qty, incoming: Option<Qty>) -> Sharing {
         let instrument = &self.instruments[level.side.instrument()];
         let steps = &instrument.settings.allocation;
         let claim = |slot| Claim::new(Place::Shown(slot), &self.books[slot], self.books[slot].open);
         let mut claims = Vec::with_capacity(level.count as usize);
         claims.extend(self.books.queue(level).map(claim));
-        let mut sharing = Sharing::new(claims, qty.min(level.qty), instrument.settings.lot);
+        let mut sharing =
+            Sharing::new(claims, qty.min(level.qty), instrument.settings.lot, self.is_explaining());
 
         if steps.customer_priority {
             sharing.customers(Rule::CustomerPriority);
@@ -121,6 +122,9 @@ impl State {
         let pmm = steps.primary_market_maker.as_ref().and_then(|name| self.accounts.find(name));
         if let Some((pmm, incoming)) = pmm.zip(incoming) {
             sharing.primary_market_maker(pmm, &steps.pmm, incoming);
+        }
+        if pmm.is_some() && incoming.is_none() {
+            sharing.note(|| "the PMM has no right here, as this was not the best price".into());
         }
         let makers = steps.lead_makers.iter();
         sharing.lead_makers(
@@ -138,7 +142,8 @@ impl State {
         if steps.size_pro_rata {
             sharing.by_size(Rule::SizeProRata);
         }
-        sharing.give_by_time(Qty::MAX, Rule::PriceTime, |_| true);
-        sharing.shares
+        sharing
+            .give_by_time(Qty::MAX, (Rule::PriceTime, "next in time, for what is left"), |_| true);
+        sharing
     }
 }

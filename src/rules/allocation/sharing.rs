@@ -38,21 +38,44 @@ pub(crate) struct Sharing {
     pub(super) lot: u64,
     pub left: Qty,
     pub shares: Vec<Share>,
+    /// The reasoning, if it is wanted: each step with the order that it is about.
+    steps: Option<Vec<(Option<Place>, String)>>,
 }
 
 impl Sharing {
-    pub fn new(claims: Vec<Claim>, qty: Qty, lot: Qty) -> Self {
-        Self { claims, lot: lot.0, left: qty, shares: Vec::new() }
+    pub fn new(claims: Vec<Claim>, qty: Qty, lot: Qty, explains: bool) -> Self {
+        Self { claims, lot: lot.0, left: qty, shares: Vec::new(), steps: explains.then(Vec::new) }
     }
 
-    /// Gives the claim `n` up to `qty`, and returns how much that was.
-    pub(super) fn give(&mut self, n: usize, qty: Qty, rule: Rule) -> Qty {
+    pub fn note(&mut self, step: impl FnOnce() -> String) {
+        if let Some(steps) = &mut self.steps {
+            steps.push((None, step()));
+        }
+    }
+
+    pub fn take_steps(&mut self) -> Vec<(Option<Place>, String)> {
+        self.steps.as_mut().map(std::mem::take).unwrap_or_default()
+    }
+
+    /// Gives the claim `n` up to `qty`, for the reason `why`, and returns how much that was.
+    #[inline]
+    pub(super) fn give(
+        &mut self,
+        n: usize,
+        qty: Qty,
+        rule: Rule,
+        why: impl FnOnce() -> String,
+    ) -> Qty {
         let claim = &mut self.claims[n];
-        let qty = qty.min(claim.size).min(self.left);
+        let (size, qty) = (claim.size, qty.min(claim.size).min(self.left));
         if qty > Qty::ZERO {
             claim.size -= qty;
             self.left -= qty;
             self.shares.push(Share { place: claim.place, qty, rule });
+        }
+        if let Some(steps) = self.steps.as_mut().filter(|_| size > Qty::ZERO) {
+            let step = format!("{}; takes {qty} of its {size}, leaving {}", why(), self.left);
+            steps.push((Some(claim.place), step));
         }
         qty
     }
@@ -60,14 +83,14 @@ impl Sharing {
     pub(super) fn give_by_time(
         &mut self,
         mut qty: Qty,
-        rule: Rule,
+        (rule, why): (Rule, &str),
         is_entitled: impl Fn(&Claim) -> bool,
     ) {
         for n in 0..self.claims.len() {
             if qty == Qty::ZERO || self.left == Qty::ZERO {
                 break;
             } else if is_entitled(&self.claims[n]) {
-                qty -= self.give(n, qty, rule);
+                qty -= self.give(n, qty, rule, || why.to_owned());
             }
         }
     }

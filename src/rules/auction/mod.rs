@@ -105,6 +105,9 @@ impl State {
         if let Some((result, rule)) = call.result(self.reference_price(ix)) {
             let symbol = self.instruments[ix].symbol.clone();
             self.emit(events, EventKind::Auction(Auctioned { symbol, auction, result, rule }));
+            if self.is_explaining() {
+                self.explain_price(ix, &mut call, (result.price, rule));
+            }
             self.pair_off(ix, auction, result.price, auction.rule(), events);
             self.reset_static_band(ix);
         }
@@ -116,6 +119,51 @@ impl State {
         for number in spent.map(|order| order.entry.number).collect::<Vec<_>>() {
             self.cancel_at(Place::Unshown(ix, number), CancelReason::Unfilled, events);
         }
+    }
+
+    /// Every order that could trade in `auction` at `price`: buyers and then sellers, each in line.
+    pub(crate) fn contenders(
+        &self,
+        ix: InstrumentIx,
+        auction: Auction,
+        price: Price,
+    ) -> Vec<Place> {
+        let sides = Side::ALL
+            .iter()
+            .flat_map(|&side| self.bidders(BookSide::new(ix, side), auction, price));
+        sides.map(|bidder| bidder.place).collect()
+    }
+
+    fn explain_price(
+        &mut self,
+        ix: InstrumentIx,
+        call: &mut Call,
+        (price, rule): (Price, PriceRule),
+    ) {
+        let auction = call.auction;
+        self.contest(|state| {
+            (format!("the {auction} auction, at {price}"), state.contenders(ix, auction, price))
+        });
+        for it in call.candidates() {
+            let surplus = it
+                .imbalance_side
+                .map_or("no surplus".into(), |side| format!("{} more to {side}", it.imbalance));
+            self.because(|_| format!("at {}, {} would trade, with {surplus}", it.price, it.qty));
+        }
+        let reference = self.reference_price(ix).map_or("none".into(), |price| price.to_string());
+        self.because(|_| match rule {
+            PriceRule::MostVolume => format!("{price} has the most volume"),
+            PriceRule::LeastSurplus => {
+                format!("of those with the most volume, {price} has the least surplus")
+            }
+            PriceRule::MarketPressure => {
+                format!("the best prices all have a surplus on one side, which favours {price}")
+            }
+            PriceRule::ReferencePrice => {
+                format!("{price} is the best by the reference price, which is {reference}")
+            }
+        });
+        self.because(|_| "each side fills market orders first, then by price, then by time".into());
     }
 
     /// The orders on `side` that can trade at `price`: by price, and then by time.

@@ -160,11 +160,18 @@ impl Call {
         }
     }
 
-    /// What the auction would give, and the step that decides it. `None` if nothing would trade.
-    pub fn result(&mut self, reference: Option<Price>) -> Option<(Indication, PriceRule)> {
+    /// The prices that could win, lowest first.
+    pub fn candidates(&mut self) -> Vec<Indication> {
         self.find_crossing();
         let near = self.below().take(2).chain(self.above().take(2));
-        let prices: Vec<_> = near.map(|(price, interest, _)| interest.at(price)).collect();
+        let mut prices: Vec<_> = near.map(|(price, interest, _)| interest.at(price)).collect();
+        prices.sort_unstable_by_key(|it| it.price);
+        prices
+    }
+
+    /// What the auction would give, and the step that decides it. `None` if nothing would trade.
+    pub fn result(&mut self, reference: Option<Price>) -> Option<(Indication, PriceRule)> {
+        let prices = self.candidates();
         let (best, rule) = match prices.is_empty() {
             true => (self.willing.at(reference?), PriceRule::ReferencePrice),
             false => choose(prices, reference),

@@ -173,6 +173,14 @@ impl State {
 
         let recipient = self.accounts.find_or_open(&delivery.to.participant);
         if filled > Qty::ZERO {
+            self.alone(|_| {
+                let Delivery { to, qty, rule, .. } = &delivery;
+                let step = format!(
+                    "{} was delivered {qty} at {price} as {rule}, and filled {filled}",
+                    to.participant
+                );
+                [format!("the answer to delivery {number}"), step]
+            });
             let parties = by_side(
                 side,
                 self.fill_incoming(&mut order, filled),
@@ -225,6 +233,10 @@ impl State {
             && order.reaches(best)
             && self.band(ix).contains(&best)
         {
+            self.contest_at(&order, best);
+            self.because(|_| {
+                format!("it is preferenced to {}, so no one else counts", preferenced.to)
+            });
             self.trade_montage(&mut order, Some(to), events);
         }
         order.entry.open += order.out();

@@ -150,7 +150,12 @@ impl State {
         maker.limit -= qty;
         maker.free_at = now.after(maker.interval.map_or(usual, |own| own.min(usual)));
         let name = maker.name.clone();
+        let limit = maker.limit;
         makers.rotate_left(place + 1);
+        self.alone(|state| {
+            let step = format!("{name}: the next market maker who is free and whose limit covers it, past {place} others; its limit is now {limit}");
+            [format!("{} is an odd lot at {price}", state.describe_incoming(order)), step]
+        });
         let (taker, maker) =
             (self.fill_incoming(order, qty), self.party_without_order(&name, Id::ODD_LOT));
         self.record_trade(

@@ -96,12 +96,18 @@ impl State {
         let (price, line) = (level.price, self.line_up(level, order, only));
         // An order in several pieces keeps its slot until the last of them has had its turn.
         let mut shapes = Vec::<(OrderSlot, Shape)>::new();
-        for Piece { rank, slot, qty, is_reserve } in line {
-            let qty = qty.min(order.entry.open);
+        for Piece { rank, slot, qty: size, is_reserve } in line {
+            let qty = size.min(order.entry.open);
             if qty == Qty::ZERO {
                 break;
             }
             let rule = if only.is_some() { Rule::Preferenced } else { rank.tier.rule() };
+            self.because(|state| {
+                let ranking = order.terms().and_then(|terms| terms.ranking).unwrap_or_default();
+                let (name, what) = (state.named_at(Place::Shown(slot)), if is_reserve { "reserve" } else { "displayed" });
+                let (tier, left) = (rank.tier.rule(), order.entry.open - qty);
+                format!("{name}: next in the tier {tier} by {ranking}, with {size} {what}; takes {qty}, leaving {left}")
+            });
             self.execute_or_deliver(order, slot, (price, qty), rule, events);
             let resting = self.peek(Place::Shown(slot));
             if resting

@@ -38,12 +38,26 @@ impl State {
     ) {
         let (ix, side, mut left) = (order.instrument(), order.side.side(), order.entry.open);
         let name = self.class_name(ix).clone();
+        self.contest(|state| {
+            (
+                format!(
+                    "{} goes to the wheel at the AutoQuote of {price}",
+                    state.describe_incoming(order)
+                ),
+                Vec::new(),
+            )
+        });
         while left > Qty::ZERO {
             let class = &mut self.classes.get_mut(&name).expect("a series has its class").state;
-            let (maker, qty) = class.turn_wheel(left, &self.dpm_units);
+            class.lay_out_if_spent(&self.dpm_units);
+            let turn = self.inquiry.is_some().then(|| class.describe_turn(&self.dpm_units));
+            let (maker, qty) = class.turn_wheel(left);
             let rule = class.settings.wheel.rule();
             class.review.volumes_of(&maker, &self.dpm_units).add_raes(qty);
             left -= qty;
+            self.because(|_| {
+                format!("{maker}: {}; takes {qty}, leaving {left}", turn.unwrap_or_default())
+            });
 
             let customer = (order.entry.owner, self.order_ref(&order.entry));
             let maker = self.party_without_order(&maker, Id::AUTOQUOTE);

@@ -138,6 +138,12 @@ impl State {
         }
         let parties = [buyer, seller].map(|(name, _)| self.party_without_order(name, Id::FLOOR));
         self.count_in_person(ix, [(parties[0].0, buyer.1), (parties[1].0, seller.1)], qty);
+        self.alone(|_| {
+            [
+                "a trade in the crowd".into(),
+                "the operator recorded it, and the book had no part".into(),
+            ]
+        });
         self.record_trade(ix, parties, (price, qty), None, Rule::Floor, events);
         self.settle(ix, events);
         Ok(())

@@ -68,7 +68,11 @@ fn spokes(share: Percent) -> u64 {
 }
 
 impl ClassState {
-    fn lay_out_revolution(&mut self, units: &Units) {
+    /// Starts a revolution if the last is over. Someone must be logged on.
+    pub(super) fn lay_out_if_spent(&mut self, units: &Units) {
+        if !self.revolution.seats.is_empty() {
+            return;
+        }
         let mut seated = BTreeSet::new();
         for maker in &self.makers {
             let holder = holder(&maker.name, units);
@@ -81,11 +85,29 @@ impl ClassState {
         }
     }
 
-    /// Whose turn it is, and how much of `qty` that gives it. Someone must be logged on.
-    pub(super) fn turn_wheel(&mut self, qty: Qty, units: &Units) -> (Participant, Qty) {
-        if self.revolution.seats.is_empty() {
-            self.lay_out_revolution(units);
+    pub(super) fn describe_turn(&self, units: &Units) -> String {
+        let Some(Seat { maker, left }) = self.revolution.seats.front() else {
+            return String::new();
+        };
+        let named = self.makers.iter().find(|it| it.name == *maker).and_then(|it| it.max_qty);
+        match (self.settings.wheel, named) {
+            (Wheel::Spoke, _) => {
+                let (share, taken) =
+                    (self.review.share_of(holder(maker, units)), self.revolution.taken);
+                let (spokes, wedge) = (spokes(share), self.settings.wedge * self.settings.spoke.0);
+                format!(
+                    "its {share}% is {spokes} spokes, with {left} contracts to come in this revolution; it has had {taken} of this turn's wedge of {wedge}"
+                )
+            }
+            (Wheel::Variable, Some(most)) => {
+                format!("next on the wheel, for at most {}", most.max(self.settings.variable_min))
+            }
+            _ => "next on the wheel".into(),
         }
+    }
+
+    /// Whose turn it is, and how much of `qty` that gives it.
+    pub(super) fn turn_wheel(&mut self, qty: Qty) -> (Participant, Qty) {
         let Revolution { seats, taken } = &mut self.revolution;
         let mut seat = seats.pop_front().expect("someone is logged on");
         let maker = seat.maker.clone();

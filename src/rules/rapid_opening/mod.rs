@@ -59,7 +59,17 @@ impl State {
             return Err(AlertReason::NoMakerForBalance);
         }
 
-        let (symbol, price) = (instrument.symbol.clone(), Some(price).filter(|_| qty > Qty::ZERO));
+        let symbol = instrument.symbol.clone();
+        if self.is_explaining() {
+            let (steps, [bid, ask]) = (rotation.describe(), autoquote);
+            self.contest(|state| {
+                let subject = format!("the rapid opening, with an AutoQuote of {bid} to {ask}");
+                (subject, state.contenders(ix, Auction::Opening, price))
+            });
+            steps.into_iter().for_each(|step| self.because(|_| step));
+            self.because(|_| format!("{rule} sets the price at {price}, for {qty}; orders cross by price and then by time"));
+        }
+        let price = Some(price).filter(|_| qty > Qty::ZERO);
         let mut trades = Vec::new();
         self.market_mut(ix).call = None;
         if let Some(price) = price {
@@ -120,6 +130,10 @@ impl State {
             odd -= more;
             shares.push((maker.name.clone(), Qty(even + more)));
         }
+        self.because(|_| {
+            let what = if rule == Rule::RosBalance { "the balance" } else { "a non-bookable order" };
+            format!("{} market makers share {what} of {total}: {even} each, and the rest in log-on order", shares.len())
+        });
         let mut shares = shares.into_iter().peekable();
         for (place, mut open) in orders {
             while open > Qty::ZERO

@@ -85,6 +85,18 @@ impl Rotation<'_> {
         self.call.interest_at(prices).map(point).collect()
     }
 
+    /// The volume and the net at each tick where they change, and which way a tie would go.
+    pub fn describe(&self) -> Vec<String> {
+        let points = self.points();
+        let runs = points.chunk_by(|a, b| (a.volume, a.willing) == (b.volume, b.willing)).map(|run| {
+            let Point { price, volume, willing: Interest { buy, sell }, .. } = run[0];
+            let to = if run.len() > 1 { format!(" to {}", run[run.len() - 1].price) } else { String::new() };
+            format!("at {price}{to}: {buy} to buy and {sell} to sell, so the volume is {volume} and the net {}", buy - sell)
+        });
+        let lean = if self.leans_up { "higher" } else { "lower" };
+        runs.chain([format!("the net change rule would favour the {lean} price")]).collect()
+    }
+
     /// `quote_after` gives the quote that will stand once all that can trade at a price has.
     pub fn open(&self, quote_after: impl Fn(Price) -> [Price; 2]) -> Opening {
         let (points, [bid, ask]) = (self.points(), self.autoquote);
