@@ -71,6 +71,7 @@ impl State {
         } else if let (true, Place::Shown(slot)) = (only_grows && self.is_montage(ix), place) {
             let slot = self.add_shares(slot, total - filled - open);
             self.emit_amended(self.peek(Place::Shown(slot)), true, events);
+            self.refresh_grown(slot, events);
         } else {
             let mut order = self.take(place);
             order.stop_waiting();

@@ -1,4 +1,5 @@
-//! CHX Article XX, Rule 22: a finer price than the tick, only to match another market's.
+//! CHX Article XX, Rule 22, Interpretation .06: a finer price than the tick, only to match another
+//! market's.
 
 use std::ops::RangeInclusive;
 

@@ -147,6 +147,10 @@ impl State {
             self.reset_static_band(ix);
             self.market_mut(ix).pegged_to = None;
         }
+        // A penalty quote must not be priced from what was shown before the adjustment.
+        if self.equity(ix).is_some() {
+            self.equity_mut(ix).state.quoters = Default::default();
+        }
     }
 
     /// `None` if the order is to be cancelled.

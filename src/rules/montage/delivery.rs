@@ -1,5 +1,5 @@
-//! Orders that are delivered for an answer, and orders for one named participant: NASD Rule 4710(b)
-//! and (c).
+//! Orders that are delivered for an answer, and orders for one named participant: NASD Rules
+//! 4710(b)(1) and 4706(b).
 
 use crate::accounts::AccountIx;
 use crate::book::{BookSide, Kind};
@@ -191,7 +191,16 @@ impl State {
         if filled < delivery.qty && !delivery.is_directed() && reason != DeliveryEnd::Withdrawn {
             self.remove_interest(recipient, order.side.opposite(), price, events);
         }
-        if is_final { self.finish_addressed(order, events) } else { self.work(order, events) }
+        let is_only_odd = order.entry.open > Qty::ZERO && self.odd_part(&order) == order.entry.open;
+        if is_final {
+            self.finish_addressed(order, events);
+        } else if is_only_odd && filled == delivery.qty && out == Qty::ZERO {
+            // The former Rule 4710(e)(2)(C): the odd part follows at the round part's price.
+            self.rotate_or_hold(&mut order, true, events);
+            self.finish_addressed(order, events);
+        } else {
+            self.work(order, events);
+        }
     }
 
     fn remove_interest(

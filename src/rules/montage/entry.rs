@@ -7,7 +7,7 @@ use crate::{
     TimeInForce,
 };
 
-/// Rule 4710(b)(2): a round lot displayed, and a round lot to refresh it with.
+/// Rule 4710(b)(2)(A): a round lot displayed, and a round lot to refresh it with.
 fn check_reserve(
     settings: &Settings,
     role: Role,
@@ -57,7 +57,7 @@ impl State {
             return Err(Reason::NotPermitted);
         }
         if let Some(shown) = terms.display_qty {
-            check_reserve(settings, role, shown, terms.refresh_qty)?;
+            check_reserve(settings, role, shown.min(order.qty), terms.refresh_qty)?;
         }
         if listed.is_some_and(|ix| self.is_odd_lot_too_soon(ix, order)) {
             return Err(Reason::OddLotTooSoon);
@@ -86,7 +86,9 @@ impl State {
             return if legacy == Default::default() { Ok(()) } else { Err(Reason::Unsupported) };
         };
         let role = self.role(owner);
-        if role.is(ParticipantKind::OrderEntry) {
+        // Rule 4710(b)(2)(B)(iv): Auto Quote Refresh is for market makers.
+        let may_refresh = role.kind.is_none_or(|kind| kind == ParticipantKind::MarketMaker);
+        if role.is(ParticipantKind::OrderEntry) || (legacy.auto_refresh.is_some() && !may_refresh) {
             return Err(Reason::NotPermitted);
         }
         let sides =

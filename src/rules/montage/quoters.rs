@@ -1,4 +1,5 @@
-//! Keeping a quote alive: Auto Quote Refresh, and the penalties of NASD Rule 4710(b)(5).
+//! Keeping a quote alive: the Auto Quote Refresh of NASD Rule 4710(b)(2)(B), and the penalties of
+//! Rule 4710(b)(5).
 
 use std::collections::BTreeMap;
 

@@ -64,7 +64,7 @@ impl State {
         self.market(ix)?.attached.get(&number).map(|&(slot, _)| slot)
     }
 
-    /// Rule 4710(b)(2): leaves an order as trades have shaped it, refreshed if it is under a round lot.
+    /// Rule 4710(b)(2)(A): leaves an order as trades have shaped it, refreshed if under a round lot.
     pub(super) fn refresh(&mut self, slot: OrderSlot, mut shape: Shape, events: &mut Vec<Event>) {
         let order = self.peek(Place::Shown(slot));
         let settings = &self.instruments[order.side.instrument()].settings;
@@ -80,7 +80,7 @@ impl State {
         }
     }
 
-    /// Rule 4706(b): only the added shares get a new time.
+    /// When an order grows, only the added shares get a new time.
     pub(crate) fn add_shares(&mut self, slot: OrderSlot, qty: Qty) -> OrderSlot {
         let order = self.peek(Place::Shown(slot));
         let mut shape = Shape::of(order);
@@ -90,6 +90,11 @@ impl State {
             shape.slices.push(Slice { arrival: self.next_arrival(), qty });
         }
         self.reshape(slot, &shape).expect("it has grown")
+    }
+
+    /// An order that had run down to an odd lot may have grown a reserve to refresh it from.
+    pub(crate) fn refresh_grown(&mut self, slot: OrderSlot, events: &mut Vec<Event>) {
+        self.refresh(slot, Shape::of(self.peek(Place::Shown(slot))), events);
     }
 
     /// Takes a decrease of `qty` displayed shares out of the newest.

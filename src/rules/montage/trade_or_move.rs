@@ -1,4 +1,4 @@
-//! NASD Rule 4613(e)(1)(C): whoever locks or crosses the market just before the open must offer to
+//! NASD Rule 4613(e): whoever locks or crosses the market just before the open must offer to
 //! trade, and whoever gets that offer must trade or move.
 
 use std::time::Duration;
