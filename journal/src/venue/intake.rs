@@ -106,6 +106,7 @@ pub fn setup_commands(
     }
     for member in participants {
         member.limits.validate()?;
+        member.role.validate()?;
         if state.membership(&member.participant) != *member {
             commands.push(Command::new(time, member.clone()));
         }

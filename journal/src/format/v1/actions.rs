@@ -1,16 +1,17 @@
 //! What a command asks for. A new command is a variant at the end, and an arm in each direction.
 
 use serde::{Deserialize, Serialize};
-use tapebook::{Participant, Percent, Price, Qty, QuoteSide, Symbol, Timestamp, TradeId};
+use tapebook::{Participant, Percent, Price, Qty, Symbol, Timestamp, TradeId};
 
+use super::DecodeError;
 use super::enums::{Capacity, Direction, NewsStage, Origin, Phase, Side};
+use super::equities::{EquityAction, LegacyField};
 use super::facts::Fact;
 use super::names::{Id, Name, NameReader, NameWriter, text};
-use super::orders::{Order, Term};
-use super::settings::{ClassSetting, Limit, SeriesField, Setting, Venue};
+use super::orders::{Order, Quote, Term};
+use super::settings::{ClassSetting, Limit, RoleField, SeriesField, Setting, Venue};
 use super::trade::Trade;
 use super::values::{Closure, Day};
-use super::{DecodeError, UNSTORED};
 
 #[derive(Serialize, Deserialize)]
 pub(super) enum Action<'a> {
@@ -26,12 +27,7 @@ pub(super) enum Action<'a> {
         price: Option<i64>,
         stop_price: Option<i64>,
     },
-    Quote {
-        participant: Name<'a>,
-        symbol: Name<'a>,
-        bid: (i64, u64),
-        ask: (i64, u64),
-    },
+    Quote(Quote<'a>),
     Halt {
         symbol: Name<'a>,
         reason: &'a str,
@@ -77,6 +73,7 @@ pub(super) enum Action<'a> {
         participant: Name<'a>,
         limits: Vec<Limit>,
         dpm_unit: Option<Name<'a>>,
+        role: Vec<RoleField>,
     },
     Kill {
         participant: Name<'a>,
@@ -127,6 +124,8 @@ pub(super) enum Action<'a> {
         participant: Name<'a>,
         percent: i64,
     },
+    LegacyQuote(Quote<'a>, Vec<LegacyField>),
+    Equity(Box<EquityAction<'a>>),
 }
 
 impl<'a> Action<'a> {
@@ -149,11 +148,11 @@ impl<'a> Action<'a> {
                 price: amend.price.map(Price::nanos),
                 stop_price: amend.stop_price.map(Price::nanos),
             },
-            A::Quote(quote) => Self::Quote {
-                participant: names.store(&quote.participant.0),
-                symbol: names.store(&quote.symbol.0),
-                bid: (quote.bid.price.nanos(), quote.bid.qty.0),
-                ask: (quote.ask.price.nanos(), quote.ask.qty.0),
+            A::Quote(quote) => match &quote.legacy {
+                None => Self::Quote(Quote::store(quote, names)),
+                Some(legacy) => {
+                    Self::LegacyQuote(Quote::store(quote, names), LegacyField::store(legacy))
+                }
             },
             A::Halt(halt) => {
                 Self::Halt { symbol: names.store(&halt.symbol.0), reason: halt.reason.name() }
@@ -195,6 +194,7 @@ impl<'a> Action<'a> {
                 participant: names.store(&member.participant.0),
                 limits: Limit::store(&member.limits),
                 dpm_unit: member.dpm_unit.as_ref().map(|it| names.store(&it.0)),
+                role: RoleField::store(&member.role),
             },
             A::Kill(participant) => Self::Kill { participant: names.store(&participant.0) },
             A::Reinstate(participant) => {
@@ -246,7 +246,7 @@ impl<'a> Action<'a> {
                 participant: names.store(&share.participant.0),
                 percent: share.percent.nanos(),
             },
-            _ => unreachable!("{UNSTORED}"),
+            _ => Self::Equity(EquityAction::store(action, names)),
         }
     }
 
@@ -265,12 +265,7 @@ impl<'a> Action<'a> {
                 amend.stop_price = stop_price.map(Price::from_nanos);
                 amend.into()
             }
-            Self::Quote { participant, symbol, bid, ask } => {
-                let [bid, ask] =
-                    [bid, ask].map(|(at, qty)| QuoteSide::new(Price::from_nanos(at), Qty(qty)));
-                let (maker, symbol) = (Participant(name(participant)?), Symbol(name(symbol)?));
-                tapebook::Quote::new(maker, symbol, bid, ask).into()
-            }
+            Self::Quote(quote) => quote.load(names)?.into(),
             Self::Halt { symbol, reason } => {
                 tapebook::Halt::new(Symbol(name(symbol)?), text(reason)?).into()
             }
@@ -305,10 +300,11 @@ impl<'a> Action<'a> {
                 let at = at.map(Timestamp::from_nanos);
                 tapebook::News::new(Symbol(name(symbol)?), stage.into(), at).into()
             }
-            Self::Participant { participant, limits, dpm_unit } => {
+            Self::Participant { participant, limits, dpm_unit, role } => {
                 let participant = Participant(name(participant)?);
                 let mut member = tapebook::Membership::new(participant, Limit::load(limits)?);
                 member.dpm_unit = dpm_unit.map(name).transpose()?.map(Participant);
+                member.role = RoleField::load(role)?;
                 member.into()
             }
             Self::Kill { participant } => tapebook::Action::Kill(Participant(name(participant)?)),
@@ -355,6 +351,12 @@ impl<'a> Action<'a> {
                 let (class, holder) = (Symbol(name(class)?), Participant(name(participant)?));
                 tapebook::WheelShare::new(class, holder, Percent::from_nanos(percent)).into()
             }
+            Self::LegacyQuote(quote, legacy) => {
+                let mut quote = quote.load(names)?;
+                quote.legacy = Some(Box::new(LegacyField::load(legacy)?));
+                quote.into()
+            }
+            Self::Equity(action) => action.load(names)?,
         })
     }
 }

@@ -59,7 +59,7 @@ stored_enums! {
     Capacity: Customer Firm MarketMaker;
     Peg: Primary Midpoint;
     SelfTrade: CancelNewest CancelOldest CancelBoth Decrement;
-    Model: PriceTime Otcbb Feed ProRata Ise Cboe;
+    Model: PriceTime Otcbb Feed ProRata Ise Cboe Supermontage Amex Chx;
     Source: Matching Feed FeedById;
     Grounds: Any Nasd6545;
     Origin: Message Inferred BookFile;
@@ -67,20 +67,29 @@ stored_enums! {
     Phase: Closed PreOpen Call Continuous Halted QuoteOnly;
     NewsStage: Notice Released Resumption;
     CancelReason: Requested Amended Unfilled Expired Replaced Halted OutOfView SelfTrade MassCancel
-        Killed ExposureEnded;
-    Change: Triggered Repriced Replenished Decremented;
+        Killed ExposureEnded Declined Closed CorporateAction;
+    Change: Triggered Repriced Replenished Decremented Adjusted Held;
     ResumeReason: Lifted Expired;
     PhaseReason: Schedule PriceBand Reopening Operator;
     Auction: Opening Reopening Closing;
     PriceRule: MostVolume LeastSurplus MarketPressure ReferencePrice;
-    AlertReason: NewsWithoutNotice LateNewsNotice ShortNewsNotice NoAutoquote NoMakerForBalance;
+    AlertReason: NewsWithoutNotice LateNewsNotice ShortNewsNotice NoAutoquote NoMakerForBalance
+        TradeOrMoveNotSent TradeOrMoveTooSmall TradeOrMoveUnanswered MatchedOwnQuote
+        LateCorporateAction;
     Rule: PriceTime FeedExecution FeedHidden FeedCross Hidden TopOrder LeadMaker FifoShare ProRata
         Leveling OpeningAuction ReopeningAuction ClosingAuction CustomerPriority PmmSmallOrder
         PmmEntitlement SizeProRata FacilitationBetter FacilitationCustomer FacilitationGuarantee
         FacilitationCrowd FacilitationRest RaesEntire RaesVariable RaesSpoke RosCross RosBalance
-        RosNonBookable Floor;
+        RosNonBookable Floor OwnInterest Displayed Reserve UtpPrincipal Preferenced Directed
+        TradeOrMove OddLotRotation EqImprovement EqFrozen AwayMatch;
     Right: Call Put;
     Wheel: Entire Variable Spoke;
     Direction: Up Down;
     OpeningRule: Bid Offer NoVolume MostVolume NetZero Midpoint NetChange Imbalance ZeroBid;
+    Marking: Long Short ShortExempt;
+    Ranking: PriceTime Fees Size;
+    Penalty: Requote Close Off;
+    ParticipantKind: MarketMaker Ecn Utp OrderEntry Specialist FloorBroker;
+    DeliveryEnd: Answered TimedOut Withdrawn;
+    RequoteReason: AutoRefresh Penalty Reopened;
 }

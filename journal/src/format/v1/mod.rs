@@ -8,6 +8,7 @@ mod actions;
 pub(super) mod checkpoint;
 pub(super) mod digest;
 mod enums;
+mod equities;
 mod facts;
 mod names;
 pub(super) mod notes;

@@ -1,10 +1,10 @@
-//! A new order, and the terms of one that is not plain.
+//! A new order or quote, and the terms of an order that is not plain.
 
 use serde::{Deserialize, Serialize};
-use tapebook::{Participant, Price, Qty, Symbol, Terms};
+use tapebook::{Participant, Price, Qty, QuoteSide, Symbol, Terms};
 
 use super::DecodeError;
-use super::enums::{Capacity, Peg, SelfTrade, Side, TimeInForce};
+use super::enums::{Capacity, Marking, Peg, Ranking, SelfTrade, Side, TimeInForce};
 use super::names::{Id, Name, NameReader, NameWriter};
 use super::sparse::sparse;
 use super::values::Date;
@@ -73,5 +73,45 @@ sparse! {
         ExpireDate(Option<Date>) expire_date = None;
         ExpireTime(Option<u64>) expire_time = None;
         NonBookable(bool) non_bookable = false;
+        Marking(Option<Marking>) marking = None;
+        Anonymous(bool) anonymous = false;
+        Ranking(Option<Ranking>) ranking = None;
+        SkipOwn(bool) skip_own = false;
+        RefreshQty(Option<u64>) refresh_qty = None;
+        DoNotReduce(bool) do_not_reduce = false;
+        DoNotIncrease(bool) do_not_increase = false;
+        Floor(bool) floor = false;
+        SpecialSettlement(bool) special_settlement = false;
+    }
+}
+
+/// All of a quote but its legacy fields.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Quote<'a> {
+    #[serde(borrow)]
+    participant: Name<'a>,
+    symbol: Name<'a>,
+    bid: (i64, u64),
+    ask: (i64, u64),
+}
+
+impl<'a> Quote<'a> {
+    #[inline]
+    pub fn store(quote: &'a tapebook::Quote, names: &mut NameWriter) -> Self {
+        Self {
+            participant: names.store(&quote.participant.0),
+            symbol: names.store(&quote.symbol.0),
+            bid: (quote.bid.price.nanos(), quote.bid.qty.0),
+            ask: (quote.ask.price.nanos(), quote.ask.qty.0),
+        }
+    }
+
+    #[inline]
+    pub fn load(self, names: &mut NameReader) -> Result<tapebook::Quote, DecodeError> {
+        let Self { participant, symbol, bid, ask } = self;
+        let [bid, ask] =
+            [bid, ask].map(|(at, qty)| QuoteSide::new(Price::from_nanos(at), Qty(qty)));
+        let (maker, symbol) = (Participant(names.load(participant)?), Symbol(names.load(symbol)?));
+        Ok(tapebook::Quote::new(maker, symbol, bid, ask))
     }
 }

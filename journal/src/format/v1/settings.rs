@@ -3,10 +3,10 @@
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
-use tapebook::{ClassSettings, Limits, Percent, Price, Qty, Series, Settings, VenueSettings};
+use tapebook::{ClassSettings, Limits, Percent, Price, Qty, Role, Series, Settings, VenueSettings};
 
 use super::DecodeError;
-use super::enums::{Grounds, Model, Right, Source, Wheel};
+use super::enums::{Grounds, Model, ParticipantKind, Penalty, Right, Source, Wheel};
 use super::names::text;
 use super::sparse::sparse;
 use super::values::{Date, Span};
@@ -58,6 +58,23 @@ sparse! {
         FacilitationPercent(i64) facilitation.guarantee = Percent::new(40);
         Raes(bool) raes = false;
         RapidOpening(bool) rapid_opening = false;
+        RoundLot(u64) round_lot = Qty(100);
+        Montage(bool) montage.is_on = false;
+        MaxOrderQty(u64) montage.max_order_qty = Qty(999_999);
+        DefaultRefresh(u64) montage.default_refresh = Qty(100);
+        DeliveryTimeout(Span) montage.delivery_timeout = Duration::from_secs(30);
+        Penalty(Penalty) montage.penalty = tapebook::Penalty::Requote;
+        PenaltyWait(Span) montage.penalty_wait = Duration::from_secs(30);
+        PenaltyClose(Span) montage.penalty_close = Duration::from_secs(180);
+        PenaltyStep(i64) montage.penalty_step = Price::from_nanos(10_000_000);
+        OddLotRotation(bool) montage.odd_lot_rotation = false;
+        OddLotInterval(Span) montage.odd_lot_interval = Duration::from_secs(5);
+        OddLotEntry(Span) montage.odd_lot_entry = Duration::from_secs(1);
+        TradeOrMove(Option<Span>) montage.trade_or_move = Some(Duration::from_secs(600));
+        TradeOrMoveQty(u64) montage.trade_or_move_qty = Qty(5_000);
+        TradeOrMoveWait(Span) montage.trade_or_move_wait = Duration::from_secs(30);
+        EqPriority(Option<Span>) eq_priority = None;
+        AwayMatching(bool) away_matching = false;
     }
 }
 
@@ -87,6 +104,14 @@ sparse! {
         OrderNotional(Option<i128>) max_order_notional = None;
         OpenOrders(Option<u64>) max_open_orders = None;
         Position(Option<u64>) max_position = None;
+    }
+}
+
+sparse! {
+    RoleField for Role {
+        Kind(Option<ParticipantKind>) kind = None;
+        AccessFee(bool) access_fee = false;
+        OrderDelivery(bool) order_delivery = false;
     }
 }
 

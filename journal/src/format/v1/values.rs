@@ -1,9 +1,10 @@
 //! Numbers, dates and times, as records and states both store them.
 
+use std::collections::{BTreeMap, VecDeque};
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
-use tapebook::{Money, Participant, Percent, Price, Qty, Symbol, Timestamp};
+use tapebook::{Money, OrderNumber, Participant, Percent, Price, Qty, Symbol, Text, Timestamp};
 
 use super::DecodeError;
 use super::names::text;
@@ -36,12 +37,14 @@ holds! {
     u16: u16, |it| *it, Ok;
     u64: u64, |it| *it, Ok;
     u64: Qty, |it| it.0, |it| Ok(Qty(it));
+    u64: OrderNumber, |it| it.0, |it| Ok(OrderNumber(it));
     u64: Timestamp, |it| it.nanos(), |it| Ok(Timestamp::from_nanos(it));
     i64: Price, |it| it.nanos(), |it| Ok(Price::from_nanos(it));
     i64: Percent, |it| it.nanos(), |it| Ok(Percent::from_nanos(it));
     i128: Money, |it| it.nanos(), |it| Ok(Money::from_nanos(it));
     &'a str: Participant, Participant::as_str, text;
     &'a str: Symbol, Symbol::as_str, text;
+    &'a str: Text, Text::as_str, text;
     Date: tapebook::Date, |it| Date::store(*it), Date::load;
     Span: Duration, |it| Span(it.as_secs(), it.subsec_nanos()), Span::duration;
 }
@@ -63,6 +66,37 @@ impl<'a, T, S: Holds<'a, T>> Holds<'a, Vec<T>> for Vec<S> {
 
     fn load(self) -> Result<Vec<T>, DecodeError> {
         self.into_iter().map(S::load).collect()
+    }
+}
+
+impl<'a, T, S: Holds<'a, T>> Holds<'a, VecDeque<T>> for Vec<S> {
+    fn store(value: &'a VecDeque<T>) -> Self {
+        value.iter().map(S::store).collect()
+    }
+
+    fn load(self) -> Result<VecDeque<T>, DecodeError> {
+        self.into_iter().map(S::load).collect()
+    }
+}
+
+impl<'a, K: Ord, V, R: Holds<'a, K>, S: Holds<'a, V>> Holds<'a, BTreeMap<K, V>> for Vec<(R, S)> {
+    fn store(map: &'a BTreeMap<K, V>) -> Self {
+        map.iter().map(|(key, value)| (R::store(key), S::store(value))).collect()
+    }
+
+    fn load(self) -> Result<BTreeMap<K, V>, DecodeError> {
+        self.into_iter().map(|(key, value)| Ok((key.load()?, value.load()?))).collect()
+    }
+}
+
+impl<'a, T, S: Holds<'a, T>> Holds<'a, [T; 2]> for [S; 2] {
+    fn store(value: &'a [T; 2]) -> Self {
+        value.each_ref().map(S::store)
+    }
+
+    fn load(self) -> Result<[T; 2], DecodeError> {
+        let [first, second] = self;
+        Ok([first.load()?, second.load()?])
     }
 }
 

@@ -3,9 +3,10 @@
 use tapebook::{EventKind, Exposed, Fees, Indication, Participant, Symbol, Terms, Timestamp};
 
 use super::super::enums::{
-    AlertReason, Auction, Change, NewsStage, OpeningRule, Phase, PhaseReason, PriceRule,
-    ResumeReason,
+    AlertReason, Auction, Change, DeliveryEnd, NewsStage, OpeningRule, Phase, PhaseReason,
+    PriceRule, RequoteReason, ResumeReason, Rule,
 };
+use super::super::equities::CorporateAction;
 use super::super::orders::Term;
 use super::super::{UNSTORED, put};
 use super::{EventDigest, hashed, id, lead, name, order, price, side};
@@ -27,10 +28,14 @@ fn indication(it: &Indication) -> [u64; 4] {
 }
 
 impl EventDigest {
-    /// The stored list of the terms, padded with zeros to a whole word.
     #[inline(never)]
     pub(super) fn put_terms(&mut self, terms: &Terms) {
-        put(&Term::store(terms), &mut self.waiting);
+        self.put_stored(&Term::store(terms));
+    }
+
+    /// Pads with zeros to a whole word.
+    fn put_stored(&mut self, stored: &impl serde::Serialize) {
+        put(stored, &mut self.waiting);
         self.waiting.resize(self.waiting.len().next_multiple_of(8), 0);
     }
 
@@ -74,9 +79,14 @@ impl EventDigest {
             }
             EventKind::Restated(e) => {
                 let change = Change::from(e.change) as u8;
-                self.put(head(lead([9, side(e.side), change, e.price.is_some().into()])));
+                let (has_price, has_stop) =
+                    (e.price.is_some().into(), e.stop_price.is_some().into());
+                self.put(head(lead([9, side(e.side), change, has_price, has_stop])));
                 self.put(order(&e.order));
                 self.put([e.open.0, e.price.map_or(0, price)]);
+                if let Some(stop) = e.stop_price {
+                    self.put([price(stop)]);
+                }
             }
             EventKind::MassCancelled(e) => {
                 self.put(head(lead([10, e.request.side.map_or(2, side)])));
@@ -105,6 +115,7 @@ impl EventDigest {
             EventKind::Alert(e) => {
                 self.put(head(lead([15, AlertReason::from(e.reason) as u8])));
                 self.put(participant(e.participant.as_ref()));
+                self.put(participant(e.counterparty.as_ref()));
             }
             EventKind::Killed(who) => {
                 self.put(head(16));
@@ -156,6 +167,34 @@ impl EventDigest {
                     e.raes.0,
                     e.percent.nanos() as u64,
                 ]);
+            }
+            EventKind::Delivered(e) => {
+                self.put(head(lead([26, side(e.side), Rule::from(e.rule) as u8])));
+                self.put(order(&e.order));
+                self.put(order(&e.to));
+                self.put([e.delivery, e.qty.0, price(e.price), e.until.nanos()]);
+            }
+            EventKind::DeliveryEnded(e) => {
+                self.put(head(lead([27, DeliveryEnd::from(e.reason) as u8])));
+                self.put([e.delivery, e.filled.0, e.returned.0]);
+            }
+            EventKind::Requoted(e) => {
+                self.put(head(lead([28, side(e.side), RequoteReason::from(e.reason) as u8])));
+                self.put(name(&e.participant.0));
+                self.put([e.qty.0, price(e.price)]);
+            }
+            EventKind::Announced(e) => {
+                self.put(head(lead([29, side(e.side)])));
+                self.put(order(&e.order));
+                self.put([e.qty.0, price(e.price), e.until.nanos()]);
+            }
+            EventKind::CorporateActionAnnounced(e) => {
+                self.put(head(30));
+                self.put_stored(&CorporateAction::store(e));
+            }
+            EventKind::CorporateActionApplied(e) => {
+                self.put(head(31));
+                self.put_stored(&CorporateAction::store(e));
             }
             _ => unreachable!("{UNSTORED}"),
         }

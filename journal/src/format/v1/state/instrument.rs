@@ -8,6 +8,7 @@ use tapebook::{OrderNumber, Price, Qty, Seq, Series, Settings, Symbol, Timestamp
 use super::super::enums::Side;
 use super::super::names::text;
 use super::super::settings::{SeriesField, Setting};
+use super::super::values::Holds;
 use super::super::{DecodeError, put};
 use super::{Part, load_all, out_of_place};
 
@@ -26,6 +27,7 @@ pub(super) fn encode(instrument: &InstrumentImage, before: Option<&Settings>, by
         series,
         exposure,
         autoquote,
+        equity,
         top,
         orders: _,
     } = instrument;
@@ -72,6 +74,7 @@ pub(super) fn encode(instrument: &InstrumentImage, before: Option<&Settings>, by
             until: until.nanos(),
         }),
         autoquote.map(|[bid, ask]| Part::AutoQuote { bid: bid.nanos(), ask: ask.nanos() }),
+        equity.as_deref().map(|it| Part::Equity(Box::new(Holds::store(it)))),
     ];
     parts.iter().flatten().for_each(|part| put(part, bytes));
 }
@@ -91,6 +94,7 @@ pub(super) fn bare(symbol: Symbol, settings: Settings) -> InstrumentImage {
         series: Series::default(),
         exposure: None,
         autoquote: None,
+        equity: None,
         top: [None; 2],
         orders: Vec::new(),
     }
@@ -135,6 +139,7 @@ pub(super) fn decode(part: Part<'_>, instrument: &mut InstrumentImage) -> Result
         Part::AutoQuote { bid, ask } => {
             instrument.autoquote = Some([bid, ask].map(Price::from_nanos))
         }
+        Part::Equity(equity) => instrument.equity = Some(Box::new(equity.load()?)),
         _ => return Err(out_of_place()),
     }
     Ok(())

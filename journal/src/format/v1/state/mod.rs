@@ -4,6 +4,7 @@
 //! the hash of every older state stays as it is.
 
 mod class;
+mod equity;
 mod instrument;
 mod orders;
 mod outline;
@@ -13,11 +14,13 @@ use tapebook::State;
 use tapebook::image::{self, Image};
 
 use self::class::Class;
+use self::equity::{EquityState, Slice, Wait};
 use super::DecodeError;
 use super::enums::{Capacity, Phase, Side, TimeInForce};
+use super::equities::CorporateAction;
 use super::names::{Id, Name};
 use super::orders::Term;
-use super::settings::{Limit, SeriesField, Setting, Venue};
+use super::settings::{Limit, RoleField, SeriesField, Setting, Venue};
 use super::values::{Closure, Day};
 
 #[derive(Serialize, Deserialize)]
@@ -79,6 +82,8 @@ enum Part<'a> {
         terms: Vec<Term>,
         cap: Option<i64>,
         reserve: u64,
+        added: Vec<Slice>,
+        wait: Option<Wait>,
     },
     LastPrice(i64),
     Opened,
@@ -129,6 +134,14 @@ enum Part<'a> {
     },
     /// The order just after is a block being exposed, or an indication.
     Exposed,
+    Equity(Box<EquityState<'a>>),
+    Role {
+        name: &'a str,
+        role: Vec<RoleField>,
+    },
+    LastDelivery(u64),
+    /// One whose ex-date is still to come.
+    CorporateAction(CorporateAction<'a>),
 }
 
 #[derive(Serialize, Deserialize)]

@@ -5,6 +5,7 @@ use tapebook::{OrderNumber, Participant, Price, Qty, State};
 
 use super::super::names::{Id, NameReader, NameWriter};
 use super::super::orders::Term;
+use super::super::values::Holds;
 use super::super::{DecodeError, put, take};
 use super::{Part, out_of_place};
 
@@ -30,9 +31,10 @@ pub(super) fn encode(state: &State, bytes: &mut Vec<u8>) {
                 (instrument as u32, side.into(), price.map(Price::nanos));
             put(&Part::Level { instrument, side, price }, bytes);
         }
-        if let Some(ExtraImage { terms, cap, reserve }) = extra.as_deref() {
+        if let Some(ExtraImage { terms, cap, reserve, added, wait }) = extra.as_deref() {
             let (terms, cap) = (Term::store(terms), cap.map(Price::nanos));
-            put(&Part::Extra { terms, cap, reserve: reserve.0 }, bytes);
+            let (added, wait) = (Holds::store(added), Holds::store(wait));
+            put(&Part::Extra { terms, cap, reserve: reserve.0, added, wait }, bytes);
         }
         if is_exposed {
             put(&Part::Exposed, bytes);
@@ -59,9 +61,10 @@ pub(super) fn decode(mut bytes: &[u8], state: &mut State) -> Result<(), DecodeEr
             Part::Level { instrument, side, price } if extra.is_none() && !is_exposed => {
                 level = Some((instrument, side, price));
             }
-            Part::Extra { terms, cap, reserve } if extra.is_none() && !is_exposed => {
+            Part::Extra { terms, cap, reserve, added, wait } if extra.is_none() && !is_exposed => {
                 let (terms, cap) = (Term::load(terms)?, cap.map(Price::from_nanos));
-                extra = Some(Box::new(ExtraImage { terms, cap, reserve: Qty(reserve) }));
+                let (reserve, added, wait) = (Qty(reserve), added.load()?, wait.load()?);
+                extra = Some(Box::new(ExtraImage { terms, cap, reserve, added, wait }));
             }
             Part::Exposed if !is_exposed => is_exposed = true,
             Part::Order { participant, id, number, arrival, open, filled, tif, capacity } => {

@@ -3,8 +3,9 @@
 use tapebook::image::{AccountImage, GuardImage, Image, PositionImage};
 use tapebook::{Money, OrderNumber, RULES_VERSION, Seq, Timestamp, TradeId};
 
+use super::super::equities::CorporateAction;
 use super::super::names::text;
-use super::super::settings::{Limit, Setting, Venue};
+use super::super::settings::{Limit, RoleField, Setting, Venue};
 use super::super::values::{Closure, Day};
 use super::super::{DecodeError, put, take};
 use super::{Class, Core, IdSet, Part, instrument, load_all, out_of_place};
@@ -28,6 +29,9 @@ pub(super) fn encode(image: &Image, bytes: &mut Vec<u8>) {
         busted,
         classes,
         dpm_units,
+        roles,
+        last_delivery,
+        corporate_actions,
     } = image;
     let core = Core {
         seq: seq.0,
@@ -65,6 +69,15 @@ pub(super) fn encode(image: &Image, bytes: &mut Vec<u8>) {
     for (name, unit) in dpm_units {
         put(&Part::Designee { name: name.as_str(), unit: unit.as_str() }, bytes);
     }
+    for (name, role) in roles {
+        put(&Part::Role { name: name.as_str(), role: RoleField::store(role) }, bytes);
+    }
+    if *last_delivery > 0 {
+        put(&Part::LastDelivery(*last_delivery), bytes);
+    }
+    for action in corporate_actions {
+        put(&Part::CorporateAction(CorporateAction::store(action)), bytes);
+    }
 }
 
 /// Takes everything before the first level.
@@ -88,6 +101,9 @@ pub(super) fn decode(bytes: &mut &[u8]) -> Result<Image, DecodeError> {
         busted: Vec::new(),
         classes: Vec::new(),
         dpm_units: Vec::new(),
+        roles: Vec::new(),
+        last_delivery: 0,
+        corporate_actions: Vec::new(),
     };
     while !bytes.is_empty() {
         let mut rest = *bytes;
@@ -117,6 +133,9 @@ pub(super) fn decode(bytes: &mut &[u8]) -> Result<Image, DecodeError> {
             Part::Busted(trade) => image.busted.push(TradeId(trade)),
             Part::Class(class) => image.classes.push(class.load()?),
             Part::Designee { name, unit } => image.dpm_units.push((text(name)?, text(unit)?)),
+            Part::Role { name, role } => image.roles.push((text(name)?, RoleField::load(role)?)),
+            Part::LastDelivery(number) => image.last_delivery = number,
+            Part::CorporateAction(action) => image.corporate_actions.push(action.load()?),
             part => {
                 instrument::decode(part, image.instruments.last_mut().ok_or_else(out_of_place)?)?
             }
