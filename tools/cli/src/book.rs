@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use tapebook::{BookView, Level, Phase, Price, RestingOrder, Series, Side, Symbol, UnshownOrder};
-use tapebook_text::{EventTable, Record, Word};
+use tapebook_text::{Record, Word};
 
 use crate::console::{Console, open_journal};
 use crate::failure::Outcome;
@@ -95,7 +95,7 @@ fn show_status(console: &mut Console, book: BookView<'_>) {
         console.row("autoquote", format_args!("{bid:.2} bid, {ask:.2} offered"));
     }
     if matches!(book.phase(), Phase::Call | Phase::QuoteOnly) {
-        console.row("indication", EventTable::indication(book.indication()));
+        console.row("indication", console.table.indication(book.indication()));
     }
 }
 

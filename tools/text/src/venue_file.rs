@@ -12,7 +12,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::error::Fault;
-use crate::keys::{CLASS_SETTINGS, Key, LIMITS, SERIES, SETTINGS, lead_makers};
+use crate::keys::{CLASS_SETTINGS, Key, LIMITS, ROLE, SERIES, SETTINGS, lead_makers};
 use crate::read::fields::{Fields, Written};
 use crate::read::settings;
 use crate::{Encoding, Lines, ReadError, ReadOptions, vocabulary};
@@ -33,7 +33,7 @@ fn class_keys() -> Vec<&'static str> {
 }
 
 fn participant_keys() -> Vec<&'static str> {
-    names(&["participant", "name", "dpm_unit"], LIMITS)
+    names(&names(&["participant", "name", "dpm_unit"], LIMITS), ROLE)
 }
 
 fn names<T>(first: &[&'static str], keys: &[Key<T>]) -> Vec<&'static str> {
@@ -142,9 +142,10 @@ fn misplaced(key: &str) -> Fault {
         ("[[participant]]", participant_keys()),
         ("[[class]]", class_keys()),
     ];
-    let home = homes.iter().find_map(|(home, keys)| Some((home, vocabulary::find(key, keys)?)));
-    match home {
-        Some((home, key)) => Fault::of(key, format!("{key} belongs under {home}")),
+    let found = homes.iter().filter_map(|(home, keys)| Some((*home, vocabulary::find(key, keys)?)));
+    let (homes, names): (Vec<_>, Vec<_>) = found.unzip();
+    match names.first() {
+        Some(key) => Fault::of(key, format!("{key} belongs under {}", vocabulary::one_of(&homes))),
         None => vocabulary::unknown("key", key, &TABLES[..4]),
     }
 }
@@ -165,7 +166,8 @@ fn class(fields: &mut Fields) -> Result<ClassListing, Fault> {
 
 fn membership(fields: &mut Fields) -> Result<Membership, Fault> {
     let member = settings::membership(fields)?;
-    member.limits.validate().map_err(|error| unusable(member.participant.as_str(), error))?;
+    let checked = member.limits.validate().and_then(|()| member.role.validate());
+    checked.map_err(|error| unusable(member.participant.as_str(), error))?;
     Ok(member)
 }
 

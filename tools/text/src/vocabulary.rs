@@ -1,7 +1,7 @@
 //! The names of commands and fields, and how typed names are matched to them.
 
 use crate::error::{Fault, quoted};
-use crate::keys::{CLASS_SETTINGS, Key, LIMITS, SERIES, SETTINGS, TERMS};
+use crate::keys::{CLASS_SETTINGS, Key, LIMITS, ROLE, SERIES, SETTINGS, TERMS};
 
 pub(crate) const TYPES: &[&str] = &[
     "order",
@@ -35,6 +35,13 @@ pub(crate) const TYPES: &[&str] = &[
     "open_class",
     "floor_trade",
     "wheel_share",
+    "prefer",
+    "direct",
+    "answer",
+    "odd_lot_limit",
+    "away_quote",
+    "match",
+    "corporate_action",
 ];
 
 /// What a field's value looks like, as far as is needed before its command is known.
@@ -81,34 +88,51 @@ const OWN_FIELDS: &[Field] = {
         ("timezone", Word), ("calendar", Word), ("list_on_sight", Word), ("model", Word),
         ("max_qty", Count), ("direction", Word), ("percent", Percent), ("dpm_unit", Word),
         ("buyer", Word), ("seller", Word), ("buy_capacity", Word), ("sell_capacity", Word),
+        ("to", Word), ("delivery", Count), ("interval", Length), ("bid_reserve", Count),
+        ("ask_reserve", Count), ("auto_refresh_interval", Decimal), ("auto_refresh_qty", Count),
+        ("market", Word), ("bid_by", Word), ("ask_by", Word), ("owner", Word),
+        ("cash", Decimal), ("ratio", Prose), ("ex_date", Time), ("record_date", Time),
     ]
 };
 
-const FIELD_COUNT: usize = OWN_FIELDS.len()
+const MOST_FIELDS: usize = OWN_FIELDS.len()
     + SETTINGS.len()
     + TERMS.len()
     + LIMITS.len()
     + SERIES.len()
-    + CLASS_SETTINGS.len();
+    + CLASS_SETTINGS.len()
+    + ROLE.len();
 
-const FIELDS: &[Field; FIELD_COUNT] = &{
-    const fn fill<T>(fields: &mut [Field], start: usize, keys: &[Key<T>]) -> usize {
+/// Every field, once though two tables have it, and how many there are.
+const GATHERED: ([Field; MOST_FIELDS], usize) = {
+    const fn fill<T>(fields: &mut [Field], mut end: usize, keys: &[Key<T>]) -> usize {
         let mut n = 0;
         while n < keys.len() {
-            fields[start + n] = (keys[n].name, keys[n].shape);
+            let (name, mut at) = (keys[n].name, 0);
+            while at < end && !fields[at].0.as_bytes().eq_ignore_ascii_case(name.as_bytes()) {
+                at += 1;
+            }
+            if at == end {
+                fields[end] = (name, keys[n].shape);
+                end += 1;
+            }
             n += 1;
         }
-        start + n
+        end
     }
-    let mut fields = [("", Shape::Word); FIELD_COUNT];
+    let mut fields = [("", Shape::Word); MOST_FIELDS];
     fields.split_at_mut(OWN_FIELDS.len()).0.copy_from_slice(OWN_FIELDS);
     let end = fill(&mut fields, OWN_FIELDS.len(), SETTINGS);
     let end = fill(&mut fields, end, TERMS);
     let end = fill(&mut fields, end, LIMITS);
     let end = fill(&mut fields, end, SERIES);
-    fill(&mut fields, end, CLASS_SETTINGS);
-    fields
+    let end = fill(&mut fields, end, CLASS_SETTINGS);
+    let end = fill(&mut fields, end, ROLE);
+    (fields, end)
 };
+
+const FIELD_COUNT: usize = GATHERED.1;
+const FIELDS: &[Field] = GATHERED.0.split_at(FIELD_COUNT).0;
 
 /// Every field that a command can have, in the order of the columns of an export.
 pub const COMMAND_COLUMNS: &[&str] = &{
@@ -173,7 +197,7 @@ pub(crate) fn field(typed: &str) -> Result<&'static str, Fault> {
 pub(crate) fn unknown(what: &str, typed: &str, names: &[&str]) -> Fault {
     let hint = match nearest(typed, names.iter().copied()) {
         Some(name) => format!("; did you mean {name}?"),
-        None if names.len() <= 32 => format!("; expected {}", one_of(names)),
+        None if names.len() <= 48 => format!("; expected {}", one_of(names)),
         None => String::new(),
     };
     Fault::new(format!("unknown {what} {}{hint}", quoted(typed)))

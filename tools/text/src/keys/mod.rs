@@ -4,7 +4,7 @@
 pub(crate) mod lead_makers;
 mod value;
 
-use tapebook::{ClassSettings, Limits, Series, Settings, Terms};
+use tapebook::{ClassSettings, Limits, Role, Series, Settings, Terms};
 use value::Value;
 
 use crate::Record;
@@ -54,6 +54,15 @@ pub(crate) const TERMS: &[Key<Terms>] = keys! { Terms:
     "expire_date" expire_date,
     "expire_time" expire_time,
     "non_bookable" non_bookable,
+    "marking" marking,
+    "anonymous" anonymous,
+    "ranking" ranking,
+    "skip_own" skip_own,
+    "refresh_qty" refresh_qty,
+    "do_not_reduce" do_not_reduce,
+    "do_not_increase" do_not_increase,
+    "floor" floor,
+    "special_settlement" special_settlement,
 };
 
 /// All but `model`, which chooses the settings that these then change.
@@ -102,6 +111,23 @@ pub(crate) const SETTINGS: &[Key<Settings>] = keys! { Settings:
     "facilitation_percent" facilitation.guarantee,
     "raes" raes,
     "rapid_opening" rapid_opening,
+    "round_lot" round_lot,
+    "montage" montage.is_on,
+    "max_order_qty" montage.max_order_qty,
+    "default_refresh" montage.default_refresh,
+    "delivery_timeout" montage.delivery_timeout,
+    "penalty" montage.penalty,
+    "penalty_wait" montage.penalty_wait,
+    "penalty_close" montage.penalty_close,
+    "penalty_step" montage.penalty_step,
+    "odd_lot_rotation" montage.odd_lot_rotation,
+    "odd_lot_interval" montage.odd_lot_interval,
+    "odd_lot_entry" montage.odd_lot_entry,
+    "trade_or_move" montage.trade_or_move,
+    "trade_or_move_qty" montage.trade_or_move_qty,
+    "trade_or_move_wait" montage.trade_or_move_wait,
+    "eq_priority" eq_priority,
+    "away_matching" away_matching,
 };
 
 pub(crate) const SERIES: &[Key<Series>] = keys! { Series:
@@ -125,6 +151,12 @@ pub(crate) const LIMITS: &[Key<Limits>] = keys! { Limits:
     "max_order_notional" max_order_notional,
     "max_open_orders" max_open_orders,
     "max_position" max_position,
+};
+
+pub(crate) const ROLE: &[Key<Role>] = keys! { Role:
+    "kind" kind,
+    "access_fee" access_fee,
+    "order_delivery" order_delivery,
 };
 
 /// `base`, with the fields that the record gives.

@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use tapebook::{
-    Date, Grounds, Money, Participant, Peg, Percent, Price, Qty, Right, SelfTrade, Source, Symbol,
-    Timestamp, Wheel,
+    Date, Grounds, Marking, Money, Participant, ParticipantKind, Peg, Penalty, Percent, Price, Qty,
+    Ranking, Right, SelfTrade, Source, Symbol, Timestamp, Wheel,
 };
 
 use super::lead_makers;
@@ -60,6 +60,7 @@ values! {
 }
 
 named_values!(Source, Grounds, Peg, SelfTrade, Right, Wheel);
+named_values!(Marking, Ranking, Penalty, ParticipantKind);
 
 impl Value for Participant {
     const SHAPE: Shape = Shape::Word;

@@ -7,9 +7,15 @@ use tapebook::{
 
 use super::fields::{FALSE, Fields, named};
 use super::orders::{change, mass_cancel, order, quote, side};
-use super::{floor, settings};
+use super::{equities, floor, settings};
 use crate::error::Fault;
 use crate::vocabulary::{self, TYPES};
+
+#[rustfmt::skip]
+const ORDER_FLAGS: &[&str] = &[
+    "post_only", "non_bookable", "anonymous", "skip_own", "do_not_reduce", "do_not_increase",
+    "floor", "special_settlement", "trade_or_move",
+];
 
 /// Takes the record's type, and all the fields that are left.
 pub(super) fn action(fields: &mut Fields) -> Result<Action, Fault> {
@@ -66,11 +72,19 @@ pub(super) fn action(fields: &mut Fields) -> Result<Action, Fault> {
         "open_class" => Action::OpenClass(fields.need(what, "class", Fields::name)?),
         "floor_trade" => floor::trade(fields, what)?.into(),
         "wheel_share" => floor::wheel_share(fields, what)?.into(),
+        "prefer" => Action::Prefer(equities::addressed(fields, what)?),
+        "direct" => Action::Direct(equities::addressed(fields, what)?),
+        "answer" => equities::answer(fields, what)?.into(),
+        "odd_lot_limit" => equities::odd_lot_limit(fields, what)?.into(),
+        "away_quote" => equities::away_quote(fields, what)?.into(),
+        "match" => equities::away_match(fields, what)?.into(),
+        "corporate_action" => equities::corporate_action(fields, what)?.into(),
         _ => unreachable!("every type has an arm"),
     };
     // A table's column of flags is often filled in on every row.
-    fields.skip_word("post_only", FALSE);
-    fields.skip_word("non_bookable", FALSE);
+    if !fields.is_empty() {
+        ORDER_FLAGS.iter().for_each(|flag| _ = fields.skip_word(flag, FALSE));
+    }
     fields.finish(what)?;
     Ok(action)
 }

@@ -2,6 +2,7 @@
 
 mod actions;
 mod csv;
+mod equities;
 pub(crate) mod fields;
 mod floor;
 mod json;

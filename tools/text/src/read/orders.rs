@@ -5,6 +5,7 @@ use tapebook::{
     TimeInForce,
 };
 
+use super::equities::legacy;
 use super::fields::{Fields, Taken, Written, named};
 use crate::error::Fault;
 use crate::keys::{self, TERMS};
@@ -103,5 +104,8 @@ pub(super) fn quote(fields: &mut Fields) -> Result<Quote, Fault> {
         (Some(_), None) => Err(Fault::of(qty, format!("{price} needs the field {qty}"))),
         (None, Some(_)) => Err(Fault::of(price, format!("{qty} needs the field {price}"))),
     };
-    Ok(Quote::new(participant, symbol, side("bid", "bid_qty")?, side("ask", "ask_qty")?))
+    let mut quote =
+        Quote::new(participant, symbol, side("bid", "bid_qty")?, side("ask", "ask_qty")?);
+    quote.legacy = legacy(fields)?;
+    Ok(quote)
 }

@@ -1,12 +1,13 @@
 //! The settings of a venue, instrument, class or participant, in a command or the venue file.
 
 use tapebook::{
-    ClassListing, ClassSettings, Limits, Listing, Membership, Model, Series, Text, VenueSettings,
+    ClassListing, ClassSettings, Limits, Listing, Membership, Model, Role, Series, Text,
+    VenueSettings,
 };
 
 use super::fields::{Fields, named};
 use crate::error::Fault;
-use crate::keys::{self, CLASS_SETTINGS, LIMITS, SERIES, SETTINGS};
+use crate::keys::{self, CLASS_SETTINGS, LIMITS, ROLE, SERIES, SETTINGS};
 use crate::{ValueError, time_zone};
 
 const CALENDARS: &[&str] = &["always", "XNYS"];
@@ -42,6 +43,7 @@ pub(crate) fn membership(fields: &mut Fields) -> Result<Membership, Fault> {
     let participant = fields.need("participant", "participant", Fields::name)?;
     let mut member = Membership::new(participant, keys::read(LIMITS, fields, Limits::default())?);
     member.dpm_unit = fields.name("dpm_unit")?;
+    member.role = keys::read(ROLE, fields, Role::default())?;
     Ok(member)
 }
 

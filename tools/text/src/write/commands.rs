@@ -6,7 +6,7 @@ use tapebook::{
 };
 
 use super::Record;
-use crate::keys::{CLASS_SETTINGS, LIMITS, SETTINGS};
+use crate::keys::{CLASS_SETTINGS, LIMITS, ROLE, SETTINGS};
 
 impl Record {
     /// Adds the fields of `command`.
@@ -27,7 +27,8 @@ impl Record {
                 self.begin("quote", command).text("participant", &quote.participant);
                 self.text("symbol", &quote.symbol);
                 self.price("bid", quote.bid.price).number("bid_qty", quote.bid.qty.0);
-                self.price("ask", quote.ask.price).number("ask_qty", quote.ask.qty.0)
+                self.price("ask", quote.ask.price).number("ask_qty", quote.ask.qty.0);
+                quote.legacy.iter().fold(self, |record, legacy| record.legacy(legacy))
             }
             Action::Halt(halt) => self
                 .begin("halt", command)
@@ -68,11 +69,8 @@ impl Record {
             }
             Action::Participant(member) => {
                 self.begin("participant", command).text("participant", &member.participant);
-                self.set(LIMITS, &member.limits).maybe(
-                    "dpm_unit",
-                    member.dpm_unit.as_ref(),
-                    Self::text,
-                )
+                self.set(LIMITS, &member.limits).set(ROLE, &member.role);
+                self.maybe("dpm_unit", member.dpm_unit.as_ref(), Self::text)
             }
             Action::Kill(who) => self.begin("kill", command).text("participant", who),
             Action::Reinstate(who) => self.begin("reinstate", command).text("participant", who),
@@ -96,6 +94,15 @@ impl Record {
                 self.begin("wheel_share", command).text("class", &it.class);
                 self.text("participant", &it.participant).plain("percent", it.percent)
             }
+            Action::Prefer(it) => self.begin("prefer", command).addressed(it),
+            Action::Direct(it) => self.begin("direct", command).addressed(it),
+            Action::Answer(it) => self.begin("answer", command).answer(it),
+            Action::OddLotLimit(it) => self.begin("odd_lot_limit", command).odd_lot_limit(it),
+            Action::AwayQuote(it) => self.begin("away_quote", command).away_quote(it),
+            Action::AwayMatch(it) => self.begin("match", command).away_match(it),
+            Action::CorporateAction(it) => {
+                self.begin("corporate_action", command).corporate_action(it)
+            }
             other => unreachable!("the reducer's version is pinned, and it has no {other:?}"),
         }
     }
@@ -105,7 +112,7 @@ impl Record {
         self.maybe("request_id", command.request_id.as_ref(), Self::text)
     }
 
-    fn order(&mut self, order: &Order) -> &mut Self {
+    pub(super) fn order(&mut self, order: &Order) -> &mut Self {
         self.text("participant", &order.participant).text("id", &order.id);
         self.text("symbol", &order.symbol).name("side", order.side.name());
         self.number("qty", order.qty.0).maybe("price", order.price, Self::price);

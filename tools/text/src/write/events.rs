@@ -33,6 +33,12 @@ pub(super) fn type_name(kind: &EventKind) -> &'static str {
         EventKind::AutoQuote(_) => "autoquote",
         EventKind::Opened(_) => "opened",
         EventKind::Reviewed(_) => "reviewed",
+        EventKind::Delivered(_) => "delivered",
+        EventKind::DeliveryEnded(_) => "delivery_ended",
+        EventKind::Requoted(_) => "requoted",
+        EventKind::Announced(_) => "announced",
+        EventKind::CorporateActionAnnounced(_) => "corporate_action_announced",
+        EventKind::CorporateActionApplied(_) => "corporate_action_applied",
         other => unreachable!("the reducer's version is pinned, and it has no {other:?}"),
     }
 }
@@ -78,7 +84,8 @@ impl Record {
             }
             EventKind::Restated(it) => {
                 self.order_ref(&it.order, &it.symbol, it.side).number("open", it.open.0);
-                self.maybe("price", it.price, Self::price)
+                self.maybe("price", it.price, Self::price);
+                self.maybe("stop_price", it.stop_price, Self::price)
             }
             EventKind::MassCancelled(it) => self.mass_cancel(&it.request).number("count", it.count),
             EventKind::Phase(it) => {
@@ -102,6 +109,7 @@ impl Record {
                 self.name("reason", it.reason.name()).text("message", it.reason.message());
                 self.text("rule", it.reason.rule()).flag("violation", it.reason.is_violation());
                 self.maybe("participant", it.participant.as_ref(), Self::text);
+                self.maybe("counterparty", it.counterparty.as_ref(), Self::text);
                 self.maybe("symbol", it.symbol.as_ref(), Self::text)
             }
             EventKind::Killed(who) | EventKind::Reinstated(who) => self.text("participant", who),
@@ -122,6 +130,31 @@ impl Record {
                 self.text("class", &it.class).text("participant", &it.participant);
                 self.plain("began", it.began).number("in_person", it.in_person.0);
                 self.number("raes", it.raes.0).plain("percent", it.percent)
+            }
+            EventKind::Delivered(it) => {
+                self.number("delivery", it.delivery).text("participant", &it.order.participant);
+                self.text("id", &it.order.id).number("order_number", it.order.number.0);
+                self.text("to", &it.to.participant).text("to_id", &it.to.id);
+                self.text("symbol", &it.symbol).name("side", it.side.name());
+                self.price("price", it.price).number("qty", it.qty.0);
+                self.time("until", it.until).name("rule", it.rule.name())
+            }
+            EventKind::DeliveryEnded(it) => {
+                self.number("delivery", it.delivery).text("symbol", &it.symbol);
+                self.number("filled", it.filled.0).number("returned", it.returned.0);
+                self.name("reason", it.reason.name())
+            }
+            EventKind::Requoted(it) => {
+                self.text("participant", &it.participant).text("symbol", &it.symbol);
+                self.name("side", it.side.name()).price("price", it.price);
+                self.number("qty", it.qty.0).name("reason", it.reason.name())
+            }
+            EventKind::Announced(it) => {
+                self.order_ref(&it.order, &it.symbol, it.side).price("price", it.price);
+                self.number("qty", it.qty.0).time("until", it.until)
+            }
+            EventKind::CorporateActionAnnounced(it) | EventKind::CorporateActionApplied(it) => {
+                self.corporate_action(it)
             }
             _ => self,
         }
