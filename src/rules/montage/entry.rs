@@ -57,7 +57,7 @@ impl State {
             return Err(Reason::NotPermitted);
         }
         if let Some(shown) = terms.display_qty {
-            check_reserve(settings, role, shown.min(order.qty), terms.refresh_qty)?;
+            check_reserve(settings, role, shown, terms.refresh_qty)?;
         }
         if listed.is_some_and(|ix| self.is_odd_lot_too_soon(ix, order)) {
             return Err(Reason::OddLotTooSoon);
