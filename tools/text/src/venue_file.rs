@@ -53,6 +53,8 @@ fn names<T>(first: &[&'static str], keys: &[Key<T>]) -> Vec<&'static str> {
 pub struct VenueFile {
     /// The `[venue]` table.
     pub venue: VenueSettings,
+    /// The keys that it sets. The others have their defaults.
+    pub venue_keys: Vec<&'static str>,
     /// The `[[class]]` tables in order.
     pub classes: Vec<ClassListing>,
     /// The `[[instrument]]` tables in order, but with each underlying before its derivatives.
@@ -108,14 +110,17 @@ impl VenueFile {
         }
         let mut settings = VenueSettings::default();
         settings.list_on_sight = instruments.is_empty();
+        let mut venue_keys = Vec::new();
         if let Some(table) = venue {
             let read = |fields: &mut Fields| settings::venue(fields, instruments.is_empty());
             settings = read_table(table, VENUE_KEYS, read)?;
+            let keys = table.get_ref().as_table().into_iter().flat_map(DeTable::keys);
+            venue_keys.extend(keys.filter_map(|key| vocabulary::find(key.get_ref(), VENUE_KEYS)));
         }
         let instruments = underlyings_first(instruments)?;
         let classes = each_once(classes, "class", |it| &it.class)?;
         let participants = each_once(participants, "participant", |it| &it.participant)?;
-        Ok(Self { venue: settings, classes, instruments, participants })
+        Ok(Self { venue: settings, venue_keys, classes, instruments, participants })
     }
 }
 
