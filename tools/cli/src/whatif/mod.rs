@@ -1,0 +1,93 @@
+//! `tapebook whatif`.
+
+mod output;
+mod print;
+
+use std::fs::File;
+use std::io::BufReader;
+use std::path::PathBuf;
+
+use output::Output;
+use tapebook::State;
+use tapebook_forensics::{WhatIfError, what_if};
+use tapebook_journal::Moment;
+use tapebook_text::{Encoding, VenueFile, Word};
+
+use crate::console::{Console, counted, open_journal, progress};
+use crate::failure::{Failure, Outcome};
+
+/// How many of the journal's symbols a message lists.
+const LISTED: usize = 8;
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "Participants do not react: each sends what it sent under the old rules.\n\n\
+    Examples:\n  tapebook whatif day1 --venue ise.toml\n  \
+    tapebook whatif day1 --venue ise.toml --output day1-as-ise"
+)]
+pub struct Args {
+    /// The journal's folder
+    dir: PathBuf,
+    /// The settings to use instead, for the instruments, classes and participants that it names
+    #[arg(long, value_name = "FILE")]
+    venue: PathBuf,
+    /// Keep the new run as a journal in this new folder
+    #[arg(long, value_name = "DIR2")]
+    output: Option<PathBuf>,
+    /// The venue file's encoding, if it is neither UTF-8 nor UTF-16, such as windows-1252
+    #[arg(long, value_name = "NAME")]
+    encoding: Option<Encoding>,
+}
+
+impl Args {
+    pub fn run(self, console: &mut Console) -> Outcome {
+        let name = self.venue.display().to_string();
+        let file = File::open(&self.venue).map_err(|e| Failure::unreadable(&self.venue, &e))?;
+        let file = VenueFile::read(BufReader::new(file), &name, self.encoding)?;
+        let journal = open_journal(&self.dir)?;
+        let end = journal.state_at(Moment::End)?.state;
+        console.follow_zone(&end);
+
+        let mut output = self.output.as_ref().map(|it| Output::begin(it, &self.dir)).transpose()?;
+        let bar = progress("running again", journal.last_seq().0);
+        let found = what_if(&journal, &file, |seq, command| {
+            if seq.0.is_multiple_of(4096) {
+                bar.set_position(seq.0);
+            }
+            output.as_mut().map_or(Ok(()), |output| output.submit(command))
+        });
+        let found = found.map_err(|error| match error {
+            WhatIfError::Journal(error) => error.into(),
+            WhatIfError::UnknownSymbol(_) => {
+                Failure::Input(format!("{name}: {error}; it has {}", symbols(&end)))
+            }
+            _ => Failure::Input(format!("{name}: {error}")),
+        })?;
+        output.map(Output::finish).transpose()?;
+        drop(bar);
+
+        let mut record = print::record(&found);
+        record.number("commands", journal.last_seq().0);
+        record.maybe("output", self.output.as_ref().map(|it| it.display()), |it, field, path| {
+            it.text(field, path)
+        });
+        console.object(&record);
+        let commands = counted(journal.last_seq().0, "command");
+        console.say(format_args!("Ran the {commands} of {} under {name}.", self.dir.display()));
+        print::table(console, &found);
+        if let Some(output) = &self.output {
+            console.say(format_args!("\nThe new run is the journal {}.", output.display()));
+        }
+        Ok(())
+    }
+}
+
+fn symbols(state: &State) -> String {
+    let first = state.books().take(LISTED).map(|book| Word(book.symbol().as_str()).to_string());
+    let first = first.collect::<Vec<_>>().join(", ");
+    match state.books().len() {
+        0 => "none".to_owned(),
+        1..=LISTED => first,
+        all => format!("{first} and {} more", all - LISTED),
+    }
+}
