@@ -15,7 +15,7 @@ use crate::{BadSnapshot, Error, Hash};
 /// The newest few are always kept, so that recovery has something near to fall back on.
 const NEWEST_KEPT: usize = 3;
 /// The rest are thinned to one in each of at most this many equal stretches of the tape.
-const STRETCHES: u64 = 64;
+const STRETCHES: u64 = 256;
 
 /// The snapshots among `files`, oldest first.
 pub(crate) fn among(files: &[String]) -> Vec<Seq> {
@@ -142,7 +142,7 @@ mod tests {
 
             assert!(kept.len() <= STRETCHES as usize + NEWEST_KEPT, "{} kept", kept.len());
             let widest = kept.windows(2).map(|pair| pair[1].0 - pair[0].0).max().unwrap_or(0);
-            assert!(widest <= newest / 32 + 100_003, "a gap of {widest} in {newest}");
+            assert!(widest <= newest / 128 + 100_003, "a gap of {widest} in {newest}");
             let newest_three = (taken.saturating_sub(2).max(1)..=taken).map(|n| Seq(n * 100_003));
             assert!(kept.ends_with(&newest_three.collect::<Vec<_>>()));
         }

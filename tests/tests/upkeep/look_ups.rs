@@ -48,10 +48,10 @@ fn thinned_snapshots_are_few_and_well_spaced() {
     for len in [1_000, 9_000, 20_000, 70_000] {
         let journal = ticking(len).journal().unwrap();
         let seqs: Vec<_> = journal.snapshots().iter().map(|seq| seq.0).collect();
-        assert!((32..=67).contains(&seqs.len()), "{} of {len}", seqs.len());
+        assert!((50..=259).contains(&seqs.len()), "{} of {len}", seqs.len());
         assert!(seqs.ends_with(&[len - 40, len - 20, len]));
         let gaps = seqs.iter().zip([0].iter().chain(&seqs)).map(|(seq, before)| seq - before);
-        assert!(gaps.max().unwrap() <= len / 32 + 20, "{seqs:?}");
+        assert!(gaps.max().unwrap() <= len / 128 + 20, "{seqs:?}");
         journal.verify(None, |_| {}).unwrap();
     }
 }
