@@ -7,7 +7,8 @@ use tapebook::{Action, Command, Seq, State, Timestamp};
 use crate::disk::folder::Folder;
 use crate::disk::{Disk, OsDisk};
 use crate::tape::Tape;
-use crate::{Error, Hash, Notice, Replay, entropy};
+use crate::tape::frames::Frames;
+use crate::{Error, Hash, Notice, Replay, entropy, snapshots};
 
 /// A point in a journal's history.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,6 +95,28 @@ impl Journal {
     /// history up to here is unchanged.
     pub fn head_hash(&self) -> Hash {
         self.tape.end.chain
+    }
+
+    /// Whether the journal once ended at `seq` with the head hash `hash`, and so has only grown
+    /// since. It reads from the snapshot before `seq`, and is `false` if that cannot be done.
+    pub fn passes_through(&self, seq: Seq, hash: Hash) -> bool {
+        let tape = &self.tape;
+        if seq >= tape.end.seq && hash == tape.end.chain {
+            return seq == tape.end.seq;
+        }
+        let earlier = tape.snapshots.iter().rev().filter(|&&taken| taken < seq);
+        let start = earlier
+            .filter_map(|&taken| snapshots::header(&tape.folder, taken).ok().flatten())
+            .filter(|header| header.id == tape.id)
+            .map(|header| header.frame)
+            .find(|frame| frame.segment > 0 && frame.is_before(tape.end));
+        let mut frames = Frames::new(tape.clone(), start.unwrap_or(tape.start()));
+        while frames.end.seq <= seq && frames.advance().unwrap_or(false) {
+            if (frames.end.seq, frames.end.chain) == (seq, hash) {
+                return true;
+            }
+        }
+        false
     }
 
     /// The sequence numbers at which there are snapshots, oldest first.
