@@ -177,6 +177,8 @@ impl State {
 
     fn reported_trade(&mut self, book: Followed, price: Price, qty: Qty, rule: Rule) -> Trade {
         let symbol = self.instruments[book.instrument].symbol.clone();
+        // It is no part of a contest that a timer held just before.
+        self.contest(|_| (String::new(), Vec::new()));
         let id = self.next_trade_id();
         Trade { id, symbol, price, qty, buy: None, sell: None, aggressor: None, rule, fees: None }
     }

@@ -128,10 +128,13 @@ impl State {
         auction: Auction,
         price: Price,
     ) -> Vec<Place> {
-        let sides = Side::ALL
-            .iter()
-            .flat_map(|&side| self.bidders(BookSide::new(ix, side), auction, price));
-        sides.map(|bidder| bidder.place).collect()
+        let on = |side: BookSide| {
+            let able = self.bidders(side, auction, price).into_iter().map(|bidder| bidder.place);
+            // The best price that falls short is listed too, to show why it got nothing.
+            let short = self.books.levels(side).find(|it| side.rank(it.price) > side.rank(price));
+            able.chain(short.into_iter().flat_map(|it| self.books.queue(it)).map(Place::Shown))
+        };
+        Side::ALL.iter().flat_map(|&side| on(BookSide::new(ix, side))).collect()
     }
 
     fn explain_price(
