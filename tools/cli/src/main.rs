@@ -4,8 +4,11 @@
 
 mod append;
 mod book;
+mod comparison;
 mod console;
 mod demo;
+mod diff;
+mod explain;
 mod export;
 mod failure;
 mod import;
@@ -15,6 +18,7 @@ mod replay;
 mod report;
 mod run;
 mod upkeep;
+mod whatif;
 
 use std::process::ExitCode;
 
@@ -50,8 +54,14 @@ enum Job {
     Replay(replay::Args),
     /// Show an instrument's book, now or at any earlier moment
     Book(book::Args),
+    /// Explain a trade step by step, or show an order's whole life
+    Explain(explain::Args),
     /// Show a report, such as each participant's positions and fees
     Report(report::Args),
+    /// Run a journal's commands under another venue file, and show what changes
+    Whatif(whatif::Args),
+    /// Compare two journals' commands, events and fills
+    Diff(diff::Args),
     /// Check the checksums, hash chain, checkpoints and snapshots against a full replay
     Verify(upkeep::Verify),
     /// Append a market-data file to a journal
@@ -76,7 +86,10 @@ fn main() -> ExitCode {
         Job::Run(args) => args.run(console),
         Job::Replay(args) => args.run(console),
         Job::Book(args) => args.run(console),
+        Job::Explain(args) => args.run(console),
         Job::Report(args) => args.run(console),
+        Job::Whatif(args) => args.run(console),
+        Job::Diff(args) => args.run(console),
         Job::Verify(args) => args.run(console),
         Job::Import(args) => args.run(console),
         Job::Export(args) => args.run(console),

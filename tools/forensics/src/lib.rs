@@ -15,12 +15,25 @@
 
 #![forbid(unsafe_code)]
 
+mod diff;
+mod explain;
+mod fills;
 mod history;
+mod index;
 mod ise_pilot;
 mod live_orders;
+mod mentions;
 mod raes;
 mod share;
+mod whatif;
 
+pub use diff::{Diff, diff};
+pub use explain::{
+    Busted, ExplainError, Extent, Investigation, LifeEvent, OrderLife, QueuePlace, Rival, Sighting,
+    Standing, TradeStory,
+};
+pub use fills::{Comparison, Fills};
 pub use ise_pilot::{PilotFigures, Quarter, ise_pilot};
 pub use raes::{RaesShare, raes_shares};
 pub use share::Share;
+pub use whatif::{Conversion, Divergence, Lapsed, WhatIf, WhatIfError, what_if};

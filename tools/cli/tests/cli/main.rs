@@ -2,12 +2,15 @@
 
 mod bad_input;
 mod examples;
+mod explain;
 mod interruptions;
 mod operating;
 mod options;
 mod reading;
 mod real_data;
 mod upkeep;
+mod whatif;
+mod whatif_feed;
 
 use std::fs;
 use std::io::Write;

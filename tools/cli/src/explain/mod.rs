@@ -1,0 +1,143 @@
+//! `tapebook explain`.
+
+mod order;
+mod trade;
+
+use std::path::PathBuf;
+
+use tapebook::{Date, Event, Id, OrderNumber, Participant, TradeId};
+use tapebook_forensics::{ExplainError, Extent, Investigation, Sighting};
+use tapebook_text::{EventTable, Word, nearest, parse_date};
+
+use crate::console::{Console, counted, open_journal};
+use crate::failure::{Failure, Outcome};
+use crate::look_up::{some_of, span};
+
+/// The most rows of one list that people are shown.
+const SHOWN: usize = 40;
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  tapebook explain day1 --trade 17\n  \
+                        tapebook explain day1 --participant ALFA --id 42\n  \
+                        tapebook explain day1 --participant ALFA --id 42 --date 2024-03-01 --json")]
+#[command(group = clap::ArgGroup::new("what").required(true))]
+pub struct Args {
+    /// The journal's folder
+    dir: PathBuf,
+    /// The trade with this number
+    #[arg(long, value_name = "N", group = "what")]
+    trade: Option<u64>,
+    /// An order of this participant
+    #[arg(long, value_name = "P", group = "what", requires = "id")]
+    participant: Option<Participant>,
+    /// The participant's id for the order
+    #[arg(long, requires = "participant", conflicts_with_all = ["trade", "order"])]
+    id: Option<Id>,
+    /// The venue's date on which the order was entered [default: the latest with that id]
+    #[arg(long, value_name = "D", value_parser = parse_date, conflicts_with_all = ["trade", "order"])]
+    date: Option<Date>,
+    /// The order to which the venue gave this number
+    #[arg(long, value_name = "N", group = "what")]
+    order: Option<u64>,
+    /// Search the journal itself, and write nothing to its folder
+    #[arg(long)]
+    no_index: bool,
+}
+
+impl Args {
+    pub fn run(self, console: &mut Console) -> Outcome {
+        let journal = open_journal(&self.dir)?;
+        let case = match self.no_index {
+            true => Investigation::new(&journal),
+            false => Investigation::indexed(&journal, &self.dir),
+        };
+        if let Some(id) = self.trade {
+            trade::print(console, &case.trade(TradeId(id))?);
+        } else if let Some(number) = self.order {
+            let Some(it) = case.numbered(OrderNumber(number))? else {
+                let holds = span(&Extent::of(&journal)?);
+                let message = format!("the journal has no order number {number}; it holds {holds}");
+                return Err(Failure::Input(message));
+            };
+            order::print(console, &case.order(&it.participant, &it.id, Some(it.date))?);
+        } else if let Some((participant, id)) = self.participant.zip(self.id) {
+            order::print(console, &case.order(&participant, &id, self.date)?);
+        }
+        Ok(())
+    }
+}
+
+impl From<ExplainError> for Failure {
+    fn from(error: ExplainError) -> Self {
+        let lacks = match error {
+            ExplainError::Journal(error) => return error.into(),
+            ExplainError::NoTrade { id, extent } => match extent.last_trade {
+                TradeId(0) => format!("trade {id}; it holds no trades, and {}", span(&extent)),
+                last => format!("trade {id}; it holds trades 1 to {last}, and {}", span(&extent)),
+            },
+            ExplainError::NoParticipant { participant, known } => {
+                let names = || known.iter().map(Participant::as_str);
+                let hint = match nearest(participant.as_str(), names()) {
+                    Some(nearest) => format!("did you mean {}?", Word(nearest)),
+                    None => format!("it has orders of {}", some_of(names())),
+                };
+                format!("order of {}; {hint}", Word(participant.as_str()))
+            }
+            ExplainError::NoOrder { id, ends } => {
+                let [first, last] = ends.each_ref().map(|it: &Sighting| {
+                    format!("{} (command {}, {})", name(&it.participant, &it.id), it.seq, it.date)
+                });
+                let order = name(&ends[0].participant, &id);
+                format!("order {order}; that participant's orders run from {first} to {last}")
+            }
+            ExplainError::NotOnDate { participant, id, date, dates } => {
+                let order = name(&participant, &id);
+                format!("order {order} on {date}; it has that id on {}", latest_of(&dates))
+            }
+        };
+        Self::Input(format!("the journal has no {lacks}"))
+    }
+}
+
+fn name(participant: &Participant, id: &Id) -> String {
+    format!("{}/{}", Word(participant.as_str()), Word(&id.to_string()))
+}
+
+/// The newest few of `dates`, and a count of the rest.
+fn latest_of(dates: &[Date]) -> String {
+    let dates = Vec::from_iter(dates.iter().rev().map(Date::to_string));
+    some_of(dates.iter().map(String::as_str))
+}
+
+/// The row that `replay` prints for `event`.
+fn row(table: &EventTable, event: &Event) -> String {
+    let mut row = Vec::new();
+    table.write(event, &mut row);
+    String::from_utf8_lossy(&row).trim_end().to_owned()
+}
+
+/// Prints `items`. Of a long list, that is both ends and the items that `matter`, with a count in
+/// each gap.
+fn print_cut<T>(
+    console: &mut Console,
+    items: &[T],
+    noun: &str,
+    matters: impl Fn(&T) -> bool,
+    line: impl Fn(usize, &T) -> String,
+) {
+    let (mut skipped, mut spare) = (0_u64, SHOWN / 4);
+    for (at, item) in items.iter().enumerate() {
+        if at >= SHOWN * 3 / 4 && at + SHOWN / 4 < items.len() {
+            if spare == 0 || !matters(item) {
+                skipped += 1;
+                continue;
+            }
+            spare -= 1;
+        }
+        if skipped > 0 {
+            let more = counted(std::mem::take(&mut skipped), &format!("more {noun}"));
+            console.say(format_args!("  ... {more}; --json has all"));
+        }
+        console.say(line(at, item));
+    }
+}

@@ -1,0 +1,144 @@
+//! A trade's explanation, for people and for programs.
+
+use std::collections::BTreeSet;
+
+use tapebook::{Action, Command, Event, EventKind, OrderRef};
+use tapebook_forensics::{Rival, Standing, TradeStory};
+use tapebook_text::{EventTable, Record};
+
+use super::order::{ahead, standing};
+use super::{name, print_cut, row};
+use crate::console::Console;
+use crate::look_up::table_in;
+
+pub(super) fn print(console: &mut Console, story: &TradeStory) {
+    if console.json {
+        return console.object(&record(story));
+    }
+    let (table, prose) = (table_in(&story.timezone), Prose::of(story));
+    console.say(format_args!("Trade {}\n{}", story.trade.id, EventTable::HEADER.trim_end()));
+    console.say(row(&table, &story.event));
+    if let Some(bust) = story.busted {
+        let time = table.local(bust.time);
+        console.say(format_args!("It was busted by command {}, {time}.", bust.seq));
+    }
+    console.say(format_args!("\nWhat was decided\n  {}", prose.escape(&story.subject)));
+    if let Some(place) = story.place {
+        console.say(format_args!("  the order had {} open: {}", place.open, ahead(place)));
+    }
+    let parties = Vec::from_iter(story.trade.buy.iter().chain(&story.trade.sell));
+    if !story.resting.is_empty() {
+        console.say("\nWho was resting");
+        print_resting(console, &story.resting, &parties, &prose);
+    }
+
+    console.say(if story.reported.is_some() { "\nWhat the feed reported" } else { "\nThe rule" });
+    let names = Vec::from_iter(parties.iter().map(|it| format!("{}:", raw_name(it))));
+    let is_ours = |step: &String| names.iter().any(|name| step.starts_with(name));
+    print_cut(console, &story.steps, "step", is_ours, |at, step| {
+        format!("{:>4}. {}", at + 1, prose.escape(step))
+    });
+    if story.trades.len() > 1 {
+        console.say("\nAll the trades that came of it");
+        print_cut(
+            console,
+            &story.trades,
+            "trade",
+            |it| *it == story.event,
+            |_, it| row(&table, it),
+        );
+    }
+}
+
+fn print_resting(console: &mut Console, resting: &[Rival], parties: &[&OrderRef], prose: &Prose) {
+    let name_of = |it: &Rival| name(&it.order.participant, &it.order.id);
+    let width = resting.iter().map(|it| name_of(it).chars().count()).fold(5, usize::max).min(32);
+    let line = |[order, side, price, open, shown, capacity, got, why]: [String; 8]| {
+        let sizes = format!("{price:>10}  {open:>8}  {shown:>8}  {capacity:<12}  {got:>8}");
+        format!("  {order:<width$}  {side:<4}  {sizes}  {why}").trim_end().to_owned()
+    };
+    let heads = ["ORDER", "SIDE", "PRICE", "OPEN", "SHOWN", "CAPACITY", "GOT", ""];
+    console.say(line(heads.map(str::to_owned)));
+    print_cut(
+        console,
+        resting,
+        "order",
+        |it| parties.contains(&&it.order),
+        |_, it| {
+            line([
+                name_of(it),
+                it.side.to_string(),
+                it.price.map_or("market".to_owned(), |price| format!("{price:.2}")),
+                it.open.to_string(),
+                it.shown.to_string(),
+                it.capacity.to_string(),
+                it.got.to_string(),
+                it.why_nothing.as_deref().map(|why| prose.escape(why)).unwrap_or_default(),
+            ])
+        },
+    );
+}
+
+fn raw_name(order: &OrderRef) -> String {
+    format!("{}/{}", order.participant, order.id)
+}
+
+/// The names in the rules' sentences that a table would quote, each as it is and as it is shown.
+struct Prose(BTreeSet<(String, String)>);
+
+impl Prose {
+    fn of(story: &TradeStory) -> Self {
+        let trades = story.trades.iter().filter_map(|event: &Event| match &event.kind {
+            EventKind::Trade(trade) => Some(trade.buy.iter().chain(&trade.sell)),
+            _ => None,
+        });
+        let orders = story.resting.iter().map(|it| &it.order).chain(trades.flatten());
+        let names = orders.map(|it| (raw_name(it), name(&it.participant, &it.id)));
+        Self(names.filter(|(raw, shown)| raw != shown).collect())
+    }
+
+    fn escape(&self, mut sentence: &str) -> String {
+        let mut out = String::new();
+        while let Some(c) = sentence.chars().next() {
+            // Of two names that begin alike, the longer sorts later.
+            if let Some((raw, shown)) = self.0.iter().rfind(|it| sentence.starts_with(&it.0)) {
+                out.push_str(shown);
+                sentence = &sentence[raw.len()..];
+                continue;
+            }
+            let is_hidden = !matches!(c, '"' | '\'' | '\\') && c.escape_debug().len() > 1;
+            if is_hidden {
+                out.extend(c.escape_unicode())
+            } else {
+                out.push(c)
+            }
+            sentence = &sentence[c.len_utf8()..];
+        }
+        out
+    }
+}
+
+fn record(story: &TradeStory) -> Record {
+    let mut record = Record::new();
+    record.object("trade", Record::new().event(&story.event)).text("subject", &story.subject);
+    record.list("resting", &story.resting, |record, it| {
+        record.text("participant", &it.order.participant).text("id", &it.order.id);
+        record.number("order_number", it.order.number.0).text("side", it.side);
+        record.maybe("price", it.price, Record::price).number("open", it.open.0);
+        record.number("shown", it.shown.0).text("capacity", it.capacity).number("got", it.got.0);
+        record.maybe("why_nothing", it.why_nothing.as_ref(), Record::text);
+    });
+    record.texts("steps", &story.steps);
+    record.list("trades", &story.trades, |record, event| _ = record.event(event));
+    if let Some(feed) = &story.reported {
+        let command = Command::new(story.event.time, Action::Feed(feed.clone()));
+        record.object("reported", Record::new().command(&command));
+    }
+    if let Some(place) = story.place {
+        record.object("standing", &standing(Standing::Queued(place)));
+    }
+    if let Some(bust) = story.busted {
+        record.object("busted", Record::new().number("seq", bust.seq.0).time("time", bust.time));
+    }
+    record
+}

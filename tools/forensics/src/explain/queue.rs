@@ -1,0 +1,59 @@
+//! Where an order stands in its book.
+
+use tapebook::{BookView, OrderNumber, Price, Qty, Side};
+
+/// Where an order is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standing {
+    /// On the displayed book.
+    Queued(QueuePlace),
+    /// Live, but hidden, pegged, a stop, or waiting for an auction or the like.
+    Unshown {
+        /// What is left of it.
+        open: Qty,
+    },
+    /// Filled or cancelled, or never on the book.
+    Gone,
+}
+
+/// A displayed order's place, by time. A rule such as pro-rata may serve the queue in another order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct QueuePlace {
+    /// The queue's price.
+    pub price: Price,
+    /// What is left of the order, shown or not.
+    pub open: Qty,
+    /// How many orders are ahead of it at its price.
+    pub orders_ahead: u64,
+    /// The shares that those show.
+    pub shares_ahead: Qty,
+    /// The shares shown at better prices.
+    pub shares_better: Qty,
+}
+
+pub(super) fn standing(book: BookView<'_>, side: Side, number: OrderNumber) -> Standing {
+    let queued = place(book, side, number).map(Standing::Queued);
+    let unshown = || book.unshown().find(|it| it.order.number == number);
+    queued
+        .or_else(|| unshown().map(|it| Standing::Unshown { open: it.open }))
+        .unwrap_or(Standing::Gone)
+}
+
+pub(super) fn place(book: BookView<'_>, side: Side, number: OrderNumber) -> Option<QueuePlace> {
+    let (mut level, mut orders_ahead) = (None, 0);
+    let (mut shares_ahead, mut shares_better) = (Qty::ZERO, Qty::ZERO);
+    for order in book.orders(side) {
+        if level.replace(order.price) != Some(order.price) {
+            shares_better += std::mem::take(&mut shares_ahead);
+            orders_ahead = 0;
+        }
+        if order.number == number {
+            let (price, open) = (order.price, order.open);
+            return Some(QueuePlace { price, open, orders_ahead, shares_ahead, shares_better });
+        }
+        orders_ahead += 1;
+        shares_ahead += order.shown;
+    }
+    None
+}
