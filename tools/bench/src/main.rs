@@ -3,6 +3,7 @@
 
 mod auction;
 mod engines;
+mod look_ups;
 mod memory;
 mod storage;
 mod stream;
@@ -34,6 +35,9 @@ struct Arguments {
     /// A folder on the disk to measure [default: the one that holds this program]
     #[arg(long)]
     dir: Option<PathBuf>,
+    /// Measure `book --at` and `explain` instead, on a journal of 10 million commands
+    #[arg(long, conflicts_with = "commands")]
+    forensics: bool,
     #[arg(long, hide = true)]
     probe: Option<Probe>,
 }
@@ -44,18 +48,16 @@ type Figures = Vec<(&'static str, f64)>;
 fn main() -> Result<()> {
     let arguments = Arguments::parse();
     let beside_us = std::env::current_exe()?.parent().map(Path::to_owned);
-    let dir = arguments.dir.or(beside_us).context("give a folder with --dir")?;
+    let dir = arguments.dir.clone().or(beside_us).context("give a folder with --dir")?;
     if let Some(probe) = arguments.probe {
         println!("{}", memory::measure(probe, &dir)?);
         return Ok(());
     }
     let scratch = tempfile::tempdir_in(&dir).with_context(|| dir.display().to_string())?;
-    let stream = stream::generate(arguments.seed, arguments.commands as usize);
-    check_fills(&stream)?;
-
-    let mut figures = medians(arguments.rounds, || speed(&stream, scratch.path()))?;
-    figures.extend(medians(arguments.rounds, || auction::measure(arguments.seed))?);
-    figures.extend(scaling(&stream, arguments.rounds, scratch.path())?);
+    let figures = match arguments.forensics {
+        true => look_ups::measure(arguments.seed, arguments.rounds, scratch.path())?,
+        false => core_figures(&arguments, scratch.path())?,
+    };
     let rounded = figures.into_iter().map(|(key, value)| (key, (value * 100.0).round() / 100.0));
     if arguments.json {
         println!("{}", rounded.collect::<serde_json::Value>());
@@ -63,6 +65,16 @@ fn main() -> Result<()> {
         rounded.for_each(|(key, value)| println!("{key:<36}{value:>10.2}"));
     }
     Ok(())
+}
+
+fn core_figures(arguments: &Arguments, scratch: &Path) -> Result<Figures> {
+    let stream = stream::generate(arguments.seed, arguments.commands as usize);
+    check_fills(&stream)?;
+
+    let mut figures = medians(arguments.rounds, || speed(&stream, scratch))?;
+    figures.extend(medians(arguments.rounds, || auction::measure(arguments.seed))?);
+    figures.extend(scaling(&stream, arguments.rounds, scratch)?);
+    Ok(figures)
 }
 
 fn check_fills(stream: &[Op]) -> Result<()> {

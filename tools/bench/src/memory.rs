@@ -6,7 +6,11 @@ use std::path::Path;
 use std::process;
 
 use anyhow::{Context, Result, ensure};
-use tapebook::{Command, Id, Order, Price, Qty, Side, State, Timestamp};
+use tapebook::{Command, Id, Order, Price, Qty, Seq, Side, State, Timestamp};
+use tapebook_forensics::Extent;
+use tapebook_journal::Journal;
+
+use crate::{look_ups, storage};
 
 const ORDERS: u64 = 1_000_000;
 
@@ -19,6 +23,12 @@ pub enum Probe {
     TextIds,
     /// A replay of the journal in `--dir`.
     Replay,
+    /// Building its index.
+    Index,
+    /// Its book, just before the end.
+    Book,
+    /// Explaining its last trade, with the index built.
+    Explain,
 }
 
 fn peak_bytes() -> Result<u64> {
@@ -27,13 +37,22 @@ fn peak_bytes() -> Result<u64> {
     Ok(line.context("no VmHWM")?.trim_end_matches("kB").trim().parse::<u64>()? * 1024)
 }
 
-/// Runs in the child: the bytes for each resting order, or the replay's peak.
+fn peak_of(done: Result<()>) -> Result<f64> {
+    done.and_then(|()| Ok(peak_bytes()? as f64))
+}
+
+/// Runs in the child: the bytes for each resting order, or the peak in reading a journal.
 pub fn measure(probe: Probe, dir: &Path) -> Result<f64> {
     let id: fn(u64) -> Result<Id> = match probe {
         Probe::NumberIds => |number| Ok(number.into()),
         Probe::TextIds => |number| Ok(format!("ORD-{number:010}").parse()?),
-        Probe::Replay => {
-            return crate::storage::replay(dir).and_then(|()| Ok(peak_bytes()? as f64));
+        Probe::Replay => return peak_of(storage::replay(dir)),
+        Probe::Index => return peak_of(look_ups::index(dir)),
+        Probe::Book => {
+            return peak_of(look_ups::book(dir, Seq(Journal::open(dir)?.last_seq().0 - 1_000)));
+        }
+        Probe::Explain => {
+            return peak_of(look_ups::trade(dir, Extent::of(&Journal::open(dir)?)?.last_trade));
         }
     };
     let before = peak_bytes()?;
