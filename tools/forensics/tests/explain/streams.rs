@@ -79,7 +79,9 @@ fn every_matched_trade_of_the_scenarios_has_an_explanation() {
         if !text.contains("> trade") {
             continue;
         }
-        let text = Vec::from_iter(text.lines().filter(|line| !line.starts_with('>'))).join("\n");
+        let is_command =
+            |line: &&str| !line.starts_with(['>', '=']) && !line.starts_with("unmirrored");
+        let text = Vec::from_iter(text.lines().filter(is_command)).join("\n");
         let options = ReadOptions::new("2024-03-01T15:00:00Z".parse().unwrap());
         let given = CommandReader::new(text.as_bytes(), "scenario", options).map_while(Result::ok);
 
