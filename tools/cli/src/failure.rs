@@ -41,9 +41,12 @@ impl Failure {
 
     /// Adds what the user should know next.
     pub fn and(self, more: impl Display) -> Self {
+        let join = |first: String| {
+            format!("{first}{} {more}", if first.ends_with('?') { "" } else { "." })
+        };
         match self {
-            Self::Check(message) => Self::Check(format!("{message}. {more}")),
-            Self::Input(message) => Self::Input(format!("{message}. {more}")),
+            Self::Check(message) => Self::Check(join(message)),
+            Self::Input(message) => Self::Input(join(message)),
             Self::ClosedPipe => self,
         }
     }
