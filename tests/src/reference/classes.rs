@@ -71,7 +71,7 @@ impl Model {
     pub(super) fn set_class(&mut self, listing: &ClassListing) {
         let class = self.class(&listing.class);
         if class.settings != listing.settings {
-            class.settings = listing.settings.clone();
+            class.settings = listing.settings;
             class.revolution.clear();
         }
     }

@@ -127,8 +127,8 @@ impl Stream {
 
     pub(super) fn class_listing(&mut self) -> ClassListing {
         let class = self.class();
-        let old = self.state.class(&class).cloned().unwrap_or_default();
-        let mut it = old.clone();
+        let old = self.state.class(&class).copied().unwrap_or_default();
+        let mut it = old;
         it.wheel = self.pick(&[Wheel::Entire, Wheel::Variable, Wheel::Spoke, Wheel::Spoke]);
         it.raes_max = Qty(self.pick(&[10, 50, 50, 400]));
         it.variable_min = Qty(self.pick(&[1, 1, 3, 10]));
