@@ -1,8 +1,6 @@
 //! ISE Rule 713: public customers, then the Primary Market Maker (PMM), then the rest by size.
 
-use std::cmp::Reverse;
-
-use super::Sharing;
+use super::{Claim, Sharing};
 use crate::accounts::AccountIx;
 use crate::settings::check_percent;
 use crate::{Percent, Qty, Rule, SettingsError};
@@ -83,11 +81,11 @@ impl Sharing {
 
     /// The rest, largest first, each in proportion to the size that has not yet had its turn.
     pub fn by_size(&mut self, rule: Rule) {
+        if self.left == Qty::ZERO {
+            return;
+        }
         let mut total: u64 = self.claims.iter().map(|claim| claim.size.0).sum();
-        let mut order: Vec<_> =
-            self.claims.iter().map(|claim| Reverse(claim.size)).zip(0..).collect();
-        order.sort_unstable();
-        for (Reverse(size), n) in order {
+        for (size, n) in self.largest_first() {
             if size == Qty::ZERO || self.left == Qty::ZERO {
                 break;
             }
@@ -95,5 +93,23 @@ impl Sharing {
             self.give(n, self.lots_covering(share), rule);
             total -= size.0;
         }
+    }
+
+    /// The size and place of each claim that could get a share, with ties in time order.
+    fn largest_first(&mut self) -> impl Iterator<Item = (Qty, usize)> + use<> {
+        // One number for each sorts without branches.
+        let rank = |(claim, n): (&Claim, u128)| u128::from(!claim.size.0) << 64 | n;
+        let mut ranks: Vec<_> = self.claims.iter().zip(0..).map(rank).collect();
+        // Shares round up to a lot, so a small order reaches only so many of the largest.
+        let reach = self.left.0.div_ceil(self.lot);
+        let odd = self.claims.iter().filter(|claim| (1..self.lot).contains(&claim.size.0)).count();
+        let reach = usize::try_from(reach).map_or(usize::MAX, |reach| reach.saturating_add(odd));
+        if reach < ranks.len() {
+            ranks.select_nth_unstable(reach);
+            ranks.truncate(reach);
+        }
+        ranks.sort_unstable();
+        self.shares.reserve(ranks.len());
+        ranks.into_iter().map(|rank| (Qty(!((rank >> 64) as u64)), rank as u64 as usize))
     }
 }
