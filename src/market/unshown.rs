@@ -10,6 +10,12 @@ use crate::{OrderNumber, Price};
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Unshown {
     orders: BTreeMap<OrderNumber, Working>,
+    /// Made on first use, as most option series never have such an order.
+    files: Option<Box<Files>>,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Files {
     /// For each side, what can trade: by the rank of its price, and then by arrival.
     hidden: [BTreeSet<(i64, u64, OrderNumber)>; 2],
     /// For each side, the first to be reached first.
@@ -58,54 +64,65 @@ impl Unshown {
         &mut self.orders.get_mut(&number).expect("the order is here").entry
     }
 
+    fn files(&self) -> &Files {
+        static NONE: Files = Files {
+            hidden: [const { BTreeSet::new() }; 2],
+            stops: [const { BTreeSet::new() }; 2],
+            trailing: BTreeSet::new(),
+            pegs: BTreeSet::new(),
+            trailed_to: None,
+        };
+        self.files.as_deref().unwrap_or(&NONE)
+    }
+
     fn file(&mut self, order: &Working, is_in: bool) {
         let (side, Entry { number, arrival, .. }) = (order.side, &order.entry);
-        let standing = order.standing();
+        let (standing, files) = (order.standing(), self.files.get_or_insert_default());
         if let (Standing::Hidden(_) | Standing::Pegged, Some(price)) = (standing, order.price) {
-            file(&mut self.hidden[side.index()], (side.rank(price), *arrival, *number), is_in);
+            file(&mut files.hidden[side.index()], (side.rank(price), *arrival, *number), is_in);
         }
         if standing == Standing::Pegged {
-            file(&mut self.pegs, *number, is_in);
+            file(&mut files.pegs, *number, is_in);
         }
         if let Standing::Stop(stop) = standing {
-            file(&mut self.stops[side.index()], (side.opposite().rank(stop), *number), is_in);
+            file(&mut files.stops[side.index()], (side.opposite().rank(stop), *number), is_in);
             if order.terms().is_some_and(|terms| terms.trail.is_some()) {
-                file(&mut self.trailing, *number, is_in);
-                self.trailed_to = self.trailed_to.filter(|_| !is_in);
+                file(&mut files.trailing, *number, is_in);
+                files.trailed_to = files.trailed_to.filter(|_| !is_in);
             }
         }
     }
 
     /// The hidden and pegged orders that can trade on `side`, with their prices, in priority order.
     pub fn hidden(&self, side: BookSide) -> impl Iterator<Item = (Price, &Working)> {
-        let orders = self.hidden[side.index()].iter().map(|&(_, _, number)| &self[number]);
+        let orders = self.files().hidden[side.index()].iter().map(|&(_, _, number)| &self[number]);
         orders.filter_map(|order| Some((order.price?, order)))
     }
 
     /// By number.
     pub fn pegs(&self) -> impl Iterator<Item = &Working> {
-        self.pegs.iter().map(|&number| &self[number])
+        self.files().pegs.iter().map(|&number| &self[number])
     }
 
     /// The stops on `side` that a trade at `price` reaches.
     pub fn stops_reached(&self, side: BookSide, price: Price) -> impl Iterator<Item = OrderNumber> {
         let last = (side.opposite().rank(price), OrderNumber(u64::MAX));
-        self.stops[side.index()].range(..=last).map(|&(_, number)| number)
+        self.files().stops[side.index()].range(..=last).map(|&(_, number)| number)
     }
 
     /// Gives each trailing stop the stop price that `moved` finds for it after a trade at `price`.
     pub fn trail(&mut self, price: Price, moved: impl Fn(&Working) -> Option<Price>) {
-        if self.trailing.is_empty() || self.trailed_to == Some(price) {
+        let Files { trailing, trailed_to, .. } = self.files();
+        if trailing.is_empty() || *trailed_to == Some(price) {
             return;
         }
-        let moves =
-            self.trailing.iter().filter_map(|&number| Some((number, moved(&self[number])?)));
+        let moves = trailing.iter().filter_map(|&number| Some((number, moved(&self[number])?)));
         for (number, stop) in moves.collect::<Vec<_>>() {
             let mut order = self.remove(number);
             order.extra.as_mut().expect("it trails").terms.stop_price = Some(stop);
             self.insert(order);
         }
-        self.trailed_to = Some(price);
+        self.files.get_or_insert_default().trailed_to = Some(price);
     }
 }
 
