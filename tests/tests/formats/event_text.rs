@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use tapebook::{Event, EventKind, Indication, OrderRef, Terms, Timestamp, Trade};
+use tapebook::{Event, EventKind, Exposed, Indication, OrderRef, Terms, Timestamp, Trade};
 
 fn maybe(value: Option<impl Display>) -> String {
     value.map_or("-".into(), |value| value.to_string())
@@ -23,7 +23,8 @@ fn time(time: Option<Timestamp>) -> String {
 fn terms(it: &Terms) -> String {
     let sizes = words!(maybe(it.display_qty), it.post_only, maybe(it.min_qty));
     let prices = words!(maybe(it.stop_price), maybe(it.trail), maybe(it.peg), maybe(it.peg_offset));
-    words!("terms", sizes, prices, maybe(it.stp), maybe(it.expire_date), time(it.expire_time))
+    let expiry = words!(maybe(it.expire_date), time(it.expire_time));
+    words!("terms", sizes, prices, maybe(it.stp), expiry, it.non_bookable)
 }
 
 fn trade(it: &Trade) -> String {
@@ -34,6 +35,10 @@ fn trade(it: &Trade) -> String {
 
 fn indication(it: Indication) -> String {
     words!(it.price, it.qty, it.imbalance, maybe(it.imbalance_side))
+}
+
+fn exposed(it: &Exposed) -> String {
+    words!(order(&it.order), it.symbol, it.side, it.qty, it.price, it.until.nanos())
 }
 
 pub fn line(event: &Event) -> String {
@@ -91,6 +96,17 @@ pub fn line(event: &Event) -> String {
         EventKind::Killed(who) => words!("killed", who),
         EventKind::Reinstated(who) => words!("reinstated", who),
         EventKind::Busted(e) => words!("busted", trade(e)),
+        EventKind::Exposed(e) => words!("exposed", exposed(e)),
+        EventKind::Indicated(e) => words!("indicated", exposed(e)),
+        EventKind::LoggedOn(e) => words!("logged_on", e.participant, e.class, maybe(e.max_qty)),
+        EventKind::LoggedOff(e) => words!("logged_off", e.participant, e.class),
+        EventKind::AutoQuote(e) => words!("autoquote", e.symbol, e.bid, e.ask),
+        EventKind::Opened(e) => {
+            words!("opened", e.rule, e.symbol, maybe(e.price), e.qty, e.bid, e.ask)
+        }
+        EventKind::Reviewed(e) => {
+            words!("reviewed", e.class, e.participant, e.began, e.in_person, e.raes, e.percent)
+        }
         other => panic!("add a line for {other:?}"),
     };
     format!("{} {} {what}\n", event.seq, event.time.nanos())

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::fs;
 
 use tapebook::{
-    Action, AlertReason, Auction, CancelReason, Change, Command, NewsStage, PhaseReason, PriceRule,
-    RULES_VERSION, ResumeReason, Rule,
+    Action, AlertReason, Auction, CancelReason, Change, Command, NewsStage, OpeningRule,
+    PhaseReason, PriceRule, RULES_VERSION, ResumeReason, Rule,
 };
 use tapebook_journal::{Journal, Moment, state_hash};
 use tapebook_tests::sim::{Act, Job, Record, Trial, fold, script};
@@ -24,7 +24,7 @@ fn kinds() -> BTreeSet<String> {
         all.iter().map(|value| format!(" {name}{} ", value.to_string())).collect()
     }
     let plain = "accepted terms amended rejected fees halted filing closure mass_cancelled killed \
-                 reinstated busted";
+                 reinstated busted exposed indicated logged_on logged_off autoquote reviewed";
     let kinds = [
         each("", &Vec::from_iter(plain.split(' '))),
         each("", Change::ALL),
@@ -34,6 +34,7 @@ fn kinds() -> BTreeSet<String> {
         each("phase ", PhaseReason::ALL),
         each("indicative ", Auction::ALL),
         each("auction ", PriceRule::ALL),
+        each("opened ", OpeningRule::ALL),
         each("news ", NewsStage::ALL),
         each("alert ", AlertReason::ALL),
     ];

@@ -7,7 +7,7 @@ use tapebook_tests::sim::layout::frames;
 use tapebook_tests::sim::{Record, Trial};
 
 use crate::specimens::{self, parse};
-use crate::{assert_stored, is_regenerating, store};
+use crate::{assert_stored, is_regenerating, option_specimens, store};
 
 fn hex(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect::<Vec<_>>().join(" ")
@@ -60,19 +60,22 @@ fn records() {
         ("request".to_owned(), Record::Command(request, Vec::new())),
         ("note".to_owned(), Record::Note(parse("K"), vec![0, 255])),
     ];
-    records.extend(specimens::actions().into_iter().map(|(name, it)| (name, command(1, it))));
+    let actions = specimens::actions().into_iter().chain(option_specimens::actions());
+    records.extend(actions.map(|(name, it)| (name, command(1, it))));
     assert_golden("records.txt", records.into_iter().map(|(name, it)| (name, stored(&[it]))));
 }
 
 #[test]
 fn states() {
-    let states = specimens::states().into_iter().map(|(name, commands)| {
-        let mut state = State::new();
-        commands.iter().for_each(|command| state.apply(command, &mut Vec::new()));
-        let bytes = encode_state(&state);
-        assert_eq!(Image::of(&decode_state(&bytes).unwrap()), Image::of(&state));
-        (name.to_owned(), bytes)
-    });
+    let states = specimens::states().into_iter().chain(option_specimens::states()).map(
+        |(name, commands)| {
+            let mut state = State::new();
+            commands.iter().for_each(|command| state.apply(command, &mut Vec::new()));
+            let bytes = encode_state(&state);
+            assert_eq!(Image::of(&decode_state(&bytes).unwrap()), Image::of(&state));
+            (name.to_owned(), bytes)
+        },
+    );
     assert_golden("states.txt", states);
 }
 

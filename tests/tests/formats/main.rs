@@ -5,6 +5,7 @@ mod event_text;
 mod fixture;
 mod golden;
 mod newer;
+mod option_specimens;
 mod specimens;
 
 use std::fs;

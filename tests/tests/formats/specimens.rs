@@ -10,11 +10,11 @@ pub fn parse<T: FromStr<Err: Debug>>(text: &str) -> T {
     text.parse().unwrap()
 }
 
-fn at(nanos: u64) -> Timestamp {
+pub fn at(nanos: u64) -> Timestamp {
     Timestamp::from_nanos(nanos)
 }
 
-fn price(nanos: i64) -> Price {
+pub fn price(nanos: i64) -> Price {
     Price::from_nanos(nanos)
 }
 
@@ -22,7 +22,7 @@ pub fn order() -> Order {
     Order::new(parse("P"), 7.into(), parse("S"), Side::Buy, Qty(100))
 }
 
-fn listing(change: impl FnOnce(&mut Settings)) -> Action {
+pub fn listing(change: impl FnOnce(&mut Settings)) -> Action {
     let mut settings = Settings::default();
     settings.tick = price(1);
     change(&mut settings);
@@ -35,7 +35,7 @@ fn venue() -> Action {
     venue.into()
 }
 
-fn date(day: i8) -> Date {
+pub fn date(day: i8) -> Date {
     Date::new(1970, 1, day).unwrap()
 }
 
@@ -43,7 +43,7 @@ fn feed(fact: Fact) -> Action {
     Feed::new(parse("S"), Origin::Message, fact).into()
 }
 
-fn termed(change: impl FnOnce(&mut Terms)) -> Action {
+pub fn termed(change: impl FnOnce(&mut Terms)) -> Action {
     order().with(change).into()
 }
 
@@ -66,7 +66,7 @@ fn with_parties(trade: &mut Trade) {
         Some(Box::new(Fees { buyer: Money::from_nanos(-4), seller: Money::from_nanos(5) }));
 }
 
-fn each<T: Copy + ToString>(
+pub fn each<T: Copy + ToString>(
     name: &str,
     all: &[T],
     action: impl Fn(T) -> Action,
