@@ -3,6 +3,7 @@
 
 mod auction;
 mod engines;
+mod ise;
 mod memory;
 mod storage;
 mod stream;
@@ -55,6 +56,8 @@ fn main() -> Result<()> {
 
     let mut figures = medians(arguments.rounds, || speed(&stream, scratch.path()))?;
     figures.extend(medians(arguments.rounds, || auction::measure(arguments.seed))?);
+    let with_quotes = ise::generate(arguments.seed, stream.len());
+    figures.extend(medians(arguments.rounds, || ise::measure(&with_quotes, arguments.seed))?);
     figures.extend(scaling(&stream, arguments.rounds, scratch.path())?);
     let rounded = figures.into_iter().map(|(key, value)| (key, (value * 100.0).round() / 100.0));
     if arguments.json {
@@ -139,6 +142,9 @@ fn scaling(stream: &[Op], rounds: u16, scratch: &Path) -> Result<Figures> {
             ("replay_memory_10x_vs_1x", replay),
             ("bytes_per_resting_order", memory::ask(Probe::NumberIds, scratch)?),
             ("bytes_per_resting_order_text_id", memory::ask(Probe::TextIds, scratch)?),
+            ("idle_series_megabytes_ise", memory::ask(Probe::IseSeries, scratch)?),
+            ("idle_series_megabytes_cboe", memory::ask(Probe::CboeSeries, scratch)?),
+            ("idle_series_snapshot_megabytes", memory::ask(Probe::SeriesSnapshot, scratch)?),
         ]);
     }
     Ok(figures)

@@ -2,13 +2,19 @@
 //! freed earlier is reused, and no counting allocator slows the timed runs.
 
 use std::ffi::OsStr;
+use std::hint::black_box;
 use std::path::Path;
 use std::process;
 
 use anyhow::{Context, Result, ensure};
-use tapebook::{Command, Id, Order, Price, Qty, Side, State, Timestamp};
+use tapebook::{
+    Command, Date, Id, Listing, Model, Order, Price, Qty, Right, Side, State, Timestamp,
+};
+use tapebook_journal::encode_state;
 
 const ORDERS: u64 = 1_000_000;
+const SERIES: u32 = 100_000;
+const SERIES_IN_A_CLASS: u32 = 100;
 
 /// What a child process can be asked to measure.
 #[derive(Clone, Copy, Debug, clap::ValueEnum)]
@@ -19,6 +25,12 @@ pub enum Probe {
     TextIds,
     /// A replay of the journal in `--dir`.
     Replay,
+    /// 100,000 option series with no orders, under `ise`.
+    IseSeries,
+    /// The same, under `cboe`.
+    CboeSeries,
+    /// Those, while their state is encoded as for a snapshot.
+    SeriesSnapshot,
 }
 
 fn peak_bytes() -> Result<u64> {
@@ -27,11 +39,16 @@ fn peak_bytes() -> Result<u64> {
     Ok(line.context("no VmHWM")?.trim_end_matches("kB").trim().parse::<u64>()? * 1024)
 }
 
-/// Runs in the child: the bytes for each resting order, or the replay's peak.
+/// Runs in the child: the bytes for each resting order, the replay's peak, or the series' megabytes.
 pub fn measure(probe: Probe, dir: &Path) -> Result<f64> {
     let id: fn(u64) -> Result<Id> = match probe {
         Probe::NumberIds => |number| Ok(number.into()),
         Probe::TextIds => |number| Ok(format!("ORD-{number:010}").parse()?),
+        Probe::IseSeries => return idle_series(Model::Ise, |_| {}),
+        Probe::CboeSeries => return idle_series(Model::Cboe, |_| {}),
+        Probe::SeriesSnapshot => {
+            return idle_series(Model::Cboe, |state| _ = black_box(encode_state(state)));
+        }
         Probe::Replay => {
             return crate::storage::replay(dir).and_then(|()| Ok(peak_bytes()? as f64));
         }
@@ -46,6 +63,31 @@ pub fn measure(probe: Probe, dir: &Path) -> Result<f64> {
     }
     ensure!(state.resting_orders() as u64 == ORDERS, "not every order rests");
     Ok((peak_bytes()? - before) as f64 / ORDERS as f64)
+}
+
+fn idle_series(model: Model, then: fn(&State)) -> Result<f64> {
+    let before = peak_bytes()?;
+    let (mut state, mut events) = (State::new(), Vec::new());
+    for number in 0..SERIES {
+        let (class, place) = (number / SERIES_IN_A_CLASS, number % SERIES_IN_A_CLASS);
+        let (right, strike) = (Right::ALL[place as usize % 2], 1 + place / 2);
+        // As long as the OCC's symbols, which do not fit inline.
+        let symbol = format!("C{class:05}000121{}{strike:05}000", &right.name()[..1]);
+        let mut listing = Listing::new(symbol.parse()?, model.settings());
+        listing.series.class = Some(format!("C{class:05}").parse()?);
+        (listing.series.right, listing.series.expiry) =
+            (Some(right), Some(Date::new(2000, 1, 21)?));
+        listing.series.strike = Some(strike.to_string().parse()?);
+        if model == Model::Ise {
+            listing.settings.allocation.primary_market_maker =
+                Some(format!("PMM{}", class % 10).parse()?);
+        }
+        events.clear();
+        state.apply(&Command::new(Timestamp::EPOCH, listing), &mut events);
+    }
+    ensure!(state.books().len() == SERIES as usize, "not every series is listed");
+    then(&state);
+    Ok((peak_bytes()? - before) as f64 / 1e6)
 }
 
 /// Has a child process [`measure`].

@@ -18,7 +18,7 @@ const GROUP: usize = 1_000;
 pub fn durable(stream: &[Op], dir: &Path) -> Result<()> {
     let translator = Translator::new();
     let mut venue = Venue::open(dir)?;
-    venue.submit(&translator.listing())?;
+    venue.submit(&translator.listing(tapebook::Settings::default()))?;
     for (start, group) in (0..).step_by(GROUP).zip(stream.chunks(GROUP)) {
         for (index, &op) in (start..).zip(group) {
             venue.submit(black_box(&translator.command(index, op)))?;

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use fastrand::Rng;
-use tapebook::{EventKind, OrderRef, Side, State};
+use tapebook::{Command, EventKind, OrderRef, Settings, Side, State};
 
 use crate::engines::ours::Translator;
 
@@ -83,7 +83,7 @@ impl Resting {
     }
 }
 
-struct Generator {
+pub struct Generator {
     rng: Rng,
     mid: i64,
     last_ids: [u32; PARTICIPANTS],
@@ -95,21 +95,35 @@ struct Generator {
 
 /// `len` commands, none of which is rejected.
 pub fn generate(seed: u64, len: usize) -> Vec<Op> {
-    let translator = Translator::new();
-    let mut generator = Generator {
-        rng: Rng::with_seed(seed),
-        mid: FIRST_MID,
-        last_ids: [0; PARTICIPANTS],
-        orders: 0,
-        resting: Resting::default(),
-        state: translator.listed_state(),
-        translator,
+    let mut generator = Generator::new(seed, Settings::default());
+    let next = |index| {
+        let op = generator.choose(index);
+        generator.follow(&generator.translator.command(index, op));
+        op
     };
-    (0..len).map(|index| generator.next(index)).collect()
+    (0..len).map(next).collect()
 }
 
 impl Generator {
-    fn next(&mut self, index: usize) -> Op {
+    pub fn new(seed: u64, settings: Settings) -> Self {
+        let translator = Translator::new();
+        Self {
+            rng: Rng::with_seed(seed),
+            mid: FIRST_MID,
+            last_ids: [0; PARTICIPANTS],
+            orders: 0,
+            resting: Resting::default(),
+            state: translator.state_under(settings),
+            translator,
+        }
+    }
+
+    pub fn mid(&self) -> u32 {
+        self.mid as u32
+    }
+
+    /// The next operation, whose command must then go to [`Generator::follow`].
+    pub fn choose(&mut self, index: usize) -> Op {
         if self.rng.u32(..500) == 0 {
             self.mid = (self.mid + if self.rng.bool() { 1 } else { -1 }).max(1_000);
         }
@@ -121,7 +135,10 @@ impl Generator {
             90..95 => self.amendment(),
             _ => self.order(Kind::Ioc),
         };
-        self.follow(index, op);
+        self.resting.remove(op.number);
+        if matches!(op.kind, Kind::Add | Kind::Amend) {
+            self.resting.add(op);
+        }
         op
     }
 
@@ -162,20 +179,18 @@ impl Generator {
         Op { kind: Kind::Amend, ticks, qty, ..old }
     }
 
-    fn follow(&mut self, index: usize, op: Op) {
-        self.resting.remove(op.number);
-        if matches!(op.kind, Kind::Add | Kind::Amend) {
-            self.resting.add(op);
-        }
+    pub fn follow(&mut self, command: &Command) {
         let mut events = Vec::new();
-        self.state.apply(&self.translator.command(index, op), &mut events);
+        self.state.apply(command, &mut events);
         for event in events {
             match event.kind {
                 EventKind::Trade(trade) => {
                     let sides = trade.buy.iter().chain(&trade.sell);
                     sides.for_each(|order| self.resting.fill(order, trade.qty.0 as u16));
                 }
-                EventKind::Rejected(rejected) => panic!("{op:?} was rejected: {rejected:?}"),
+                // The sides of a quote take numbers too.
+                EventKind::Accepted(accepted) => self.orders = accepted.order.number.0 as u32,
+                EventKind::Rejected(rejected) => panic!("{command:?} was rejected: {rejected:?}"),
                 _ => {}
             }
         }
@@ -194,7 +209,7 @@ mod tests {
             assert_eq!((share(kind) / 2_000.0).round(), f64::from(percent), "{kind:?}");
         }
         let translator = Translator::new();
-        let mut state = translator.listed_state();
+        let mut state = translator.state_under(Settings::default());
         for (index, &op) in stream.iter().enumerate() {
             state.apply(&translator.command(index, op), &mut Vec::new());
             let resting = state.resting_orders();

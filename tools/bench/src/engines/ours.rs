@@ -32,23 +32,32 @@ impl Translator {
         (price.nanos() / TICK) as u32
     }
 
-    pub fn listing(&self) -> Command {
-        let mut settings = Settings::default();
+    #[inline(always)]
+    pub fn price(ticks: u32) -> Price {
+        Price::from_nanos(i64::from(ticks) * TICK)
+    }
+
+    #[inline(always)]
+    pub fn time(index: usize) -> Timestamp {
+        Timestamp::from_nanos(START + index as u64 * 1_000)
+    }
+
+    pub fn listing(&self, mut settings: Settings) -> Command {
         settings.tick = Price::from_nanos(TICK);
         Command::new(Timestamp::from_nanos(START), Listing::new(self.symbol.clone(), settings))
     }
 
-    pub fn listed_state(&self) -> State {
+    pub fn state_under(&self, settings: Settings) -> State {
         let mut state = State::new();
-        state.apply(&self.listing(), &mut Vec::new());
+        state.apply(&self.listing(settings), &mut Vec::new());
         state
     }
 
     #[inline(always)]
     pub fn command(&self, index: usize, op: Op) -> Command {
-        let time = Timestamp::from_nanos(START + index as u64 * 1_000);
+        let time = Self::time(index);
         let owner = self.participants[usize::from(op.participant) % PARTICIPANTS].clone();
-        let (id, price) = (u64::from(op.id).into(), Price::from_nanos(i64::from(op.ticks) * TICK));
+        let (id, price) = (u64::from(op.id).into(), Self::price(op.ticks));
         let total = Qty(u64::from(op.qty + op.filled));
         match op.kind {
             Kind::Add | Kind::Ioc => {
@@ -66,7 +75,7 @@ impl Translator {
 #[inline(never)]
 pub fn run(stream: &[Op], mut on_fill: impl FnMut(Fill)) {
     let translator = Translator::new();
-    let (mut state, mut events) = (translator.listed_state(), Vec::new());
+    let (mut state, mut events) = (translator.state_under(Settings::default()), Vec::new());
     for (index, &op) in stream.iter().enumerate() {
         state.apply(black_box(&translator.command(index, op)), &mut events);
         for event in black_box(&events) {
