@@ -4,9 +4,10 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
 use fastrand::Rng;
+use tapebook::{Action, Command, Settings};
 use tapebook_journal::{Error, Flaw, Repair, decode_state, encode_state};
 use tapebook_tests::sim::layout::{self, FILE_HEADER, SNAPSHOT_HEADER, rechain, seal_header};
-use tapebook_tests::sim::{Trial, fold, script};
+use tapebook_tests::sim::{Record, Trial, fold, script};
 use tapebook_tests::stream::seeds;
 
 /// Well above any buffer, and well below any claim made here.
@@ -119,10 +120,20 @@ fn garble(bytes: &mut [u8], rng: &mut Rng) {
     }
 }
 
+/// With such an instrument, a time garbled to years ahead is a sound command with many events.
+fn has_daily_phases(record: &Record) -> bool {
+    let Record::Command(Command { action: Action::Instrument(listing), .. }, _) = record else {
+        return false;
+    };
+    listing.settings.rapid_opening || listing.settings.timetable != Settings::default().timetable
+}
+
 #[test]
 fn garbled_records() {
-    for seed in seeds(40) {
-        let (sample, mut rng) = (Trial::sample(seed, 10), Rng::with_seed(seed));
+    let samples = (0..).map(|seed| (Trial::sample(seed, 10), Rng::with_seed(seed)));
+    let quiet =
+        |(sample, _): &(Trial, Rng)| !sample.script[..sample.told].iter().any(has_daily_phases);
+    for (sample, mut rng) in samples.filter(quiet).take(40) {
         for frame in layout::frames(&sample.disk).iter().cycle().take(60) {
             let trial = sample.fork(0);
             let payload = frame.records.start..frame.bytes.end;
