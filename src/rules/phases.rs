@@ -123,8 +123,12 @@ impl State {
     pub(crate) fn due_phase(&self, ix: InstrumentIx) -> Phase {
         match self.market(ix).and_then(|market| market.hold) {
             _ if self.instruments[ix].halt.is_some() => Phase::Halted,
+            _ if self.has_expired(ix) => Phase::Closed,
             Some(hold) => hold.phase,
-            None => self.scheduled_phase(ix),
+            None => match self.scheduled_phase(ix) {
+                Phase::Continuous if self.awaits_rapid_opening(ix) => Phase::PreOpen,
+                phase => phase,
+            },
         }
     }
 
@@ -148,7 +152,7 @@ impl State {
         self.matching_settings(listed)?;
         if listed.is_some_and(|ix| self.phase(ix) == Phase::Halted) {
             return Err(Reason::Halted);
-        } else if !self.calendar.is_open {
+        } else if !listed.map_or(self.calendar.is_open, |ix| self.is_in_session(ix)) {
             return Err(Reason::MarketClosed);
         }
         TermsError::check([(set.phase == Phase::Halted, "a halt needs the halt command")])?;
@@ -187,6 +191,13 @@ impl State {
         self.settle(ix, events);
     }
 
+    /// Starts continuous trading, after an opening that is not the call auction's.
+    pub(crate) fn enter_continuous(&mut self, ix: InstrumentIx, events: &mut Vec<Event>) {
+        let market = self.market_mut(ix);
+        (market.has_opened, market.hold) = (true, None);
+        self.update_phase(ix, events);
+    }
+
     pub(crate) fn update_phases(&mut self, events: &mut Vec<Event>) {
         self.markets().into_iter().for_each(|ix| self.update_phase(ix, events));
     }
@@ -201,7 +212,9 @@ impl State {
     }
 
     fn closing_auction(&mut self, ix: InstrumentIx, events: &mut Vec<Event>) {
-        if !matches!(self.phase(ix), Phase::Halted | Phase::Closed) {
+        if !matches!(self.phase(ix), Phase::Halted | Phase::Closed)
+            && !self.awaits_rapid_opening(ix)
+        {
             self.uncross(ix, Auction::Closing, events);
         }
     }
@@ -214,10 +227,14 @@ impl State {
             true => Some((Phase::QuoteOnly, quote_only)),
             false => call.map(|length| (Phase::Call, length)),
         };
-        if let Some((phase, length)) = hold.filter(|_| self.calendar.is_open) {
+        if let Some((phase, length)) = hold.filter(|_| self.is_in_session(ix)) {
             self.begin_hold(ix, phase, Some(length), PhaseReason::Reopening, events);
         }
         self.update_phase(ix, events);
+    }
+
+    fn is_in_session(&self, ix: InstrumentIx) -> bool {
+        self.calendar.is_open && !self.has_expired(ix)
     }
 
     /// With a `cause`, the phase is announced even if it is the same.
@@ -268,7 +285,7 @@ impl State {
         if market.phase.publishes() && market.call.as_ref().is_none_or(|it| it.auction != auction) {
             let published = market.call.as_ref().and_then(|call| call.published);
             let call = self.gather(ix, auction);
-            self.market_mut(ix).call.insert(call).published = published;
+            self.market_mut(ix).call.insert(Box::new(call)).published = published;
         }
         self.timers.replace(old_wake, wake, Timer::Phase(ix));
     }
