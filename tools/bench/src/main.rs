@@ -3,6 +3,7 @@
 
 mod auction;
 mod engines;
+mod ise;
 mod look_ups;
 mod memory;
 mod storage;
@@ -73,6 +74,8 @@ fn core_figures(arguments: &Arguments, scratch: &Path) -> Result<Figures> {
 
     let mut figures = medians(arguments.rounds, || speed(&stream, scratch))?;
     figures.extend(medians(arguments.rounds, || auction::measure(arguments.seed))?);
+    let with_quotes = ise::generate(arguments.seed, stream.len());
+    figures.extend(medians(arguments.rounds, || ise::measure(&with_quotes, arguments.seed))?);
     figures.extend(scaling(&stream, arguments.rounds, scratch)?);
     Ok(figures)
 }
@@ -151,6 +154,9 @@ fn scaling(stream: &[Op], rounds: u16, scratch: &Path) -> Result<Figures> {
             ("replay_memory_10x_vs_1x", replay),
             ("bytes_per_resting_order", memory::ask(Probe::NumberIds, scratch)?),
             ("bytes_per_resting_order_text_id", memory::ask(Probe::TextIds, scratch)?),
+            ("idle_series_megabytes_ise", memory::ask(Probe::IseSeries, scratch)?),
+            ("idle_series_megabytes_cboe", memory::ask(Probe::CboeSeries, scratch)?),
+            ("idle_series_snapshot_megabytes", memory::ask(Probe::SeriesSnapshot, scratch)?),
         ]);
     }
     Ok(figures)
