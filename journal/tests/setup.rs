@@ -1,8 +1,8 @@
 //! Only the settings that differ are journaled.
 
 use tapebook::{
-    Action, ClassListing, ClassSettings, Command, Limits, Listing, Membership, Model, Money, Qty,
-    Right, State, Timestamp, VenueSettings,
+    Action, ClassListing, ClassSettings, Command, Limits, Listing, Membership, Model, Money,
+    ParticipantKind, Qty, Right, State, Timestamp, VenueSettings,
 };
 use tapebook_journal::{Error, Venue, setup_commands};
 
@@ -65,6 +65,17 @@ fn a_class_a_series_and_a_unit_are_journaled_only_if_they_differ() {
         drop(venue);
         assert_eq!(needed(Venue::open(&dir).unwrap().state()), []);
     }
+}
+
+#[test]
+fn a_role_is_journaled_only_if_it_differs_and_can_be_used() {
+    let (dir, mut ecn) = (tempfile::tempdir().unwrap(), [member("A", None)]);
+    ecn[0].role.access_fee = true;
+    assert!(needed(&State::new(), &ecn).is_err());
+    ecn[0].role.kind = Some(ParticipantKind::Ecn);
+    let commands = needed(&State::new(), &ecn).unwrap();
+    Venue::open(&dir).unwrap().execute(&commands[0]).unwrap();
+    assert_eq!(needed(Venue::open(&dir).unwrap().state(), &ecn).unwrap(), []);
 }
 
 #[test]

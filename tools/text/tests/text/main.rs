@@ -1,5 +1,6 @@
 //! Files as people save them, and what is written back.
 
+mod equities;
 mod errors;
 mod events;
 mod options;
