@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
-use tapebook::{BookView, Level, Phase, Price, RestingOrder, Series, Side, Symbol, UnshownOrder};
+use tapebook::{
+    BookView, MontageLine, Phase, Price, Qty, RestingOrder, Series, Side, Symbol, UnshownOrder,
+};
 use tapebook_text::{Record, Word};
 
 use crate::console::{Console, open_journal};
@@ -11,6 +13,7 @@ use crate::look_up;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  tapebook book day1 ABC --orders\n  \
+                        tapebook book day1 ABC --montage\n  \
                         tapebook book day1 ABC --at 1500\n  \
                         tapebook book day1 ABC --at 2024-03-01T09:45:00 --json")]
 pub struct Args {
@@ -24,6 +27,9 @@ pub struct Args {
     /// List each price's queue, with reserves, and the orders that are not displayed
     #[arg(long)]
     orders: bool,
+    /// List what each participant shows at each price, in round lots, with SIZE for the anonymous
+    #[arg(long)]
+    montage: bool,
     /// Show only the best N prices on each side
     #[arg(long, value_name = "N")]
     levels: Option<usize>,
@@ -37,6 +43,7 @@ impl Args {
         look_up::ever_listed(&journal, &past, &self.symbol)?;
         let book = past.state.book(&self.symbol);
         let depth = Depth { book, levels: self.levels.unwrap_or(usize::MAX), orders: self.orders };
+        let montage = self.montage.then(|| depth.montage());
         let unshown = book.filter(|_| self.orders).into_iter().flat_map(BookView::unshown);
 
         if console.json {
@@ -44,6 +51,9 @@ impl Args {
             record.text("symbol", &self.symbol).number("seq", past.seq.0).time("time", time);
             book.inspect(|&book| add_status(&mut record, book));
             depth.add_to(&mut record);
+            if let Some(montage) = &montage {
+                add_montage(&mut record, montage);
+            }
             if self.orders {
                 record.list("unshown", unshown, add_unshown);
             }
@@ -54,6 +64,7 @@ impl Args {
             console.say(format_args!("{symbol} after command {}, {time}", past.seq));
             book.inspect(|&book| show_status(console, book));
             depth.show(console);
+            montage.inspect(|montage| show_montage(console, montage));
             show_unshown(console, unshown);
         }
         Ok(())
@@ -79,7 +90,7 @@ fn show_status(console: &mut Console, book: BookView<'_>) {
     let series = [
         class.as_ref().map(|class| format!("class {}", Word(class.as_str()))),
         right.map(|right| right.to_string()),
-        strike.map(|strike| format!("strike {strike:.2}")),
+        strike.map(|strike| format!("strike {}", console.table.price(strike))),
         expiry.map(|expiry| format!("expires {expiry}")),
     ];
     let series: Vec<_> = series.into_iter().flatten().collect();
@@ -89,13 +100,58 @@ fn show_status(console: &mut Console, book: BookView<'_>) {
     let halt = book.halt().map_or(String::new(), |it| format!(": {}", Word(it.name())));
     console.row("phase", format_args!("{}{halt}", book.phase()));
     if let Some(price) = book.last_price() {
-        console.row("last price", format_args!("{price:.2}"));
+        console.row("last price", console.table.price(price));
     }
     if let Some([bid, ask]) = book.autoquote() {
-        console.row("autoquote", format_args!("{bid:.2} bid, {ask:.2} offered"));
+        let (bid, ask) = (console.table.price(bid), console.table.price(ask));
+        console.row("autoquote", format_args!("{bid} bid, {ask} offered"));
     }
     if matches!(book.phase(), Phase::Call | Phase::QuoteOnly) {
         console.row("indication", console.table.indication(book.indication()));
+    }
+}
+
+/// The name of the anonymous shares.
+const SIZE: &str = "SIZE";
+
+fn add_montage(record: &mut Record, [bids, asks]: &[Vec<MontageLine>; 2]) {
+    let mut sides = Record::new();
+    for (field, lines) in [("bids", bids), ("asks", asks)] {
+        sides.list(field, lines, |record, line| {
+            record.text("participant", line.participant.as_ref().map_or(SIZE, |it| it.as_str()));
+            record.price("price", line.price).number("qty", line.qty.0);
+            record.flag("anonymous", line.participant.is_none());
+        });
+    }
+    record.object("montage", &sides);
+}
+
+/// Each side best first, and then by time.
+fn show_montage(console: &mut Console, [bids, asks]: &[Vec<MontageLine>; 2]) {
+    if bids.is_empty() && asks.is_empty() {
+        return;
+    }
+    let spell = prices_alike(console, bids.iter().chain(asks).map(|line| line.price));
+    console.say("MONTAGE      PRICE         QTY  PARTICIPANT");
+    for (side, lines) in [("bid", bids), ("ask", asks)] {
+        for MontageLine { price, participant, qty, .. } in lines {
+            let name = Word(participant.as_ref().map_or(SIZE, |it| it.as_str()));
+            console.say(format_args!("{side} {:>14} {qty:>11}  {name}", spell(*price)));
+        }
+    }
+}
+
+/// How to write a column of `prices`: as fractions if those were asked for, or else with as many
+/// decimals as any of them needs.
+fn prices_alike<P: Iterator<Item = Price>>(
+    console: &Console,
+    prices: P,
+) -> impl Fn(Price) -> String + use<P> {
+    let needs = |price: Price| format!("{price:.2}").rsplit('.').next().map_or(0, str::len);
+    let (table, decimals) = (console.table.clone(), prices.map(needs).max().unwrap_or(0));
+    move |price| match table.has_fractions() {
+        true => table.price(price),
+        false => format!("{price:.decimals$}"),
     }
 }
 
@@ -113,7 +169,7 @@ fn show_unshown(console: &mut Console, all: impl Iterator<Item = UnshownOrder>) 
             console.say("NOT DISPLAYED");
         }
         let unpriced = if terms.peg.is_some() { "no price" } else { "market" };
-        let price = price.map_or(unpriced.to_owned(), |price| format!("{price:.2}"));
+        let price = price.map_or(unpriced.to_owned(), |price| console.table.price(price));
         let (owner, id) = (Word(order.participant.as_str()), order.id.to_string());
         let conditions = console.table.conditions(tif, &terms);
         console.say(format_args!(
@@ -131,32 +187,80 @@ pub struct Depth<'a> {
     pub orders: bool,
 }
 
+/// One price, with what is displayed there. That may be nothing, if its queue is wanted.
+struct Rung {
+    price: Price,
+    qty: Qty,
+    orders: u32,
+    queue: Vec<RestingOrder>,
+}
+
 impl Depth<'_> {
-    fn side(&self, side: Side) -> Vec<(Level, Vec<RestingOrder>)> {
+    fn side(&self, side: Side) -> Vec<Rung> {
         let Some(book) = self.book else { return Vec::new() };
-        let mut orders = book.orders(side).peekable();
-        let mut queue = |price| {
-            std::iter::from_fn(|| orders.next_if(|it| self.orders && it.price == price)).collect()
+        let shown = book.levels(side).map(|it| Rung {
+            price: it.price,
+            qty: it.qty,
+            orders: it.orders,
+            queue: Vec::new(),
+        });
+        if !self.orders {
+            return shown.take(self.levels).collect();
+        }
+        let (mut shown, mut orders) = (shown.peekable(), book.orders(side).peekable());
+        let rungs = std::iter::from_fn(|| {
+            let price = orders.peek()?.price;
+            let queue = std::iter::from_fn(|| orders.next_if(|it| it.price == price)).collect();
+            let rung = shown.next_if(|it| it.price == price);
+            let (qty, orders) = rung.map_or((Qty::ZERO, 0), |it| (it.qty, it.orders));
+            Some(Rung { price, qty, orders, queue })
+        });
+        // Only the prices that are displayed count towards the limit.
+        let mut left = self.levels;
+        let within = |rung: &Rung| {
+            let has_room = left > 0;
+            left = left.saturating_sub(usize::from(rung.qty > Qty::ZERO));
+            has_room
         };
-        book.levels(side).take(self.levels).map(|level| (level, queue(level.price))).collect()
+        rungs.take_while(within).collect()
     }
 
+    /// The bids' lines and the offers', at the best displayed prices.
+    fn montage(&self) -> [Vec<MontageLine>; 2] {
+        [Side::Buy, Side::Sell].map(|side| {
+            let lines = Vec::from_iter(self.book.into_iter().flat_map(|book| book.montage(side)));
+            let prices = lines.chunk_by(|one, other| one.price == other.price);
+            prices.take(self.levels).flatten().cloned().collect()
+        })
+    }
+
+    /// `bids` and `asks` are always the displayed book, so prices that show nothing go apart.
     pub fn add_to(&self, record: &mut Record) {
-        for (field, side) in [("bids", Side::Buy), ("asks", Side::Sell)] {
-            record.list(field, self.side(side), |record, (level, queue)| {
-                record.price("price", level.price).number("qty", level.qty.0);
-                record.number("orders", level.orders);
-                if self.orders {
-                    record.list("queue", queue, |record, order| {
-                        record.text("participant", &order.participant).text("id", &order.id);
-                        record.number("order_number", order.number.0).number("qty", order.shown.0);
-                        record.number("reserve", (order.open - order.shown).0);
-                        record.number("filled", order.filled.0).text("tif", order.tif);
-                        record.text("capacity", order.capacity).terms(&order.terms);
-                    });
-                }
-            });
+        for (field, odd_field, side) in
+            [("bids", "odd_bids", Side::Buy), ("asks", "odd_asks", Side::Sell)]
+        {
+            let (shown, odd) = self.side(side).into_iter().partition(|it| it.qty > Qty::ZERO);
+            self.add_rungs(record, field, shown);
+            if !Vec::is_empty(&odd) {
+                self.add_rungs(record, odd_field, odd);
+            }
         }
+    }
+
+    fn add_rungs(&self, record: &mut Record, field: &'static str, rungs: Vec<Rung>) {
+        record.list(field, rungs, |record, level| {
+            record.price("price", level.price).number("qty", level.qty.0);
+            record.number("orders", level.orders);
+            if self.orders {
+                record.list("queue", level.queue, |record, order| {
+                    record.text("participant", &order.participant).text("id", &order.id);
+                    record.number("order_number", order.number.0).number("qty", order.shown.0);
+                    record.number("reserve", (order.open - order.shown).0);
+                    record.number("filled", order.filled.0).text("tif", order.tif);
+                    record.text("capacity", order.capacity).terms(&order.terms);
+                });
+            }
+        });
     }
 
     /// Prints a ladder: offers above bids, so that the best of each meet in the middle.
@@ -165,14 +269,14 @@ impl Depth<'_> {
         if asks.is_empty() && bids.is_empty() {
             return console.say("The displayed book is empty.");
         }
-        let needs = |price: Price| format!("{price:.2}").rsplit('.').next().map_or(0, str::len);
-        let decimals = asks.iter().chain(&bids).map(|(level, _)| needs(level.price)).max();
+        let spell = prices_alike(console, asks.iter().chain(&bids).map(|level| level.price));
         console.say("SIDE         PRICE         QTY  ORDERS");
         let asks = asks.iter().rev().map(|level| ("ask", level));
-        for (side, (level, queue)) in asks.chain(bids.iter().map(|level| ("bid", level))) {
-            let price = format!("{:.*}", decimals.unwrap_or(0), level.price);
+        for (side, level) in asks.chain(bids.iter().map(|level| ("bid", level))) {
+            let price = spell(level.price);
             console.say(format_args!("{side} {price:>14} {:>11} {:>7}", level.qty, level.orders));
-            for &RestingOrder { ref participant, ref id, open, shown, tif, ref terms, .. } in queue
+            for &RestingOrder { ref participant, ref id, open, shown, tif, ref terms, .. } in
+                &level.queue
             {
                 let (owner, id) = (Word(participant.as_str()), id.to_string());
                 let mut rest = console.table.conditions(tif, terms);

@@ -25,14 +25,15 @@ pub struct Console {
 }
 
 impl Console {
-    pub fn new(json: bool) -> Self {
-        let (table, wants_header) = (EventTable::new(TimeZone::UTC), io::stdout().is_terminal());
+    pub fn new(json: bool, fractions: bool) -> Self {
+        let table = EventTable::new(TimeZone::UTC).with_fractions(fractions);
+        let wants_header = io::stdout().is_terminal();
         Self { json, buffer: Vec::new(), record: Record::new(), table, wants_header }
     }
 
     /// Shows times in the zone of `state` from here on.
     pub fn follow_zone(&mut self, state: &State) {
-        self.table = EventTable::new(zone(state));
+        self.table = EventTable::new(zone(state)).with_fractions(self.table.has_fractions());
     }
 
     pub fn events(&mut self, events: &[Event]) -> Outcome {

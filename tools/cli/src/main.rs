@@ -30,6 +30,9 @@ struct Cli {
     /// Print JSON for programs, one object a line
     #[arg(long, global = true, display_order = 100)]
     json: bool,
+    /// Show prices in tables as fractions, such as 8 1/32
+    #[arg(long, global = true, display_order = 101)]
+    fractions: bool,
 }
 
 const AFTER_HELP: &str = "\
@@ -69,8 +72,8 @@ enum Job {
 }
 
 fn main() -> ExitCode {
-    let Cli { job, json } = Cli::parse();
-    let console = &mut Console::new(json);
+    let Cli { job, json, fractions } = Cli::parse();
+    let console = &mut Console::new(json, fractions);
     let outcome = match job {
         Job::Demo(args) => args.run(console),
         Job::Run(args) => args.run(console),

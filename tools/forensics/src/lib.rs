@@ -15,12 +15,14 @@
 
 #![forbid(unsafe_code)]
 
+mod alerts;
 mod history;
 mod ise_pilot;
 mod live_orders;
 mod raes;
 mod share;
 
+pub use alerts::{AlertGroup, RaisedAlert, alerts};
 pub use ise_pilot::{PilotFigures, Quarter, ise_pilot};
 pub use raes::{RaesShare, raes_shares};
 pub use share::Share;

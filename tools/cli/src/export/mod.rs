@@ -2,6 +2,7 @@
 
 mod depth;
 mod sink;
+mod tape;
 
 use std::path::PathBuf;
 
@@ -23,6 +24,8 @@ enum What {
     Depth,
     /// Every command, as `run` reads them
     Commands,
+    /// The public tape: trades and busts as they are printed, without their parties
+    Tape,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -154,6 +157,7 @@ impl Args {
         Ok(match self.what {
             What::Trades => Box::new(Trades(spelling(TRADE_COLUMNS), Record::new(), symbol)),
             What::Commands => Box::new(Commands(spelling(COMMAND_COLUMNS), Record::new())),
+            What::Tape => Box::new(tape::Tape::new(spelling(tape::COLUMNS), symbol)),
             What::Depth => {
                 Box::new(depth::Changes::new(symbol, levels, format == Format::Csv, out))
             }

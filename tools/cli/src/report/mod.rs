@@ -1,5 +1,6 @@
 //! `tapebook report`. A report is a [`Name`], and a module that lays out its rows.
 
+mod alerts;
 mod ise_pilot;
 mod positions;
 mod raes;
@@ -21,11 +22,15 @@ enum Name {
     IsePilot,
     /// For each class and review period, each market maker's share in person and of RAES
     Raes,
+    /// Violations and alerts, by participant and rule
+    #[value(alias = "violations")]
+    Alerts,
 }
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  tapebook report day1 positions\n  \
                         tapebook report day1 positions --participant ALFA --at 12:00 --json\n  \
+                        tapebook report day1 alerts --symbol ABC\n  \
                         tapebook report year1 ise-pilot --threshold 35")]
 pub struct Args {
     /// The journal's folder
@@ -81,13 +86,20 @@ impl Args {
                 let shares = tapebook_forensics::raes_shares(&journal, &past)?;
                 raes::table(&shares, &self.only).print(console);
             }
+            Name::Alerts => {
+                let wanted = |alert: &_| alerts::is_wanted(alert, &self.only);
+                console.follow_zone(&past.state);
+                alerts::print(&tapebook_forensics::alerts(&journal, &past, wanted)?, console);
+            }
         }
         Ok(())
     }
 
     fn check_options(&self) -> Outcome {
         let unused = match self.name {
-            Name::Positions | Name::Raes if self.threshold.is_some() => "--threshold",
+            Name::Positions | Name::Raes | Name::Alerts if self.threshold.is_some() => {
+                "--threshold"
+            }
             Name::IsePilot if self.only.participant.is_some() => "--participant",
             Name::Raes if self.only.symbol.is_some() => "--symbol",
             _ => return Ok(()),

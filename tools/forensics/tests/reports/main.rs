@@ -1,5 +1,6 @@
 //! The reports, against figures worked out from the rules.
 
+mod alerts;
 mod ise_pilot;
 mod raes;
 
