@@ -4,6 +4,7 @@
 mod auction;
 mod engines;
 mod memory;
+mod montage;
 mod storage;
 mod stream;
 
@@ -55,6 +56,8 @@ fn main() -> Result<()> {
 
     let mut figures = medians(arguments.rounds, || speed(&stream, scratch.path()))?;
     figures.extend(medians(arguments.rounds, || auction::measure(arguments.seed))?);
+    let lots = montage::generate(arguments.seed, arguments.commands as usize);
+    figures.extend(medians(arguments.rounds, || Ok(montage::measure(&lots)))?);
     figures.extend(scaling(&stream, arguments.rounds, scratch.path())?);
     let rounded = figures.into_iter().map(|(key, value)| (key, (value * 100.0).round() / 100.0));
     if arguments.json {

@@ -6,6 +6,7 @@ use fastrand::Rng;
 use tapebook::{EventKind, OrderRef, Side, State};
 
 use crate::engines::ours::Translator;
+use crate::montage;
 
 pub const PARTICIPANTS: usize = 8;
 const RESTING: usize = 5_000;
@@ -34,6 +35,17 @@ pub struct Op {
     /// What is to be open, and for an amendment what has filled so far.
     pub qty: u16,
     pub filled: u16,
+    /// What it displays if the rest is reserve, and otherwise 0.
+    pub shown: u8,
+}
+
+/// How large orders are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sizes {
+    /// From 1 to 100.
+    Small,
+    /// Odd, round and mixed lots in equal parts, up to 1,000. One order in ten has a reserve.
+    Lots,
 }
 
 /// The orders that rest, as the events tell it.
@@ -85,6 +97,7 @@ impl Resting {
 
 struct Generator {
     rng: Rng,
+    sizes: Sizes,
     mid: i64,
     last_ids: [u32; PARTICIPANTS],
     orders: u32,
@@ -95,15 +108,20 @@ struct Generator {
 
 /// `len` commands, none of which is rejected.
 pub fn generate(seed: u64, len: usize) -> Vec<Op> {
-    let translator = Translator::new();
+    generate_for(Translator::new().listed_state(), Sizes::Small, seed, len)
+}
+
+/// The same for the rules in `state`, which has the symbol listed.
+pub fn generate_for(state: State, sizes: Sizes, seed: u64, len: usize) -> Vec<Op> {
     let mut generator = Generator {
+        sizes,
         rng: Rng::with_seed(seed),
         mid: FIRST_MID,
         last_ids: [0; PARTICIPANTS],
         orders: 0,
         resting: Resting::default(),
-        state: translator.listed_state(),
-        translator,
+        state,
+        translator: Translator::new(),
     };
     (0..len).map(|index| generator.next(index)).collect()
 }
@@ -132,6 +150,17 @@ impl Generator {
         (if side == Side::Buy { self.mid - off } else { self.mid + off }) as u32
     }
 
+    fn size(&mut self) -> u16 {
+        if self.sizes == Sizes::Small {
+            return self.rng.u16(1..=100);
+        }
+        match self.rng.u32(..3) {
+            0 => self.rng.u16(1..100),
+            1 => 100 * self.rng.u16(1..=10),
+            _ => 100 * self.rng.u16(1..10) + self.rng.u16(1..100),
+        }
+    }
+
     fn order(&mut self, kind: Kind) -> Op {
         let side = if self.rng.bool() { Side::Buy } else { Side::Sell };
         let participant = self.rng.usize(..PARTICIPANTS);
@@ -139,10 +168,13 @@ impl Generator {
         self.orders += 1;
         let (ticks, qty) = match kind {
             Kind::Ioc => self.taking(side),
-            _ => (self.passive_price(side), self.rng.u16(1..=100)),
+            _ => (self.passive_price(side), self.size()),
         };
+        let has_reserve = self.sizes == Sizes::Lots && kind == Kind::Add && self.rng.u32(..10) == 0;
+        let shown = if has_reserve { 100 * self.rng.u8(1..=2) } else { 0 };
+        let qty = qty + u16::from(shown);
         let (id, number) = (self.last_ids[participant], self.orders - 1);
-        Op { kind, side, participant: participant as u8, id, number, ticks, qty, filled: 0 }
+        Op { kind, side, participant: participant as u8, id, number, ticks, qty, filled: 0, shown }
     }
 
     /// Up to two ticks through the best price. Its size holds the book near its working size.
@@ -151,6 +183,7 @@ impl Generator {
         let best = book.levels(side.opposite()).next().map(|best| Translator::ticks(best.price));
         let (best, through) = (best.unwrap_or(self.mid as u32), self.rng.u32(..=2));
         let most = if self.resting.all.len() > RESTING { 200 } else { 20 };
+        let most = if self.sizes == Sizes::Lots { 10 * most } else { most };
         (if side == Side::Buy { best + through } else { best - through }, self.rng.u16(1..=most))
     }
 
@@ -158,7 +191,7 @@ impl Generator {
     fn amendment(&mut self) -> Op {
         let old = self.resting.pick(&mut self.rng);
         let ticks = self.passive_price(old.side);
-        let qty = if ticks == old.ticks { old.qty + 1 } else { self.rng.u16(1..=100) };
+        let qty = if ticks == old.ticks { old.qty + 1 } else { self.size() + u16::from(old.shown) };
         Op { kind: Kind::Amend, ticks, qty, ..old }
     }
 
@@ -168,7 +201,7 @@ impl Generator {
             self.resting.add(op);
         }
         let mut events = Vec::new();
-        self.state.apply(&self.translator.command(index, op), &mut events);
+        self.state.apply(&montage::command(&self.translator, index, op), &mut events);
         for event in events {
             match event.kind {
                 EventKind::Trade(trade) => {

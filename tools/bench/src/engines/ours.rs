@@ -28,6 +28,10 @@ impl Translator {
         &self.symbol
     }
 
+    pub fn participants(&self) -> &[Participant] {
+        &self.participants
+    }
+
     pub fn ticks(price: Price) -> u32 {
         (price.nanos() / TICK) as u32
     }
