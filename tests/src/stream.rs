@@ -1,8 +1,10 @@
 //! An endless, seeded mix of commands, valid and not. One seed gives one stream.
 
 mod controls;
+mod equities;
 mod features;
 mod feed;
+mod montage;
 mod operator;
 mod options;
 mod rulebook;
@@ -17,8 +19,8 @@ use std::str::FromStr;
 use fastrand::Rng;
 use features::Feature;
 use tapebook::{
-    Action, Command, Date, EventKind, Id, Participant, Phase, State, Symbol, Timestamp, Trade,
-    VenueSettings,
+    Action, AwayQuote, Command, Date, Delivered, EventKind, Id, Participant, Phase, State, Symbol,
+    Timestamp, Trade, VenueSettings,
 };
 use tapebook_journal::Schedule;
 
@@ -75,6 +77,12 @@ pub struct Stream {
     planned: VecDeque<Action>,
     time: Timestamp,
     features: Vec<Feature>,
+    /// The equity market that it favours.
+    home: Option<Feature>,
+    /// The deliveries that wait for an answer.
+    deliveries: Vec<Delivered>,
+    /// The last quote that was sent for each other market.
+    away: Vec<AwayQuote>,
     /// Every trade so far, for busts to name.
     trades: Vec<Trade>,
     /// Whether it keeps to one symbol and the operator is seldom heard, so that a book grows deep.
@@ -97,14 +105,18 @@ impl Stream {
         let (zone, calendar) = pick(&mut rng, &CALENDARS);
         let mut venue = VenueSettings::default();
         (venue.timezone, venue.calendar) = (parse(zone), parse(calendar));
-        let calm = rng.u32(..3) == 0;
+        let home = equities::home(seed);
+        let calm = rng.u32(..3) < if home.is_some() { 2 } else { 1 };
         let mut stream = Self {
             state: State::new(),
             schedule: Schedule::new(&venue).expect("the names are known"),
             pending: VecDeque::new(),
             planned: VecDeque::new(),
             time: parse(pick(&mut rng, &STARTS)),
-            features: features::choose(&mut rng),
+            features: features::choose(&mut rng, home),
+            home,
+            deliveries: Vec::new(),
+            away: Vec::new(),
             trades: Vec::new(),
             calm,
             jump_odds: if calm { 1_000 } else { pick(&mut rng, &[8, 30, 200]) },
@@ -122,6 +134,9 @@ impl Stream {
         stream.push(Command::new(stream.time, venue));
         for listing in stream.first_listings() {
             stream.push(Command::new(stream.time, listing));
+        }
+        for member in stream.first_members() {
+            stream.push(Command::new(stream.time, member));
         }
         if stream.has(Feature::Raes) {
             let class = stream.class_listing();
@@ -160,8 +175,13 @@ impl Stream {
         let mut events = Vec::new();
         self.state.apply(&command, &mut events);
         for event in events {
-            if let EventKind::Trade(trade) = event.kind {
-                self.trades.push(trade);
+            match event.kind {
+                EventKind::Trade(trade) => self.trades.push(trade),
+                EventKind::Delivered(it) => self.deliveries.push(*it),
+                EventKind::DeliveryEnded(end) => {
+                    self.deliveries.retain(|it| it.delivery != end.delivery)
+                }
+                _ => {}
             }
         }
         self.pending.push_back(command);
@@ -171,7 +191,12 @@ impl Stream {
         if !self.planned.is_empty() && !self.one_in(8) {
             return self.planned.pop_front().expect("it is not empty");
         }
-        if self.one_in(5)
+        if self.one_in(if self.home.is_some() { 3 } else { 10 })
+            && let Some(action) = self.equity_action()
+        {
+            return action;
+        }
+        if self.one_in(if self.home.is_some() { 15 } else { 5 })
             && let Some(action) = self.options_action()
         {
             return action;
@@ -197,14 +222,20 @@ impl Stream {
         let session = self.state.today().and_then(|today| today.session);
         let is_open = session.is_some_and(|it| (it.open..it.close).contains(&self.time));
         let is_collecting = || self.state.books().any(|book| book.phase() == Phase::Call);
+        let is_montage = self.home == Some(Feature::Montage);
+        let is_near = session.is_some_and(|it| it.open.nanos().abs_diff(now) < 610 * SECOND);
         let odds = if is_open {
             self.jump_odds
+        } else if is_montage && is_near {
+            60
         } else if is_collecting() {
             15
         } else {
             3
         };
-        let next = if self.one_in(odds) {
+        let next = if is_montage && self.one_in(if is_open || is_near { 500 } else { 4 }) {
+            self.before_the_open().unwrap_or(now)
+        } else if self.one_in(odds) {
             let timer = self.state.next_timer().map_or(now, Timestamp::nanos);
             match self.rng.u32(..10) {
                 0..4 => timer,
@@ -240,7 +271,9 @@ impl Stream {
             0..3 => self.rng.u64(..12).into(),
             3 => (u64::MAX - self.rng.u64(..3)).into(),
             4 => self.last_id.saturating_sub(self.rng.u64(..20)).into(),
-            _ if self.one_in(8) => self.pick(&[Id::AUTOQUOTE, Id::FLOOR]),
+            _ if self.one_in(8) => {
+                self.pick(&[Id::AUTOQUOTE, Id::FLOOR, Id::DIRECTED, Id::ODD_LOT])
+            }
             _ => parse(self.pick(&["a", "A", "007", "quote", "unnamed", "18446744073709551616"])),
         }
     }

@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 use std::fmt::Display;
 
 use tapebook::{
-    AlertReason, Auction, CancelReason, Change, EventKind, NewsStage, OpeningRule, Phase,
-    PhaseReason, PriceRule, Reason, ResumeReason, Rule, SettingsError, Side, State,
+    AlertReason, Auction, CancelReason, Change, DeliveryEnd, EventKind, NewsStage, OpeningRule,
+    Phase, PhaseReason, PriceRule, Reason, RequoteReason, ResumeReason, Rule, SettingsError, Side,
+    State,
 };
 use tapebook_tests::reference::PRECEDENCE;
 use tapebook_tests::stream::Stream;
@@ -50,6 +51,12 @@ fn labels(kind: &EventKind) -> Vec<String> {
         EventKind::AutoQuote(_) => "autoquote".into(),
         EventKind::Opened(it) => format!("opened {}", it.rule),
         EventKind::Reviewed(_) => "reviewed".into(),
+        EventKind::Delivered(_) => "delivered".into(),
+        EventKind::DeliveryEnded(it) => format!("delivery_ended {}", it.reason),
+        EventKind::Requoted(it) => format!("requoted {}", it.reason),
+        EventKind::Announced(_) => "announced".into(),
+        EventKind::CorporateActionAnnounced(_) => "corporate_action_announced".into(),
+        EventKind::CorporateActionApplied(_) => "corporate_action_applied".into(),
         other => panic!("no label for {other:?}"),
     }]
 }
@@ -86,12 +93,15 @@ fn every_label() -> Vec<String> {
     ];
     let codes = Vec::from_iter(PRECEDENCE.iter().filter(|&&code| code != "bad_settings"));
     let plain = "accepted halted filing_recorded closure_announced fees mass_cancelled killed \
-                 reinstated busted exposed indicated logged_on logged_off autoquote reviewed";
+                 reinstated busted exposed indicated logged_on logged_off autoquote reviewed \
+                 delivered announced corporate_action_announced corporate_action_applied";
     [
         plain.split(' ').map(String::from).collect(),
         each("amended", &["kept_place=true", "kept_place=false"]),
         each("cancelled", CancelReason::ALL),
         each("resumed", ResumeReason::ALL),
+        each("delivery_ended", DeliveryEnd::ALL),
+        each("requoted", RequoteReason::ALL),
         each("trade", Rule::ALL),
         each("restated", Change::ALL),
         each("phase", Phase::ALL),

@@ -15,6 +15,9 @@ impl Stream {
         if self.one_in(5) {
             return self.new_rules().map(Action::from);
         }
+        if self.home.is_some() && self.one_in(12) {
+            return Some(self.membership().into());
+        }
         let choices =
             [Holds, Holds, Holds, News, News, News, Limits, Kill, Busts, MassCancel, Raes];
         Some(match Some(self.pick(&choices)).filter(|&feature| self.has(feature))? {
@@ -73,6 +76,9 @@ impl Stream {
         let mut member = Membership::new(self.participant(), limits);
         if self.has(Feature::Raes) && !self.one_in(4) {
             member.dpm_unit = Some(parse(self.pick(&[UNITS[0], UNITS[0], UNITS[1]])));
+        }
+        if self.home.is_some() {
+            member.role = self.role();
         }
         member
     }

@@ -18,12 +18,19 @@ macro_rules! features {
 features! {
     Reserve Hidden PostOnly Minimum Expiry Stops Trailing Pegs AuctionOrders SelfTrade MassCancel
     Schedule Holds Bands News Allocation Limits Kill Fees Busts Ise Facilitation Series Raes Opening
+    Montage OddLots Amex Chx Corporate
 }
 
-/// None, which is plain price-time, or some, or all.
-pub(super) fn choose(rng: &mut Rng) -> Vec<Feature> {
+/// None, which is plain price-time, or some, or all; and always its `home` market.
+pub(super) fn choose(rng: &mut Rng, home: Option<Feature>) -> Vec<Feature> {
     let percent = pick(rng, &[0, 20, 35, 50, 70, 100]);
-    ALL.iter().copied().filter(|_| rng.u32(..100) < percent).collect()
+    let odds = |feature| match feature {
+        _ if Some(feature) == home => 100,
+        Feature::Montage | Feature::Amex | Feature::Chx if home.is_none() => percent / 4,
+        Feature::OddLots => 40,
+        _ => percent,
+    };
+    ALL.iter().copied().filter(|&feature| rng.u32(..100) < odds(feature)).collect()
 }
 
 impl Stream {

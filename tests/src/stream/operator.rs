@@ -29,7 +29,7 @@ impl Stream {
             settings.negative_prices = symbol == "SPREAD";
             settings.underlying = underlying.map(parse);
             settings.halts.with_underlying = underlying.is_some();
-            self.furnish(&mut settings);
+            self.furnish(&mut settings, self.home.filter(|_| symbol == "ABC"));
             let mut listing = Listing::new(parse(symbol), settings);
             if model != Model::Feed && self.uses(Feature::Series, 2) {
                 self.describe(&mut listing.series);
@@ -47,7 +47,7 @@ impl Stream {
             listing("SPREAD", Model::PriceTime, "0.25", 5, None),
             feed,
         ];
-        if self.one_in(5) {
+        if self.home.is_none() && self.one_in(5) {
             listings.clear();
         }
         listings

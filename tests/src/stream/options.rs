@@ -43,7 +43,7 @@ impl Stream {
     }
 
     /// Usually an instrument whose settings are `wanted`.
-    fn series(&mut self, wanted: impl Fn(&Settings) -> bool) -> Symbol {
+    pub(super) fn series(&mut self, wanted: impl Fn(&Settings) -> bool) -> Symbol {
         let mut symbols = Vec::from_iter((0..4).map(|_| self.symbol()));
         let found = symbols.iter().position(|it| wanted(&self.settings(it)));
         symbols.swap_remove(found.unwrap_or(0))
@@ -59,13 +59,19 @@ impl Stream {
         if self.one_in(20) { parse(CLASS) } else { self.class_of(&symbol) }
     }
 
-    fn plain_order(&mut self, symbol: &Symbol, side: Side, qty: Qty, at: Option<Price>) -> Order {
+    pub(super) fn plain_order(
+        &mut self,
+        symbol: &Symbol,
+        side: Side,
+        qty: Qty,
+        at: Option<Price>,
+    ) -> Order {
         let mut order = Order::new(self.participant(), self.order_id(), symbol.clone(), side, qty);
         (order.price, order.capacity) = (at, self.pick(Capacity::ALL));
         order
     }
 
-    fn now_and_then_spoilt(&mut self, order: Order) -> Order {
+    pub(super) fn now_and_then_spoilt(&mut self, order: Order) -> Order {
         match self.rng.u32(..self.wild_odds * 4) {
             0 => order.tif(self.pick(TimeInForce::ALL)),
             1 => self.with_terms(order),
@@ -73,7 +79,7 @@ impl Stream {
         }
     }
 
-    fn best(&mut self, symbol: &Symbol, side: Side) -> Price {
+    pub(super) fn best(&mut self, symbol: &Symbol, side: Side) -> Price {
         let best = self.state.book(symbol).and_then(|book| book.levels(side).next());
         best.map_or_else(|| self.price(symbol, side), |level| level.price)
     }

@@ -9,19 +9,35 @@ use super::Feature::{self, *};
 use super::options::CLASS;
 use super::{CROWD, Stream, parse};
 
-const WITH_SETTINGS: [Feature; 11] =
-    [Schedule, Bands, News, Allocation, Fees, Trailing, Ise, Facilitation, Series, Raes, Opening];
+const WITH_SETTINGS: [Feature; 14] = [
+    Schedule,
+    Bands,
+    News,
+    Allocation,
+    Fees,
+    Trailing,
+    Ise,
+    Facilitation,
+    Series,
+    Raes,
+    Opening,
+    Montage,
+    Amex,
+    Chx,
+];
 
 impl Stream {
     /// Gives `settings` most of this stream's features.
-    pub(super) fn furnish(&mut self, settings: &mut Settings) {
+    pub(super) fn furnish(&mut self, settings: &mut Settings, market: Option<Feature>) {
+        market.into_iter().for_each(|market| self.set_market(market, settings));
         // Some exclude each other, so each has its turn to be first.
         let mut features = WITH_SETTINGS;
         features.rotate_left(self.rng.u32(..WITH_SETTINGS.len() as u32) as usize);
         for feature in features {
             let mut new = settings.clone();
             self.set(feature, &mut new);
-            if self.has(feature) && new.validate().is_ok() {
+            let is_rival = market.is_some() && matches!(feature, Montage | Amex | Chx);
+            if self.has(feature) && !is_rival && new.validate().is_ok() {
                 *settings = new;
             }
         }
@@ -94,6 +110,7 @@ impl Stream {
                 it.exposure = Duration::from_secs(self.pick(&[1, 2, 2, 5, 5, 30]));
                 it.guarantee = parse(self.pick(&["0", "33.3", "40", "40", "100"]));
             }
+            Montage | Amex | Chx => self.set_market(feature, settings),
             Raes => settings.raes = !self.one_in(8),
             Opening => settings.rapid_opening = !self.one_in(4),
             Fees => {
@@ -147,7 +164,7 @@ impl Stream {
         let length = self.pick(&[Duration::ZERO, Duration::from_secs(86_401)]);
         let Settings { allocation, timetable, bands, news, fees, .. } = settings;
         let maker = |name, percent| (parse(name), Percent::new(percent));
-        match self.rng.u32(..19) {
+        match self.rng.u32(..26) {
             0 => allocation.fifo_percent = percent,
             1 => allocation.lead_makers = vec![maker("MM1", 60), maker("MM2", 41)],
             2 => allocation.lead_makers = vec![maker("MM1", 5), maker("MM1", 5)],
@@ -166,6 +183,13 @@ impl Stream {
             15 => settings.facilitation.guarantee = percent,
             16 => settings.facilitation.exposure = length,
             17 => (settings.raes, settings.negative_prices) = (true, true),
+            18 => settings.round_lot = Qty(self.pick(&[0, 1_000_001])),
+            19 => settings.eq_priority = Some(length),
+            20 => settings.montage.delivery_timeout = length,
+            21 => settings.montage.penalty_step = Price::ZERO,
+            22 => settings.montage.max_order_qty = Qty(self.pick(&[0, u64::MAX])),
+            23 => settings.montage.default_refresh = Qty(0),
+            24 => settings.montage.trade_or_move = Some(length),
             _ => settings.reference_price = Some(Price::ZERO),
         }
     }

@@ -45,6 +45,7 @@ impl Stream {
         if self.uses(Opening, if careless { 3 } else { 30 }) {
             terms.non_bookable = true;
         }
+        self.add_equity_terms(&order, &mut terms);
         order.with(|it| *it = terms)
     }
 

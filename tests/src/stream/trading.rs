@@ -74,7 +74,9 @@ impl Stream {
                 _ => new,
             }
         });
-        Quote::new(maker, symbol, bid, ask)
+        let mut quote = Quote::new(maker, symbol, bid, ask);
+        quote.legacy = self.legacy(&quote.symbol);
+        quote
     }
 
     pub(super) fn order_id(&mut self) -> Id {
@@ -128,6 +130,9 @@ impl Stream {
             let large = [max, max - 9, max / 2, max / 3, u64::MAX].map(whole_lots);
             let large = self.pick(&large);
             return Qty(self.pick(&[0, lot + 1, max + 1, large, large, large]));
+        }
+        if let Some(shares) = self.shares(&self.settings(symbol)) {
+            return shares;
         }
         let most = self.pick(&[3, 10, 10, 60]);
         Qty(lot * self.rng.u64(1..=most))
