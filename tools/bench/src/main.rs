@@ -35,6 +35,9 @@ struct Arguments {
     /// A folder on the disk to measure [default: the one that holds this program]
     #[arg(long)]
     dir: Option<PathBuf>,
+    /// Measure only supermontage_vs_price_time
+    #[arg(long)]
+    montage_only: bool,
     #[arg(long, hide = true)]
     probe: Option<Probe>,
 }
@@ -50,15 +53,17 @@ fn main() -> Result<()> {
         println!("{}", memory::measure(probe, &dir)?);
         return Ok(());
     }
-    let scratch = tempfile::tempdir_in(&dir).with_context(|| dir.display().to_string())?;
-    let stream = stream::generate(arguments.seed, arguments.commands as usize);
-    check_fills(&stream)?;
-
-    let mut figures = medians(arguments.rounds, || speed(&stream, scratch.path()))?;
-    figures.extend(medians(arguments.rounds, || auction::measure(arguments.seed))?);
+    let mut figures = Figures::new();
+    if !arguments.montage_only {
+        let scratch = tempfile::tempdir_in(&dir).with_context(|| dir.display().to_string())?;
+        let stream = stream::generate(arguments.seed, arguments.commands as usize);
+        check_fills(&stream)?;
+        figures.extend(medians(arguments.rounds, || speed(&stream, scratch.path()))?);
+        figures.extend(medians(arguments.rounds, || auction::measure(arguments.seed))?);
+        figures.extend(scaling(&stream, arguments.rounds, scratch.path())?);
+    }
     let lots = montage::generate(arguments.seed, arguments.commands as usize);
     figures.extend(medians(arguments.rounds, || Ok(montage::measure(&lots)))?);
-    figures.extend(scaling(&stream, arguments.rounds, scratch.path())?);
     let rounded = figures.into_iter().map(|(key, value)| (key, (value * 100.0).round() / 100.0));
     if arguments.json {
         println!("{}", rounded.collect::<serde_json::Value>());
