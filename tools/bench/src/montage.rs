@@ -2,19 +2,25 @@
 
 use std::hint::black_box;
 
-use tapebook::{
-    Action, Command, EventKind, Limits, Listing, Membership, Model, ParticipantKind, Qty, State,
-};
+use tapebook::{Action, Command, EventKind, Limits, Membership, Model, ParticipantKind, Qty};
 
 use crate::engines::ours::Translator;
-use crate::stream::{self, Op, Sizes};
+use crate::stream::{Generator, Op, Sizes};
 use crate::{Figures, seconds};
 
 /// The stream follows SuperMontage's book. Price-time fills other orders, so it rejects a few
 /// cancels and amendments, which only makes it faster.
 pub fn generate(seed: u64, len: usize) -> Vec<Op> {
-    let state = listed_state(&Translator::new(), Model::Supermontage);
-    stream::generate_for(state, Sizes::Lots, seed, len)
+    let translator = Translator::new();
+    let mut generator = Generator::new(seed, Model::Supermontage.settings());
+    generator.sizes = Sizes::Lots;
+    makers(&translator).for_each(|maker| generator.follow(&maker));
+    let next = |index| {
+        let op = generator.choose(index);
+        generator.follow(&command(&translator, index, op));
+        op
+    };
+    (0..len).map(next).collect()
 }
 
 /// One round.
@@ -25,23 +31,17 @@ pub fn measure(stream: &[Op]) -> Figures {
 }
 
 /// Every other participant is a market maker.
-fn listed_state(translator: &Translator, model: Model) -> State {
-    let (mut state, time) = (State::new(), translator.listing().time);
-    let mut settings = model.settings();
-    settings.tick = Model::Supermontage.settings().tick;
-    let mut apply = |action: Action| state.apply(&Command::new(time, action), &mut Vec::new());
-    apply(Listing::new(translator.symbol().clone(), settings).into());
-    for participant in translator.participants().iter().step_by(2) {
+fn makers(translator: &Translator) -> impl Iterator<Item = Command> {
+    translator.participants().iter().step_by(2).map(|participant| {
         let mut maker = Membership::new(participant.clone(), Limits::default());
         maker.role.kind = Some(ParticipantKind::MarketMaker);
-        apply(maker.into());
-    }
-    state
+        Command::new(Translator::time(0), maker)
+    })
 }
 
 /// The command for `op`, with its reserve if it has one.
 #[inline(always)]
-pub fn command(translator: &Translator, index: usize, op: Op) -> Command {
+fn command(translator: &Translator, index: usize, op: Op) -> Command {
     let mut command = translator.command(index, op);
     if op.shown > 0
         && let Action::Order(order) = &mut command.action
@@ -61,7 +61,8 @@ struct Counts {
 #[inline(never)]
 fn run(stream: &[Op], model: Model) -> Counts {
     let (translator, mut events, mut counts) = (Translator::new(), Vec::new(), Counts::default());
-    let mut state = listed_state(&translator, model);
+    let mut state = translator.state_under(model.settings());
+    makers(&translator).for_each(|maker| state.apply(&maker, &mut Vec::new()));
     for (index, &op) in stream.iter().enumerate() {
         state.apply(black_box(&command(&translator, index, op)), &mut events);
         for event in black_box(&events) {
