@@ -51,14 +51,18 @@ impl State {
     fn line_up(&self, level: &Level, incoming: &Working, only: Option<AccountIx>) -> Vec<Piece> {
         let terms = incoming.terms().unwrap_or(&Terms::NONE);
         let ranking = terms.ranking.unwrap_or_default();
-        let mut line = Vec::with_capacity(level.count as usize);
+        // `ahead` is the shares so far that only the order's own participant's can still outrank.
+        let (mut line, mut ahead) = (Vec::<Piece>::with_capacity(8), Qty::ZERO);
         for slot in
             self.books.queue(level).filter(|&it| only.is_none_or(|to| to == self.books[it].owner))
         {
+            let is_own = self.books[slot].owner == incoming.entry.owner && !terms.skip_own;
+            if ahead >= incoming.entry.open && !is_own {
+                continue;
+            }
             let order = self.peek(Place::Shown(slot));
             let (entry, role) = (order.entry, self.accounts[order.entry.owner].role);
-            let [displayed, reserve] = match entry.owner == incoming.entry.owner && !terms.skip_own
-            {
+            let [displayed, reserve] = match is_own {
                 true => [Tier::OwnDisplayed, Tier::OwnReserve],
                 false if role.is(ParticipantKind::Utp) && entry.capacity != Capacity::Customer => {
                     [Tier::UtpPrincipal; 2]
@@ -76,6 +80,10 @@ impl State {
             line.extend(
                 slices(order).map(|slice| piece(displayed, slice.arrival, slice.qty, false)),
             );
+            if displayed <= Tier::Displayed && !charges_fee && ranking != Ranking::Size {
+                let oldest = line.last().filter(|it| it.rank.arrival == entry.arrival);
+                ahead += oldest.map_or(Qty::ZERO, |it| it.qty);
+            }
             if order.open > entry.open {
                 line.push(piece(reserve, entry.arrival, order.open - entry.open, true));
             }
