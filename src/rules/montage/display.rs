@@ -1,7 +1,7 @@
 //! NASD Rule 4707: shares are matched as they are, and shown in round lots.
 
 use crate::accounts::AccountIx;
-use crate::book::{BookSide, Level};
+use crate::book::{BookSide, Level, OrderSlot};
 use crate::reducer::resting::Place;
 use crate::{Participant, Price, Qty, State};
 
@@ -31,10 +31,13 @@ impl State {
     /// Each order's displayed shares, under its owner unless it is anonymous.
     fn attributed(&self, level: &Level) -> impl Iterator<Item = (Option<AccountIx>, Qty)> {
         self.books.queue(level).map(|slot| {
-            let order = self.peek(Place::Shown(slot));
-            let is_anonymous = order.terms().is_some_and(|terms| terms.anonymous);
-            ((!is_anonymous).then_some(order.entry.owner), order.entry.open)
+            let entry = &self.books[slot];
+            ((!self.is_anonymous(slot)).then_some(entry.owner), entry.open)
         })
+    }
+
+    fn is_anonymous(&self, slot: OrderSlot) -> bool {
+        self.peek(Place::Shown(slot)).terms().is_some_and(|terms| terms.anonymous)
     }
 
     fn round_lot(&self, side: BookSide) -> Qty {
@@ -61,8 +64,10 @@ impl State {
         let shows = move |level: &&Level| {
             let mut totals = Vec::new();
             let mut orders = self.attributed(level);
+            // One round lot shows whoever owns it, and is found without looking up any terms.
             level.qty >= lot
-                && orders.any(|(owner, qty)| qty >= lot || add_up(&mut totals, owner, qty) >= lot)
+                && (self.books.queue(level).any(|slot| self.books[slot].open >= lot)
+                    || orders.any(|(owner, qty)| add_up(&mut totals, owner, qty) >= lot))
         };
         self.books.levels(side).filter(shows).map(|level| level.price)
     }
@@ -71,11 +76,12 @@ impl State {
     pub(super) fn attributable_price(&self, maker: AccountIx, side: BookSide) -> Option<Price> {
         let lot = self.round_lot(side);
         let shows = |level: &&Level| {
-            let mut own = self.attributed(level).filter(|&(owner, _)| owner == Some(maker));
+            let is_own = |&it: &OrderSlot| self.books[it].owner == maker && !self.is_anonymous(it);
+            let mut own = self.books.queue(level).filter(is_own);
             let mut total = Qty::ZERO;
             level.qty >= lot
-                && own.any(|(_, qty)| {
-                    total += qty;
+                && own.any(|slot| {
+                    total += self.books[slot].open;
                     total >= lot
                 })
         };
