@@ -328,6 +328,7 @@ impl State {
         }
         let Some(market) = &mut self.instruments[order.side.instrument()].market else { return };
         if let Some(equity) = &mut market.equity
+            && !equity.tops.follow(order.owner, order.side, order.price)
             && self.accounts[order.owner].role.is(ParticipantKind::MarketMaker)
         {
             equity.touch(order.owner, order.side.side());

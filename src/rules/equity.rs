@@ -8,7 +8,7 @@ use crate::instruments::InstrumentIx;
 use crate::market::{Wait, Working};
 use crate::reducer::resting::{Glance, Place};
 use crate::rules::eq_priority::Announcement;
-use crate::rules::montage::{Delivery, OddLots, Quoters, TradeOrMove};
+use crate::rules::montage::{Delivery, OddLots, Quoters, Tops, TradeOrMove};
 use crate::timers::Timer;
 use crate::{AwayQuote, Change, Event, Phase, Price, Qty, Reason, Side, State, Text, Timestamp};
 
@@ -39,9 +39,22 @@ pub(crate) struct Equity {
     pub hit_quotes: Vec<(AccountIx, Side, Price)>,
     /// Whether the instrument was trading when its market makers were last looked at.
     pub was_trading: bool,
+    pub tops: Tops,
 }
 
 impl Equity {
+    /// Whether, in continuous trading with no order held, settling would find nothing to do.
+    #[inline]
+    fn is_at_rest(&self) -> bool {
+        self.tops.inside.iter().all(Option::is_some)
+            && self.touched.is_empty()
+            && self.hit_quotes.is_empty()
+            && self.was_trading
+            && self.wake.is_none()
+            && self.state.deliveries.is_empty()
+            && self.state.trade_or_move.duties.is_empty()
+    }
+
     pub fn touch(&mut self, maker: AccountIx, side: Side) {
         if !self.touched.contains(&(maker, side)) {
             self.touched.push((maker, side));
@@ -144,7 +157,11 @@ impl State {
 
     /// Lets go the orders that need wait no longer, keeps quotes alive, and sets the timer.
     pub(crate) fn settle_equity(&mut self, ix: InstrumentIx, events: &mut Vec<Event>) {
-        if self.equity(ix).is_none() {
+        let Some(equity) = self.equity(ix) else { return };
+        if equity.is_at_rest()
+            && self.phase(ix) == Phase::Continuous
+            && self.held(ix).next().is_none()
+        {
             return;
         }
         while self.withdraw_stale_delivery(ix, events)
@@ -157,8 +174,8 @@ impl State {
             self.equity_mut(ix).state.trade_or_move = TradeOrMove::default();
         }
         if self.phase(ix) == Phase::Closed {
-            let state = &mut self.equity_mut(ix).state;
-            (state.quoters, state.away) = Default::default();
+            let Equity { state, tops, .. } = self.equity_mut(ix);
+            (state.quoters, state.away, *tops) = Default::default();
             state.odd_lots.last_entries.clear();
         }
         self.set_equity_timer(ix);
@@ -196,7 +213,8 @@ impl State {
     }
 
     pub(crate) fn wake_equity(&mut self, ix: InstrumentIx, events: &mut Vec<Event>) {
-        self.equity_mut(ix).wake = None;
+        let equity = self.equity_mut(ix);
+        (equity.wake, equity.tops) = Default::default();
         self.time_out_deliveries(ix, events);
         self.penalise(ix, events);
         self.judge_duties(ix, events);
@@ -210,7 +228,8 @@ impl State {
         if !settings.has_equity_rules() && self.equity(ix).is_none() {
             return;
         }
-        let state = &mut self.equity_mut(ix).state;
+        let Equity { state, tops, .. } = self.equity_mut(ix);
+        *tops = Tops::default();
         if !settings.montage.is_on {
             (state.quoters, state.odd_lots, state.trade_or_move) = Default::default();
         }

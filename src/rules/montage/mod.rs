@@ -7,6 +7,7 @@ mod odd_lots;
 mod quoters;
 mod ranking;
 mod slices;
+mod tops;
 mod trade_or_move;
 
 use std::time::Duration;
@@ -15,6 +16,7 @@ pub use delivery::Delivery;
 pub use display::MontageLine;
 pub use odd_lots::{OddLotMaker, OddLots};
 pub use quoters::{Penalty, Quoters, Watch};
+pub(crate) use tops::Tops;
 pub use trade_or_move::{Duty, Message, TradeOrMove};
 
 use crate::instruments::InstrumentIx;

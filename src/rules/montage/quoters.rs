@@ -149,9 +149,12 @@ impl State {
             return false;
         }
         let is_trading = self.phase(ix) == Phase::Continuous;
-        let inside =
-            [Side::Buy, Side::Sell].map(|side| self.shown_prices(BookSide::new(ix, side)).next());
+        let known = self.equity_mut(ix).tops.inside;
+        let inside = [Side::Buy, Side::Sell]
+            .map(|side| BookSide::new(ix, side))
+            .map(|side| known[side.index()].or_else(|| self.shown_prices(side).next()));
         let equity = self.equity_mut(ix);
+        equity.tops.inside = inside;
         let last = equity.state.quoters.inside;
         equity.state.quoters.inside = [inside[0].or(last[0]), inside[1].or(last[1])];
         if std::mem::replace(&mut equity.was_trading, is_trading) != is_trading {
@@ -160,13 +163,18 @@ impl State {
             touched.extend(makers.flat_map(|maker| [(maker, Side::Buy), (maker, Side::Sell)]));
         }
         touched.retain(|&(maker, side)| self.watch(maker, BookSide::new(ix, side), is_trading));
+        if touched.is_empty() {
+            // The next command can use its room.
+            self.equity_mut(ix).touched = touched;
+            return false;
+        }
         touched.sort_by(|a, b| self.accounts[a.0].name.cmp(&self.accounts[b.0].name));
         for (maker, side) in
             touched.iter().flat_map(|&(maker, _)| [(maker, Side::Buy), (maker, Side::Sell)])
         {
             self.withdraw_quote(maker, BookSide::new(ix, side), CancelReason::Closed, events);
         }
-        !touched.is_empty()
+        true
     }
 
     /// Returns whether the maker is now to be closed.
@@ -178,8 +186,10 @@ impl State {
         let is_liable = is_trading && penalty != Penalty::Off && self.owes_quotes(maker);
         let due = is_liable.then(|| self.time.after(wait));
 
-        let watched = &mut self.equity_mut(ix).state.quoters.watched;
+        let equity = self.equity_mut(ix);
+        let watched = &mut equity.state.quoters.watched;
         if let Some(price) = best {
+            equity.tops.know(maker, side, price);
             watched.entry(name).or_default()[side.index()] = Some(Watch { price, due: None });
             return false;
         }
