@@ -76,6 +76,7 @@ impl Unshown {
             stops: [const { BTreeSet::new() }; 2],
             trailing: BTreeSet::new(),
             pegs: BTreeSet::new(),
+            held: BTreeSet::new(),
             trailed_to: None,
         };
         self.files.as_deref().unwrap_or(&NONE)
@@ -88,7 +89,7 @@ impl Unshown {
             file(&mut files.hidden[side.index()], (side.rank(price), *arrival, *number), is_in);
         }
         if standing == Standing::Held {
-            file(&mut self.held, (*arrival, *number), is_in);
+            file(&mut files.held, (*arrival, *number), is_in);
         }
         if standing == Standing::Pegged {
             file(&mut files.pegs, *number, is_in);
@@ -115,7 +116,7 @@ impl Unshown {
 
     /// The orders that a rule holds back, the first to be held first.
     pub fn held(&self) -> impl Iterator<Item = &Working> {
-        self.held.iter().map(|&(_, number)| &self[number])
+        self.files().held.iter().map(|&(_, number)| &self[number])
     }
 
     pub fn get(&self, number: OrderNumber) -> Option<&Working> {
