@@ -6,13 +6,17 @@ use tapebook::Price;
 /// Prices are reflected about half of this, which every usual tick divides.
 const SUM: i64 = 720_720 * 1_000_000_000;
 
-const PAIRS: [(&str, &str); 8] = [
+const PAIRS: [(&str, &str); 12] = [
     ("buy", "sell"),
     ("bid", "ask"),
     ("bid_qty", "ask_qty"),
+    ("bid_reserve", "ask_reserve"),
+    ("bid_by", "ask_by"),
     ("buyer", "seller"),
     ("buyer_fee", "seller_fee"),
     ("long", "short"),
+    ("buy_levels", "sell_levels"),
+    ("buy_montage", "sell_montage"),
     ("buy_id", "sell_id"),
     ("buy_order_number", "sell_order_number"),
 ];

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use tapebook::{
-    Action, BookView, Bust, Command, Event, EventKind, Money, Side, State, Timestamp, Trade,
+    Action, BookView, Bust, Command, Event, EventKind, Money, Qty, Side, State, Timestamp, Trade,
 };
 use tapebook_journal::Schedule;
 use tapebook_text::{CommandReader, ReadOptions, Record, Spelling, parse_time};
@@ -102,7 +102,12 @@ impl<'a> Script<'a> {
             Some("sell") => book.map(|book| queue(book, Side::Sell)),
             Some("unshown") => book.map(unshown),
             Some("positions") => book.map(|book| positions(&self.state, book)),
-            _ => return Err("expected buy, sell, unshown or positions".into()),
+            Some("buy_levels") => book.map(|book| levels(book, Side::Buy)),
+            Some("sell_levels") => book.map(|book| levels(book, Side::Sell)),
+            Some("buy_montage") => book.map(|book| montage(book, Side::Buy)),
+            Some("sell_montage") => book.map(|book| montage(book, Side::Sell)),
+            Some("tape") => book.map(|book| tape(&self.trades, book)),
+            _ => return Err("expected a form of line that the README lists".into()),
         };
         let found = found.unwrap_or_default().join(", ");
         if found == parts.next().unwrap_or("") { Ok(()) } else { Err(format!("found {found}")) }
@@ -115,6 +120,23 @@ fn queue(book: BookView<'_>, side: Side) -> Vec<String> {
             if it.shown < it.open { format!("+{}", it.open - it.shown) } else { String::new() };
         format!("{}/{} {}{reserve}@{}", it.participant, it.id, it.shown, it.price)
     }))
+}
+
+fn levels(book: BookView<'_>, side: Side) -> Vec<String> {
+    Vec::from_iter(book.levels(side).map(|it| format!("{}@{}", it.qty, it.price)))
+}
+
+fn montage(book: BookView<'_>, side: Side) -> Vec<String> {
+    Vec::from_iter(book.montage(side).map(|it| {
+        let name = it.participant.map_or("SIZE".into(), |name| name.to_string());
+        format!("{name} {}@{}", it.qty, it.price)
+    }))
+}
+
+fn tape(trades: &[Trade], book: BookView<'_>) -> Vec<String> {
+    let own = trades.iter().filter(|it| it.symbol == *book.symbol());
+    let prints = own.map(|it| (book.settings().tape_qty(it.qty), it.price));
+    prints.filter(|&(qty, _)| qty > Qty::ZERO).map(|(qty, at)| format!("{qty}@{at}")).collect()
 }
 
 fn unshown(book: BookView<'_>) -> Vec<String> {
