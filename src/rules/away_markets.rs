@@ -35,8 +35,8 @@ impl State {
 
     /// The best price elsewhere that `order` must not trade through.
     fn protected_price(&self, order: &Working) -> Option<Price> {
-        let is_bound =
-            order.entry.kind == Kind::Order && order.terms().is_none_or(|it| it.peg.is_none());
+        let is_bound = order.entry.kind == Kind::Order
+            && order.terms().is_none_or(|it| it.peg.is_none() && !it.post_only);
         self.best_away(order.side.opposite()).filter(|&away| is_bound && order.reaches(away))
     }
 

@@ -149,7 +149,8 @@ impl State {
         }
         // A penalty quote must not be priced from what was shown before the adjustment.
         if self.equity(ix).is_some() {
-            self.equity_mut(ix).state.quoters = Default::default();
+            let equity = self.equity_mut(ix);
+            (equity.state.quoters, equity.tops) = Default::default();
         }
     }
 

@@ -173,7 +173,10 @@ impl State {
         if matches!(self.phase(ix), Phase::Halted | Phase::Closed) {
             self.equity_mut(ix).state.trade_or_move = TradeOrMove::default();
         }
-        if self.phase(ix) == Phase::Closed {
+        // An instrument that is halted through the close never enters `closed`.
+        let session = self.today().and_then(|today| today.session);
+        let is_in_session = session.is_some_and(|it| (it.open..it.close).contains(&self.time));
+        if self.phase(ix) == Phase::Closed || (self.phase(ix) == Phase::Halted && !is_in_session) {
             let Equity { state, tops, .. } = self.equity_mut(ix);
             (state.quoters, state.away, *tops) = Default::default();
             state.odd_lots.last_entries.clear();

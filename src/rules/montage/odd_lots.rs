@@ -128,8 +128,9 @@ impl State {
     fn odd_lot_turn(&self, order: &Working, fixed: Option<Price>) -> Option<(usize, Price)> {
         let mut makers = self.equity(order.instrument())?.state.odd_lots.makers.iter();
         let place = makers.position(|maker| {
-            let is_alive = || self.check_alive(self.accounts.find(&maker.name)).is_ok();
-            maker.limit >= order.entry.open && maker.free_at <= self.time && is_alive()
+            let may_take =
+                || self.accounts.find(&maker.name).is_some_and(|it| self.owes_quotes(it));
+            maker.limit >= order.entry.open && maker.free_at <= self.time && may_take()
         })?;
         let inside =
             || self.shown_prices(order.side.opposite()).next().filter(|&it| order.reaches(it));

@@ -136,7 +136,7 @@ impl State {
         }
     }
 
-    fn owes_quotes(&self, maker: AccountIx) -> bool {
+    pub(super) fn owes_quotes(&self, maker: AccountIx) -> bool {
         self.accounts[maker].role.is(ParticipantKind::MarketMaker)
             && self.check_alive(Some(maker)).is_ok()
     }
@@ -157,8 +157,19 @@ impl State {
         equity.tops.inside = inside;
         let last = equity.state.quoters.inside;
         equity.state.quoters.inside = [inside[0].or(last[0]), inside[1].or(last[1])];
-        if std::mem::replace(&mut equity.was_trading, is_trading) != is_trading {
-            let names: Vec<_> = equity.state.quoters.watched.keys().cloned().collect();
+        let has_turned = std::mem::replace(&mut equity.was_trading, is_trading) != is_trading;
+        // Orders can outlive the close or corporate action that forgot who was quoting.
+        if last == [None; 2] && inside != last && self.phase(ix) != Phase::Closed {
+            for &side in Side::ALL {
+                let owners =
+                    self.books.orders(BookSide::new(ix, side)).map(|it| self.books[it].owner);
+                let makers =
+                    owners.filter(|&it| self.accounts[it].role.is(ParticipantKind::MarketMaker));
+                touched.extend(makers.map(|maker| (maker, side)));
+            }
+        }
+        if has_turned {
+            let names: Vec<_> = self.equity_mut(ix).state.quoters.watched.keys().cloned().collect();
             let makers = names.iter().filter_map(|name| self.accounts.find(name));
             touched.extend(makers.flat_map(|maker| [(maker, Side::Buy), (maker, Side::Sell)]));
         }
