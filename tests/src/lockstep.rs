@@ -3,8 +3,8 @@
 use std::fmt::Debug;
 
 use tapebook::{
-    BookView, Capacity, Command, Event, Level, Money, OrderNumber, Price, Qty, Side, State,
-    TimeInForce,
+    Action, BookView, Capacity, Command, Event, Level, Money, OrderNumber, ParticipantKind, Price,
+    Qty, Role, Settings, Side, State, TimeInForce,
 };
 
 use crate::reference::{Clearing, Instrument, Live, Model, Name, Report};
@@ -17,6 +17,29 @@ pub struct Lockstep {
 }
 
 impl Lockstep {
+    /// Whether the model covers `command`. It leaves out changes to who owes SuperMontage a quote
+    /// while orders rest: the model sees those at once, and the reducer when the maker's orders change.
+    pub fn covers(&self, command: &Command) -> bool {
+        let is_maker = |role: Role| role.kind == Some(ParticipantKind::MarketMaker);
+        let was_maker = |name| is_maker(self.state.membership(name).role);
+        let has_begun = self.state.today().is_some();
+        let has_montage = has_begun && self.state.books().any(|it| it.settings().montage.is_on);
+        match &command.action {
+            Action::Participant(it) => {
+                !has_montage || was_maker(&it.participant) == is_maker(it.role)
+            }
+            // Its trade may have come of a command that was left out.
+            Action::Bust(it) => it.trade.is_none() || it.id <= self.state.last_trade(),
+            Action::Kill(name) => !has_montage || !was_maker(name),
+            Action::Instrument(it) => self.state.book(&it.symbol).is_none_or(|book| {
+                let duty = |it: &Settings| (it.montage.penalty, it.round_lot);
+                !(it.settings.montage.is_on && book.settings().montage.is_on)
+                    || duty(&it.settings) == duty(book.settings())
+            }),
+            _ => true,
+        }
+    }
+
     /// Applies `command` to both, and returns the reducer's events.
     ///
     /// # Errors
@@ -99,7 +122,16 @@ fn same_book(book: BookView<'_>, model: &Instrument) -> Result<(), String> {
         let summed = queue.chunk_by(|a, b| a.price == b.price).map(|level| {
             (level[0].price, Qty(level.iter().map(|it| it.shown().0).sum()), level.len() as u32)
         });
+        if !model.settings.montage.is_on {
+            agree("levels", shown, summed)?;
+            continue;
+        }
+        let lines = model.montage(side);
+        let summed = lines.chunk_by(|a, b| a.0 == b.0).map(|level| {
+            (Some(level[0].0), Qty(level.iter().map(|it| it.2.0).sum()), level.len() as u32)
+        });
         agree("levels", shown, summed)?;
+        agree("lines", book.montage(side).map(|it| (it.price, it.participant, it.qty)), lines)?;
     }
     Ok(())
 }

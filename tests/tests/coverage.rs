@@ -12,7 +12,7 @@ use tapebook_tests::reference::PRECEDENCE;
 use tapebook_tests::stream::Stream;
 
 /// No more than the shortest of the tests that rely on the streams runs.
-const SEEDS: u64 = 80;
+const SEEDS: u64 = 110;
 const STEPS: usize = 1_500;
 
 fn labels(kind: &EventKind) -> Vec<String> {

@@ -38,7 +38,7 @@ fn a_restored_state_goes_on_as_the_original_does() {
 
 #[test]
 fn the_hash_seed_changes_no_result() {
-    for seed in seeds(80) {
+    for seed in seeds(110) {
         let mut plain = State::new();
         let mut keyed = State::with_hash_seed(fastrand::Rng::with_seed(seed).u64(..));
         for (step, command) in Stream::new(seed).take(STEPS).enumerate() {

@@ -11,7 +11,12 @@ fn takes_part(order: &Live, auction: Auction) -> bool {
     match order.tif {
         TimeInForce::Open => auction == Auction::Opening,
         TimeInForce::Close => auction == Auction::Closing,
-        _ => !order.is_stop() && order.terms.peg.is_none() && order.is_bookable(),
+        _ => {
+            order.wait.is_none()
+                && !order.is_stop()
+                && order.terms.peg.is_none()
+                && order.is_bookable()
+        }
     }
 }
 

@@ -4,6 +4,8 @@ use tapebook::{
     CancelReason, Capacity, Change, Id, OrderNumber, Price, Qty, Side, Terms, TimeInForce,
 };
 
+use super::montage::Address;
+use super::waiting::Wait;
 use super::{Instrument, Model, Name, Outcome};
 
 /// Which command gave an order.
@@ -34,6 +36,12 @@ pub struct Live {
     /// If it is its side's top order, what that has given it.
     pub(super) top: Option<Qty>,
     pub(super) role: Role,
+    /// The time of its oldest displayed shares, or of the start of its wait.
+    pub(super) time: u64,
+    /// Its displayed shares with later times, oldest first.
+    pub(super) added: Vec<(u64, Qty)>,
+    pub(super) wait: Option<Wait>,
+    pub(super) address: Option<Address>,
 }
 
 impl Live {
@@ -52,11 +60,21 @@ impl Live {
             terms,
             top,
             role: Role::Order,
+            time: 0,
+            added: Vec::new(),
+            wait: None,
+            address: None,
         }
     }
 
     pub(crate) fn shown(&self) -> Qty {
         self.open - self.unshown
+    }
+
+    /// Its displayed shares by their times, oldest first.
+    pub(super) fn lots(&self) -> Vec<(u64, Qty)> {
+        let oldest = self.shown() - total(self.added.iter().map(|it| it.1));
+        [&[(self.time, oldest)], &self.added[..]].concat()
     }
 
     pub(super) fn is_quote(&self) -> bool {
@@ -89,7 +107,11 @@ impl Live {
 
     /// Whether an incoming order can trade with it.
     pub(super) fn is_on_the_book(&self) -> bool {
-        self.price.is_some() && !self.is_stop() && !self.is_for_one_auction() && self.is_bookable()
+        self.price.is_some()
+            && !self.is_stop()
+            && !self.is_for_one_auction()
+            && self.is_bookable()
+            && self.wait.is_none()
     }
 
     /// Whether it would trade at `price`.
@@ -105,10 +127,17 @@ impl Live {
         let is_visible = self.is_on_the_book() && self.terms.peg.is_none();
         let most = if is_visible { self.terms.display_qty.unwrap_or(self.open) } else { Qty::ZERO };
         self.unshown = self.open - most.min(self.open);
+        self.added.clear();
     }
 
-    /// Makes it smaller, out of the reserve first.
+    /// Makes it smaller, out of the reserve first and then the newest shares.
     pub(super) fn shrink(&mut self, by: Qty) {
+        let mut rest = by - by.min(self.unshown);
+        for (_, qty) in self.added.iter_mut().rev() {
+            let part = rest.min(*qty);
+            (*qty, rest) = (*qty - part, rest - part);
+        }
+        self.added.retain(|it| it.1 > Qty::ZERO);
         self.open -= by;
         self.unshown -= by.min(self.unshown);
     }
@@ -172,6 +201,23 @@ impl Instrument {
         Live { top: None, ..self.orders.remove(self.place_of(number)) }
     }
 
+    pub(super) fn next_time(&mut self) -> u64 {
+        self.last_time += 1;
+        self.last_time
+    }
+
+    /// Gives each order whose oldest shares are gone the place of its next oldest.
+    pub(super) fn drop_spent_lots(&mut self) {
+        for order in &mut self.orders {
+            while !order.added.is_empty()
+                && total(order.added.iter().map(|it| it.1)) >= order.shown()
+            {
+                order.time = order.added.remove(0).0;
+            }
+        }
+        self.orders.sort_by_key(|order| order.time);
+    }
+
     pub(super) fn fill_from_reserve(&mut self, number: OrderNumber, qty: Qty) {
         let order = self.order(number);
         order.shrink(qty);
@@ -186,12 +232,14 @@ impl Instrument {
         order.filled += qty;
         order.unshown = order.unshown.min(order.open);
         self.orders.retain(|order| order.open > Qty::ZERO);
+        self.drop_spent_lots();
     }
 }
 
 impl Model {
     /// Takes an order off the book of the instrument `at`.
     pub(super) fn withdraw(&mut self, at: usize, number: OrderNumber, reason: CancelReason) {
+        self.withdraw_deliveries(at, number);
         let order = self.instruments[at].take(number);
         self.report_cancelled(at, &order, reason);
     }
@@ -262,6 +310,7 @@ impl Model {
             change,
             open: order.open,
             price: order.price,
+            stop_price: order.terms.stop_price,
         });
     }
 }

@@ -42,6 +42,7 @@ impl Model {
         rule: Rule,
     ) {
         let book = &mut self.instruments[at];
+
         book.last_price = Some(price);
         book.anchor.get_or_insert(price);
         if rule != Rule::ClosingAuction {

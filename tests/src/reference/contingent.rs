@@ -60,9 +60,14 @@ impl Model {
     pub(super) fn settle(&mut self, at: usize) {
         loop {
             self.drop_broken_exposure(at);
+            while self.equity_step(at) {}
+            let settled = self.reports.len();
             while self.reprice_pegs(at) {}
             let book = &mut self.instruments[at];
             if book.elected.is_empty() {
+                if self.reports.len() > settled {
+                    continue;
+                }
                 return self.publish(at);
             }
             let first = book.elected.remove(0);
@@ -80,7 +85,9 @@ impl Model {
     /// Whether any moved.
     fn reprice_pegs(&mut self, at: usize) -> bool {
         let book = &mut self.instruments[at];
-        let moving = book.by_number(|it| it.terms.peg.is_some() && book.peg_price(it) != it.price);
+        let moving = book.by_number(|it| {
+            it.terms.peg.is_some() && it.wait.is_none() && book.peg_price(it) != it.price
+        });
         let moving = Vec::from_iter(moving.iter().map(|order| book.take(order.name.number)));
         let any = !moving.is_empty();
         for mut order in moving {

@@ -68,11 +68,13 @@ impl Model {
                 self.order_ids_today.clear();
                 self.request_ids_today.clear();
                 self.begin_day();
+                self.apply_actions();
                 self.follow_schedules();
             }
             (0..self.instruments.len()).for_each(|at| self.resume_if_due(at));
             self.follow_schedules();
             (0..self.instruments.len()).for_each(|at| self.execute_block_if_due(at));
+            (0..self.instruments.len()).for_each(|at| self.run_equity_timers(at));
         }
         self.now = command.time;
     }
@@ -83,6 +85,7 @@ impl Model {
         for book in &self.instruments {
             times.extend(self.phase_times(book));
             times.extend(book.exposed_until);
+            times.extend(book.equity_times());
             times.extend(book.halt.as_ref().and_then(|halt| halt.ends));
             times.extend(book.orders.iter().filter_map(|order| order.terms.expire_time));
         }

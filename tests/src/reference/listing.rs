@@ -5,13 +5,15 @@ use std::iter;
 use std::time::Duration;
 
 use tapebook::{
-    Auction, HaltReason, Listing, OrderNumber, Percent, Phase, Price, Qty, Series, Settings,
-    Source, Symbol, Timestamp,
+    Auction, AwayQuote, HaltReason, Listing, OrderNumber, Participant, Percent, Phase, Price, Qty,
+    Series, Settings, Side, Source, Symbol, Timestamp,
 };
 
 use super::allocation::has_steps;
+use super::eq_priority::Announcement;
 use super::filings::Filings;
 use super::halts::Stoppage;
+use super::montage::{Delivery, Duty, Message, OddLotMaker, Watch};
 use super::phases::Hold;
 use super::{Clearing, Faults, Live, Model};
 
@@ -42,6 +44,24 @@ pub struct Instrument {
     pub(super) filings: Filings,
     /// When the block that it is exposing executes.
     pub(super) exposed_until: Option<Timestamp>,
+    /// Counts the places in time that it has given out.
+    pub(super) last_time: u64,
+    pub(super) deliveries: Vec<Delivery>,
+    /// The sides of quotes that have just traded, with their prices.
+    pub(super) hits: Vec<(Participant, Side, Price)>,
+    /// Each maker's interval and size.
+    pub(super) auto_refresh: Vec<(Participant, Price, Qty)>,
+    pub(super) watches: Vec<Watch>,
+    /// The bid and the offer.
+    pub(super) last_inside: [Option<Price>; 2],
+    pub(super) odd_lot_makers: Vec<OddLotMaker>,
+
+    /// Who sent each odd lot, and when.
+    pub(super) odd_lot_senders: Vec<(Participant, Timestamp)>,
+    pub(super) duties: Vec<Duty>,
+    pub(super) messages: Vec<Message>,
+    pub(super) announcement: Option<Announcement>,
+    pub(super) away: Vec<AwayQuote>,
 }
 
 impl Instrument {
@@ -64,6 +84,19 @@ impl Instrument {
             notices: Vec::new(),
             filings: Filings::default(),
             exposed_until: None,
+            last_time: 0,
+            last_inside: [None; 2],
+
+            announcement: None,
+            deliveries: Vec::new(),
+            hits: Vec::new(),
+            auto_refresh: Vec::new(),
+            watches: Vec::new(),
+            odd_lot_makers: Vec::new(),
+            odd_lot_senders: Vec::new(),
+            duties: Vec::new(),
+            messages: Vec::new(),
+            away: Vec::new(),
         }
     }
 
@@ -131,6 +164,35 @@ fn has_sound_options(Listing { settings, series, .. }: &Listing) -> bool {
     !conflicts.contains(&true)
 }
 
+/// Whether the settings of the equity markets can work.
+fn has_sound_equities(settings: &Settings) -> bool {
+    let Settings { montage: it, eq_priority, round_lot, bands, .. } = settings;
+    let lengths = [
+        it.delivery_timeout,
+        it.penalty_wait,
+        it.penalty_close,
+        it.odd_lot_interval,
+        it.odd_lot_entry,
+        it.trade_or_move_wait,
+    ];
+    let mut lengths = lengths.into_iter().chain(it.trade_or_move).chain(*eq_priority);
+    let markets = [it.is_on, eq_priority.is_some(), settings.away_matching];
+    let markets = markets.into_iter().filter(|&is_on| is_on).count();
+    let is_options = settings.raes || settings.rapid_opening || settings.facilitation.is_offered;
+    let conflicts = [
+        lengths.any(|length| length.is_zero() || length > Duration::from_secs(86_400)),
+        !(1..=1_000_000).contains(&round_lot.0) || it.penalty_step <= Price::ZERO,
+        markets + usize::from(is_options) > 1,
+        markets > 0 && settings.source != Source::Matching,
+        (it.is_on || eq_priority.is_some()) && has_steps(&settings.allocation),
+        eq_priority.is_some() && bands.static_band.or(bands.dynamic_band).is_some(),
+        it.is_on && (settings.lot != Qty(1) || settings.negative_prices),
+        it.is_on && it.default_refresh < *round_lot,
+        it.is_on && !(1..=round_lot.0.saturating_mul(100_000)).contains(&it.max_order_qty.0),
+    ];
+    !conflicts.contains(&true)
+}
+
 impl Model {
     pub(super) fn find(&self, symbol: &Symbol) -> Option<usize> {
         self.instruments.iter().position(|instrument| instrument.symbol == *symbol)
@@ -171,6 +233,7 @@ impl Model {
         settings.tick > Price::ZERO
             && has_sound_rules(settings)
             && has_sound_options(listing)
+            && has_sound_equities(settings)
             && settings.lot > Qty::ZERO
             && ![halts.halt_days, halts.suspension_days].contains(&Some(0))
             && (!halts.with_underlying || underlying.is_some() && *source == Source::Matching)

@@ -6,7 +6,8 @@ use tapebook::{
 
 use super::allocation::has_steps;
 use super::book::rank;
-use super::{Instrument, Live, Model};
+use super::waiting::Wait;
+use super::{Instrument, Live, Model, Name};
 
 impl Instrument {
     /// The next price that `order` would trade at.
@@ -15,7 +16,7 @@ impl Instrument {
     }
 
     /// The orders at one price in time order: the displayed ones, or the hidden if there are none.
-    fn next_in_line(&self, side: Side, price: Price) -> Vec<Live> {
+    pub(super) fn next_in_line(&self, side: Side, price: Price) -> Vec<Live> {
         let there = |it: &&Live| it.side == side && it.price == Some(price) && it.is_on_the_book();
         let (shown, hidden): (Vec<_>, _) =
             self.orders.iter().filter(there).cloned().partition(|it| it.shown() > Qty::ZERO);
@@ -25,6 +26,7 @@ impl Instrument {
     /// Gives `order` the last place in time.
     pub(super) fn rest(&mut self, mut order: Live) {
         order.show();
+        order.time = self.next_time();
         let side = order.side;
         let betters = |best| order.price.is_some_and(|own| rank(side, own) < rank(side, best));
         if self.settings.allocation.top_order
@@ -54,8 +56,14 @@ impl Model {
         self.execute(at, order);
     }
 
-    /// Trades what can trade, and then rests or cancels what is left.
-    pub(super) fn execute(&mut self, at: usize, mut order: Live) {
+    pub(super) fn execute(&mut self, at: usize, order: Live) {
+        if let Some(order) = self.announce_or_queue(at, order) {
+            self.execute_now(at, order);
+        }
+    }
+
+    /// Trades what can trade, and then holds, rests or cancels what is left.
+    pub(super) fn execute_now(&mut self, at: usize, mut order: Live) {
         let trades = |book: &Instrument| book.phase == Phase::Continuous;
         let least = order.terms.min_qty.take();
         let least = if order.tif == TimeInForce::Fok { Some(order.open) } else { least };
@@ -63,14 +71,32 @@ impl Model {
             return self.report_cancelled(at, &order, CancelReason::Unfilled);
         }
         let is_held = order.is_for_one_auction() || !order.is_bookable();
-        if trades(&self.instruments[at]) && !is_held {
+        let (book, filled) = (&self.instruments[at], order.filled);
+        let (out, mut odd) = (book.out(order.name.number), Qty::ZERO);
+        if trades(book) && !is_held {
+            odd = book.odd_part(&order, order.open - out);
+            order.open -= out + odd;
             self.sweep(at, &mut order);
+            order.open += self.instruments[at].out(order.name.number) + odd;
         }
-        let can_wait = !trades(&self.instruments[at]) || is_held;
+        let book = &mut self.instruments[at];
+        let can_wait = !trades(book) || is_held;
         if order.open == Qty::ZERO {
+        } else if book.out(order.name.number) > Qty::ZERO {
+            if order.is_quote() {
+                order.tif = TimeInForce::Ioc;
+            }
+            book.keep_waiting(order, Wait::Answers);
+        } else if !can_wait && order.open == odd {
+            let fixed = book.last_price.filter(|_| order.filled > filled);
+            self.rotate(at, order, fixed);
+        } else if !can_wait && !order.is_immediate() && book.is_better_away(&order) {
+            book.keep_waiting(order.clone(), Wait::OtherMarket);
+            self.report_change(at, &order, Change::Held);
         } else if order.is_immediate() || order.is_market() && !can_wait {
             self.report_cancelled(at, &order, CancelReason::Unfilled);
         } else {
+            self.note_lock(at, &order);
             self.instruments[at].rest(order);
         }
     }
@@ -81,7 +107,9 @@ impl Model {
         if trial.terms.stp == Some(SelfTrade::Decrement) {
             trial.terms.stp = Some(SelfTrade::CancelNewest);
         }
-        self.clone().sweep(at, &mut trial);
+        let mut venue = self.clone();
+        venue.instruments[at].announcement = None;
+        venue.sweep(at, &mut trial);
         trial.filled - order.filled
     }
 
@@ -90,14 +118,31 @@ impl Model {
         let (first_price, incoming) = (self.instruments[at].next_price(order), order.open);
         let raes = self.raes_price(at, order);
         let side = order.side.opposite();
-        while order.open > Qty::ZERO
-            && let Some(price) = self.instruments[at].next_price(order)
-            && raes.is_none_or(|auto| rank(side, price) <= rank(side, auto))
-        {
+        while order.open > Qty::ZERO && !self.instruments[at].is_better_away(order) {
+            if self.improve(at, order) {
+                continue;
+            }
+            let beats_raes =
+                |&price: &Price| raes.is_none_or(|auto| rank(side, price) <= rank(side, auto));
+            let Some(price) = self.instruments[at].next_price(order).filter(beats_raes) else {
+                break;
+            };
             if !bands.iter().all(|band| band.contains(&price.nanos().into())) {
-                return self.pause(at);
+                if order.address.is_none() {
+                    self.pause(at);
+                }
+                return;
             }
             let book = &self.instruments[at];
+            if order.address.is_some()
+                || book.settings.montage.is_on && book.best_shown(side) == Some(price)
+            {
+                self.trade_by_tier(at, order, price);
+                if order.address.is_some() {
+                    break;
+                }
+                continue;
+            }
             let mut line = book.next_in_line(side, price);
             let is_hidden = line[0].shown() == Qty::ZERO;
             if is_hidden || !has_steps(&book.settings.allocation) {
@@ -135,7 +180,31 @@ impl Model {
         line.iter().for_each(|resting| self.replenish(at, resting.name.number));
     }
 
-    fn hit(&mut self, at: usize, order: &mut Live, resting: &Live, qty: Qty, rule: Rule) {
+    /// Trades an incoming order with `other`, whose own order is left as it is.
+    pub(super) fn cross(
+        &mut self,
+        at: usize,
+        order: &mut Live,
+        other: &Name,
+        price: Price,
+        qty: Qty,
+        rule: Rule,
+    ) {
+        let pair =
+            if order.side == Side::Buy { [&order.name, other] } else { [other, &order.name] };
+        self.trade(at, pair, price, qty, Some(order.side), rule);
+        order.open -= qty;
+        order.filled += qty;
+    }
+
+    pub(super) fn hit(
+        &mut self,
+        at: usize,
+        order: &mut Live,
+        resting: &Live,
+        qty: Qty,
+        rule: Rule,
+    ) {
         let price = resting.price.expect("it is on the book");
         let pair = if order.side == Side::Buy { [&*order, resting] } else { [resting, &*order] };
         self.trade(at, pair.map(|it| &it.name), price, qty, Some(order.side), rule);
@@ -145,11 +214,12 @@ impl Model {
         self.instruments[at].fill(resting.name.number, qty);
     }
 
-    fn replenish(&mut self, at: usize, number: OrderNumber) {
+    pub(super) fn replenish(&mut self, at: usize, number: OrderNumber) {
         let book = &mut self.instruments[at];
         if book.orders.iter().any(|it| it.name.number == number && it.shown() == Qty::ZERO) {
             let mut order = book.take(number);
             order.show();
+            order.time = book.next_time();
             book.orders.push(order.clone());
             self.report_change(at, &order, Change::Replenished);
         }

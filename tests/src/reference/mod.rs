@@ -6,17 +6,21 @@
 
 mod allocation;
 mod auctions;
+mod away;
 mod book;
 mod classes;
 mod clearing;
 mod contingent;
+mod corporate;
 mod days;
+mod eq_priority;
 mod facilitation;
 mod feed;
 mod filings;
 mod halts;
 mod listing;
 mod matching;
+mod montage;
 mod news;
 mod opening;
 mod orders;
@@ -26,6 +30,7 @@ mod refusal;
 mod report;
 mod risk;
 mod terms;
+mod waiting;
 mod wheel;
 
 pub use book::Live;
@@ -34,8 +39,8 @@ pub use listing::Instrument;
 pub use refusal::PRECEDENCE;
 pub use report::{Clearing, Deal, Name, Outcome, Report};
 use tapebook::{
-    Action, Command, Id, Membership, Money, OrderNumber, Participant, RULES_VERSION, Seq,
-    Timestamp, TradeId, VenueSettings,
+    Action, AlertReason, Command, CorporateAction, Id, Membership, Money, OrderNumber, Participant,
+    RULES_VERSION, Seq, Timestamp, TradeId, VenueSettings,
 };
 
 use book::Role;
@@ -61,6 +66,9 @@ pub struct Model {
     killed: Vec<Participant>,
     holdings: Vec<Holding>,
     busted: Vec<TradeId>,
+    last_delivery: u64,
+    /// Corporate actions that wait for their ex-dates.
+    actions: Vec<CorporateAction>,
     reports: Vec<Report>,
 }
 
@@ -119,6 +127,7 @@ impl Model {
             Action::Participant(member) => {
                 let notional = member.limits.max_order_notional;
                 faults.add_if(notional.is_some_and(|max| max <= Money::ZERO), "bad_settings");
+                faults.add_if(!montage::is_sound_role(member.role), "bad_settings");
             }
             Action::Bust(bust) => self.check_bust(bust, faults),
             Action::Facilitate(block) => self.check_block(block, faults),
@@ -134,6 +143,13 @@ impl Model {
             }
             Action::FloorTrade(trade) => self.check_floor_trade(trade, faults),
             Action::WheelShare(share) => self.check_share(share, faults),
+            Action::Prefer(it) => self.check_addressed(it, false, faults),
+            Action::Direct(it) => self.check_addressed(it, true, faults),
+            Action::Answer(answer) => self.check_answer(answer, faults),
+            Action::OddLotLimit(limit) => self.check_odd_lot_limit(limit, faults),
+            Action::AwayQuote(quote) => self.check_away_quote(quote, faults),
+            Action::AwayMatch(it) => self.check_match(it, faults),
+            Action::CorporateAction(it) => self.check_action(it, faults),
             Action::Clock | Action::Kill(_) | Action::Reinstate(_) => {}
             other => panic!("the model has no rule for {other:?}"),
         }
@@ -170,6 +186,13 @@ impl Model {
             Action::OpenClass(class) => self.open_class(class),
             Action::FloorTrade(trade) => self.floor_trade(trade),
             Action::WheelShare(share) => self.set_share(share),
+            Action::Prefer(it) => self.send(it, false),
+            Action::Direct(it) => self.send(it, true),
+            Action::Answer(answer) => self.answer(answer),
+            Action::OddLotLimit(limit) => self.set_odd_lot_limit(limit),
+            Action::AwayQuote(quote) => self.set_away_quote(quote),
+            Action::AwayMatch(it) => self.match_away(it),
+            Action::CorporateAction(it) => self.announce_action(it),
             Action::Rules(_) | Action::Clock => {}
             other => panic!("the model has no rule for {other:?}"),
         }
@@ -177,6 +200,18 @@ impl Model {
 
     fn report(&mut self, outcome: Outcome) {
         self.reports.push(Report { seq: self.seq, time: self.now, outcome });
+    }
+
+    fn alert(
+        &mut self,
+        at: usize,
+        reason: AlertReason,
+        by: Option<&Participant>,
+        against: Option<&Participant>,
+    ) {
+        let symbol = Some(self.instruments[at].symbol.clone());
+        let (participant, counterparty) = (by.cloned(), against.cloned());
+        self.report(Outcome::Alert { reason, participant, counterparty, symbol });
     }
 
     fn next_order_number(&mut self) -> OrderNumber {

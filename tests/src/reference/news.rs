@@ -40,7 +40,12 @@ impl Model {
         let (symbol, stage) = (news.symbol.clone(), news.stage);
         self.report(Outcome::News { symbol: symbol.clone(), stage, quote_time, trade_time });
         if let Some(reason) = alert {
-            self.report(Outcome::Alert { reason, participant: None, symbol: Some(symbol) });
+            self.report(Outcome::Alert {
+                reason,
+                participant: None,
+                counterparty: None,
+                symbol: Some(symbol),
+            });
         }
         self.resume_if_due(at);
     }

@@ -120,7 +120,12 @@ impl Model {
                 && let Err(reason) = self.open_series(at, class)
             {
                 let symbol = Some(self.instruments[at].symbol.clone());
-                self.report(Outcome::Alert { reason, participant: None, symbol });
+                self.report(Outcome::Alert {
+                    reason,
+                    participant: None,
+                    counterparty: None,
+                    symbol,
+                });
             }
         }
     }

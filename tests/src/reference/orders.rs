@@ -7,6 +7,7 @@ use tapebook::{
 use super::book::Role;
 use super::contingent::trailing;
 use super::terms::is_too_deep;
+use super::waiting::Wait;
 use super::{Faults, Instrument, Live, Model, Name};
 
 pub(super) fn check_qty(settings: &Settings, qty: Qty, faults: &mut Faults) {
@@ -38,12 +39,16 @@ impl Live {
     /// What `amend` makes of it, unless that cancels it.
     fn amended(&self, amend: &Amend) -> Option<Self> {
         let total = amend.qty.unwrap_or(self.open + self.filled);
-        let mut new = Self { unshown: Qty::ZERO, top: None, ..self.clone() };
+        let mut new = Self { unshown: Qty::ZERO, top: None, wait: None, ..self.clone() };
         new.open = (total > self.filled).then(|| total - self.filled)?;
         new.limit = amend.price.or(self.limit);
         new.price = new.limit;
         new.terms.stop_price = amend.stop_price.or(self.terms.stop_price);
         Some(new)
+    }
+
+    fn only_outgrows(&self, old: &Self) -> bool {
+        (self.limit, self.terms) == (old.limit, old.terms) && old.shown() > Qty::ZERO
     }
 
     fn keeps_place_of(&self, old: &Self) -> bool {
@@ -84,7 +89,9 @@ impl Model {
         let Some(book) = self.matched_here(&order.symbol, faults) else { return };
         self.check_entry(&book, order, faults);
         let participant = &order.participant;
-        let mut order = Live::of(order);
+        let mut order = self.as_taken(&book, Live::of(order));
+        self.check_montage_order(&book, &order, faults);
+        self.check_odd_lot(&book, &order, faults);
         self.check_terms(&book, &order, faults);
         order.start_trailing(&book);
         self.check_limits(&book, &order, |_| false, faults);
@@ -94,7 +101,9 @@ impl Model {
     pub(super) fn enter(&mut self, order: &Order) {
         self.order_ids_today.push((order.participant.clone(), order.id.clone()));
         let at = self.find_or_list(&order.symbol);
-        self.accept(at, Live::of(order));
+        let order = self.as_taken(&self.instruments[at], Live::of(order));
+        self.instruments[at].note_odd_lot(&order, self.now);
+        self.accept(at, order);
     }
 
     /// Numbers an order, or one side of a quote, and sends it into the book.
@@ -106,7 +115,11 @@ impl Model {
     }
 
     pub(super) fn check_cancel(&self, cancel: &Cancel, faults: &mut Faults) {
-        faults.add_if(self.live(&cancel.participant, &cancel.id).is_none(), "unknown_order");
+        let Some((at, order)) = self.live(&cancel.participant, &cancel.id) else {
+            return faults.add_if(true, "unknown_order");
+        };
+        faults.add_if(self.instruments[at].is_frozen(&order), "frozen");
+        faults.add_if(order.wait == Some(Wait::Answers), "delivery_pending");
     }
 
     pub(super) fn cancel(&mut self, cancel: &Cancel) {
@@ -130,8 +143,16 @@ impl Model {
         let has_fixed_stop = old.is_stop() && old.terms.trail.is_none();
         faults.add_if(amend.stop_price.is_some() && !has_fixed_stop, "bad_terms");
         faults.add_if(old.role != Role::Order, "bad_terms");
+        faults.add_if(old.wait == Some(Wait::Answers), "delivery_pending");
 
-        let Some(new) = old.amended(amend) else { return };
+        let Some(new) = old.amended(amend) else {
+            return faults.add_if(book.is_frozen(&old), "frozen");
+        };
+        faults.add_if(book.holds_fast(&old, new.price, new.open), "frozen");
+        let montage = book.settings.montage;
+        let is_over = !new.keeps_place_of(&old)
+            && amend.qty.unwrap_or(old.open + old.filled) > montage.max_order_qty;
+        faults.add_if(montage.is_on && is_over, "order_size_limit");
         if let Some(total) = amend.qty.filter(|_| new.open != old.open) {
             check_qty(&book.settings, total, faults);
             let too_large = total > Qty::MAX || book.overflows(old.side, old.open, new.open);
@@ -150,6 +171,9 @@ impl Model {
         match old.amended(amend) {
             None => self.withdraw(at, old.name.number, CancelReason::Amended),
             Some(new) if new.keeps_place_of(&old) => self.resize(at, old.name.number, new.open),
+            Some(new) if self.instruments[at].settings.montage.is_on && new.only_outgrows(&old) => {
+                self.grow(at, old.name.number, new.open);
+            }
             Some(new) => {
                 self.report_amended(at, &new, false);
                 self.instruments[at].take(old.name.number);
@@ -159,7 +183,7 @@ impl Model {
     }
 
     /// A participant's live order, and its instrument. Quotes and a feed's orders are not such.
-    fn live(&self, participant: &Participant, id: &Id) -> Option<(usize, Live)> {
+    pub(super) fn live(&self, participant: &Participant, id: &Id) -> Option<(usize, Live)> {
         let named = |order: &&Live| {
             order.name.participant == *participant && order.name.id == *id && !order.is_quote()
         };

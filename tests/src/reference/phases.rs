@@ -141,6 +141,7 @@ impl Model {
     /// The instrument's part of the close.
     pub(super) fn close(&mut self, at: usize) {
         self.run_closing_auction(at);
+
         (self.instruments[at].hold, self.instruments[at].has_opened) = (None, false);
         self.follow_schedule(at);
     }

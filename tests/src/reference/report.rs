@@ -3,10 +3,11 @@
 #![expect(missing_docs, reason = "each field is documented on the event that it mirrors")]
 
 use tapebook::{
-    AlertReason, Auction, AutoQuote, CancelReason, Capacity, Change, Closure, Date, Event,
-    EventKind, Fees, Filing, HaltReason, Id, Indication, LogOff, LogOn, MassCancel, NewsStage,
-    OpeningRule, OrderNumber, OrderRef, Participant, Percent, Phase, PhaseReason, Price, PriceRule,
-    Qty, ResumeReason, Rule, Seq, Side, Symbol, Terms, TimeInForce, Timestamp, Trade, TradeId,
+    AlertReason, Auction, AutoQuote, CancelReason, Capacity, Change, Closure, CorporateAction,
+    Date, DeliveryEnd, Event, EventKind, Fees, Filing, HaltReason, Id, Indication, LogOff, LogOn,
+    MassCancel, NewsStage, OpeningRule, OrderNumber, OrderRef, Participant, Percent, Phase,
+    PhaseReason, Price, PriceRule, Qty, RequoteReason, ResumeReason, Rule, Seq, Side, Symbol,
+    Terms, TimeInForce, Timestamp, Trade, TradeId,
 };
 
 /// Mirrors [`Event`].
@@ -96,6 +97,7 @@ pub enum Outcome {
         change: Change,
         open: Qty,
         price: Option<Price>,
+        stop_price: Option<Price>,
     },
     MassCancelled(MassCancel, u64),
     Phase {
@@ -124,6 +126,7 @@ pub enum Outcome {
     Alert {
         reason: AlertReason,
         participant: Option<Participant>,
+        counterparty: Option<Participant>,
         symbol: Option<Symbol>,
     },
     Killed(Participant),
@@ -157,6 +160,42 @@ pub enum Outcome {
         raes: Qty,
         percent: Percent,
     },
+    Delivered {
+        delivery: u64,
+        order: Name,
+        to: Name,
+        symbol: Symbol,
+        side: Side,
+        price: Price,
+        qty: Qty,
+        until: Timestamp,
+        rule: Rule,
+    },
+    DeliveryEnded {
+        delivery: u64,
+        symbol: Symbol,
+        filled: Qty,
+        returned: Qty,
+        reason: DeliveryEnd,
+    },
+    Requoted {
+        participant: Participant,
+        symbol: Symbol,
+        side: Side,
+        price: Price,
+        qty: Qty,
+        reason: RequoteReason,
+    },
+    Announced {
+        order: Name,
+        symbol: Symbol,
+        side: Side,
+        price: Price,
+        qty: Qty,
+        until: Timestamp,
+    },
+    ActionAnnounced(CorporateAction),
+    ActionApplied(CorporateAction),
 }
 
 impl Name {
@@ -233,6 +272,7 @@ impl From<&Event> for Report {
                 change: it.change,
                 open: it.open,
                 price: it.price,
+                stop_price: it.stop_price,
             },
             EventKind::MassCancelled(it) => Outcome::MassCancelled(it.request, it.count),
             EventKind::Phase(it) => Outcome::Phase {
@@ -258,9 +298,12 @@ impl From<&Event> for Report {
                 quote_time: it.quote_time,
                 trade_time: it.trade_time,
             },
-            EventKind::Alert(it) => {
-                Outcome::Alert { reason: it.reason, participant: it.participant, symbol: it.symbol }
-            }
+            EventKind::Alert(it) => Outcome::Alert {
+                reason: it.reason,
+                participant: it.participant,
+                counterparty: it.counterparty,
+                symbol: it.symbol,
+            },
             EventKind::Killed(participant) => Outcome::Killed(participant),
             EventKind::Reinstated(participant) => Outcome::Reinstated(participant),
             EventKind::Busted(trade) => Outcome::Busted((*trade).into()),
@@ -291,6 +334,42 @@ impl From<&Event> for Report {
                 raes: it.raes,
                 percent: it.percent,
             },
+            EventKind::Delivered(it) => Outcome::Delivered {
+                delivery: it.delivery,
+                order: it.order.into(),
+                to: it.to.into(),
+                symbol: it.symbol,
+                side: it.side,
+                price: it.price,
+                qty: it.qty,
+                until: it.until,
+                rule: it.rule,
+            },
+            EventKind::DeliveryEnded(it) => Outcome::DeliveryEnded {
+                delivery: it.delivery,
+                symbol: it.symbol,
+                filled: it.filled,
+                returned: it.returned,
+                reason: it.reason,
+            },
+            EventKind::Requoted(it) => Outcome::Requoted {
+                participant: it.participant,
+                symbol: it.symbol,
+                side: it.side,
+                price: it.price,
+                qty: it.qty,
+                reason: it.reason,
+            },
+            EventKind::Announced(it) => Outcome::Announced {
+                order: it.order.into(),
+                symbol: it.symbol,
+                side: it.side,
+                price: it.price,
+                qty: it.qty,
+                until: it.until,
+            },
+            EventKind::CorporateActionAnnounced(it) => Outcome::ActionAnnounced(*it),
+            EventKind::CorporateActionApplied(it) => Outcome::ActionApplied(*it),
             other => panic!("the model has no report for {other:?}"),
         };
         Self { seq: event.seq, time: event.time, outcome }

@@ -2,6 +2,7 @@
 
 use tapebook::{CancelReason, MassCancel, Money, Participant, Side};
 
+use super::waiting::Wait;
 use super::{Faults, Instrument, Live, Model, Outcome};
 
 impl Model {
@@ -73,8 +74,11 @@ impl Model {
 
     pub(super) fn mass_cancel(&mut self, request: &MassCancel) {
         let count = self.withdraw_all(CancelReason::MassCancel, |book, order| {
-            request.participant.as_ref().is_none_or(|it| *it == order.name.participant)
-                && request.symbol.as_ref().is_none_or(|it| *it == book.symbol)
+            request.participant.as_ref().is_none_or(|it| {
+                *it == order.name.participant
+                    && !book.is_frozen(order)
+                    && order.wait != Some(Wait::Answers)
+            }) && request.symbol.as_ref().is_none_or(|it| *it == book.symbol)
                 && request.side.is_none_or(|it| it == order.side)
         });
         self.report(Outcome::MassCancelled(request.clone(), count));

@@ -1,6 +1,6 @@
 //! Which of an order's terms go together, and in which phase.
 
-use tapebook::{Auction, Phase, Price, Qty, Terms, TimeInForce};
+use tapebook::{Auction, Phase, Price, Qty, Side, Terms, TimeInForce};
 
 use super::orders::{check_price, check_qty};
 use super::phases::collects;
@@ -39,7 +39,7 @@ impl Model {
     }
 
     /// The manual's table of combinations that are rejected, row by row.
-    fn makes_no_sense(&self, order: &Live) -> bool {
+    pub(super) fn makes_no_sense(&self, order: &Live) -> bool {
         let terms = &order.terms;
         let (unpriced, pegged) = (order.limit.is_none(), terms.peg.is_some());
         let (immediate, auction_only) = (order.is_immediate(), order.is_for_one_auction());
@@ -60,6 +60,8 @@ impl Model {
             terms.trail.is_some_and(|trail| trail <= Price::ZERO || terms.stop_price.is_some()),
             pegged && auction_only,
             terms.peg_offset.is_some_and(|offset| !pegged || offset < Price::ZERO),
+            terms.marking.is_some() && order.side == Side::Buy,
+            terms.refresh_qty.is_some() && terms.display_qty.is_none(),
             expiries != usize::from(order.tif == TimeInForce::Gtd),
             terms.expire_date.is_some_and(|date| date < self.date()),
             terms.expire_time.is_some_and(|time| time <= self.now),

@@ -1,6 +1,7 @@
 //! What must hold after every command, checked without the reference model.
 
 mod accounts;
+mod equities;
 mod options;
 mod orders;
 mod phases;
@@ -16,7 +17,7 @@ use tapebook_tests::stream::{Stream, seeds};
 fn at_every_step<Memory: Default>(
     check: impl Fn(&mut Memory, &Command, &[Event], &State) -> Result<(), String>,
 ) {
-    for seed in seeds(80) {
+    for seed in seeds(110) {
         let (mut state, mut memory) = (State::new(), Memory::default());
         for (step, command) in Stream::new(seed).take(1_500).enumerate() {
             let mut events = Vec::new();
@@ -45,6 +46,24 @@ fn parties(trade: &Trade) -> [&OrderRef; 2] {
 fn orders_of(trade: &Trade) -> impl Iterator<Item = (Side, &OrderRef)> {
     let sides = [Side::Buy, Side::Sell].into_iter().zip(parties(trade));
     sides.filter(|(_, order)| order.number != OrderNumber(0))
+}
+
+/// Each event, and if it is the trade of a delivery, the side whose shares were taken before.
+fn with_delivered_side(events: &[Event]) -> impl Iterator<Item = (&Event, Option<Side>)> {
+    events.iter().enumerate().map(|(at, event)| {
+        match (events[..at].last().map(|it| &it.kind), &event.kind) {
+            (Some(EventKind::DeliveryEnded(end)), EventKind::Trade(trade)) if end.filled.0 > 0 => {
+                (event, trade.aggressor.map(Side::opposite))
+            }
+            _ => (event, None),
+        }
+    })
+}
+
+/// Whether its rules may hold an incoming order off the book.
+fn holds_orders(book: BookView<'_>) -> bool {
+    let settings = book.settings();
+    settings.montage.is_on || settings.eq_priority.is_some() || settings.away_matching
 }
 
 fn matched_books(state: &State) -> impl Iterator<Item = BookView<'_>> {

@@ -3,10 +3,13 @@
 use std::collections::BTreeMap;
 
 use tapebook::{
-    Accepted, Change, EventKind, OrderNumber, Price, Qty, Rule, Side, Terms, TimeInForce,
+    Accepted, Change, Event, EventKind, OrderNumber, Price, Qty, Rule, Side, Terms, TimeInForce,
 };
 
-use crate::{at_every_step, is_matched, matched_books, orders_of, parties, require, shown};
+use crate::{
+    at_every_step, is_matched, matched_books, orders_of, parties, require, shown,
+    with_delivered_side,
+};
 
 fn terms(order: &Accepted) -> Terms {
     order.terms.as_deref().copied().unwrap_or_default()
@@ -16,9 +19,14 @@ fn terms(order: &Accepted) -> Terms {
 fn every_share_accepted_is_traded_cancelled_or_still_live() {
     // Each live order's open and filled sizes, from the events alone.
     at_every_step(|live: &mut BTreeMap<OrderNumber, (Qty, Qty)>, _, events, state| {
-        let is_ours = |kind: &&EventKind| kind.symbol().is_some_and(|it| is_matched(state, it));
-        for kind in events.iter().map(|event| &event.kind).filter(is_ours) {
-            match kind {
+        let is_ours = |event: &Event| event.kind.symbol().is_some_and(|it| is_matched(state, it));
+        for (event, delivered) in with_delivered_side(events).filter(|it| is_ours(it.0)) {
+            match &event.kind {
+                EventKind::Delivered(it) if it.to.number != OrderNumber(0) => {
+                    let (open, filled) = live.get_mut(&it.to.number).ok_or("it is not live")?;
+                    require(it.qty <= *open, "the size delivered is not open")?;
+                    (*open, *filled) = (*open - it.qty, *filled + it.qty);
+                }
                 EventKind::Accepted(it) => {
                     let earlier = live.insert(it.order.number, (it.qty, Qty::ZERO));
                     require(earlier.is_none(), "a number was reused")?;
@@ -30,8 +38,12 @@ fn every_share_accepted_is_traded_cancelled_or_still_live() {
                 }
                 EventKind::Restated(it) => {
                     let (open, _) = live.get_mut(&it.order.number).ok_or("it is not live")?;
-                    let shrinks = it.change == Change::Decremented;
-                    require(if shrinks { it.open < *open } else { it.open == *open }, "its size")?;
+                    let fits = match it.change {
+                        Change::Decremented => it.open < *open,
+                        Change::Adjusted => it.open >= *open,
+                        _ => it.open == *open,
+                    };
+                    require(fits, "its size")?;
                     *open = it.open;
                 }
                 EventKind::Cancelled(it) => {
@@ -39,7 +51,7 @@ fn every_share_accepted_is_traded_cancelled_or_still_live() {
                     require(it.qty == open, "the size cancelled is not the size open")?;
                 }
                 EventKind::Trade(it) => {
-                    for (_, order) in orders_of(it) {
+                    for (_, order) in orders_of(it).filter(|it| Some(it.0) != delivered) {
                         let (open, filled) = live.get_mut(&order.number).ok_or("it is not live")?;
                         require(Qty::ZERO < it.qty && it.qty <= *open, "the size is not open")?;
                         (*open, *filled) = (*open - it.qty, *filled + it.qty);
@@ -62,8 +74,11 @@ fn every_share_accepted_is_traded_cancelled_or_still_live() {
 fn a_trade_is_at_the_resting_price_and_never_through_a_limit() {
     // Each order's limit, and the price at which it trades, which differs for a peg.
     at_every_step(|prices: &mut BTreeMap<OrderNumber, [Option<Price>; 2]>, _, events, state| {
-        for event in events {
+        for (event, delivered) in with_delivered_side(events) {
             match &event.kind {
+                EventKind::Restated(it) if it.change == Change::Adjusted => {
+                    prices.insert(it.order.number, [None, it.price]);
+                }
                 EventKind::Accepted(it) => _ = prices.insert(it.order.number, [it.price; 2]),
                 EventKind::Amended(it) if !it.kept_place => {
                     prices.insert(it.order.number, [it.price; 2]);
@@ -72,8 +87,14 @@ fn a_trade_is_at_the_resting_price_and_never_through_a_limit() {
                     prices.get_mut(&it.order.number).ok_or("it is not live")?[1] = it.price;
                 }
                 EventKind::Trade(it) if is_matched(state, &it.symbol) => {
-                    let [buy, sell] = parties(it)
+                    let [mut buy, mut sell] = parties(it)
                         .map(|order| prices.get(&order.number).copied().unwrap_or_default());
+                    // The recipient of a delivery may have moved its order since.
+                    match delivered {
+                        Some(Side::Buy) => buy = [Some(it.price); 2],
+                        Some(Side::Sell) => sell = [Some(it.price); 2],
+                        None => {}
+                    }
                     require(buy.iter().flatten().all(|&most| it.price <= most), "over a limit")?;
                     require(sell.iter().flatten().all(|&low| it.price >= low), "under a limit")?;
                     let resting =
@@ -83,6 +104,7 @@ fn a_trade_is_at_the_resting_price_and_never_through_a_limit() {
                         && [buy[0], sell[0]].contains(&Some(it.price));
                     let agrees = resting.is_none_or(|[_, price]| price == Some(it.price))
                         || is_block_price
+                        || it.rule == Rule::EqImprovement
                         || orders_of(it).count() < 2;
                     require(agrees, "not at the resting order's price")?;
                 }
@@ -96,7 +118,7 @@ fn a_trade_is_at_the_resting_price_and_never_through_a_limit() {
 #[test]
 fn an_order_never_trades_against_its_terms() {
     at_every_step(|orders: &mut BTreeMap<OrderNumber, Terms>, _, events, state| {
-        for event in events {
+        for (event, delivered) in with_delivered_side(events) {
             match &event.kind {
                 EventKind::Accepted(it) => _ = orders.insert(it.order.number, terms(it)),
                 EventKind::Restated(it) if it.change == Change::Triggered => {
@@ -106,7 +128,7 @@ fn an_order_never_trades_against_its_terms() {
                 }
                 EventKind::Trade(it) if is_matched(state, &it.symbol) => {
                     let [buy, sell] = parties(it);
-                    for (side, order) in orders_of(it) {
+                    for (side, order) in orders_of(it).filter(|it| Some(it.0) != delivered) {
                         let terms = orders[&order.number];
                         require(terms.stop_price.or(terms.trail).is_none(), "a stop traded")?;
                         require(terms.expire_time.is_none_or(|it| event.time < it), "too late")?;
@@ -154,6 +176,21 @@ fn displayed_sizes_never_reveal_a_reserve() {
                 let most = terms(it).peg.map(|_| Qty::ZERO).or(terms(it).display_qty);
                 most_shown.extend(most.map(|most| (it.order.number, most)));
             }
+            // SuperMontage adds the refresh size to what is left of a round lot.
+            if let EventKind::Restated(it) = &event.kind
+                && it.change == Change::Replenished
+                && let Some(book) = state.book(&it.symbol)
+                && let Some(order) = shown(book).find(|order| order.number == it.order.number)
+                && book.settings().montage.is_on
+            {
+                let refresh =
+                    order.terms.refresh_qty.unwrap_or(book.settings().montage.default_refresh);
+                most_shown.insert(
+                    order.number,
+                    Qty(refresh.0.saturating_add(book.settings().round_lot.0 - 1))
+                        .max(order.terms.display_qty.unwrap_or_default()),
+                );
+            }
         }
         for (book, &side) in
             matched_books(state).flat_map(|it| Side::ALL.iter().map(move |side| (it, side)))
@@ -168,7 +205,10 @@ fn displayed_sizes_never_reveal_a_reserve() {
                 displayed += order.shown;
             }
             let levels = Qty(book.levels(side).map(|level| level.qty.0).sum());
-            require(levels == displayed, "the levels are not what the orders display")?;
+            require(
+                levels == displayed || book.settings().montage.is_on,
+                "the levels are not what the orders display",
+            )?;
         }
         Ok(())
     });

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use tapebook::{EventKind, Id, OrderNumber, Phase, Qty, Rule, Side, Symbol, Terms, TimeInForce};
 
-use crate::{at_every_step, is_matched, matched_books, require, shown};
+use crate::{at_every_step, holds_orders, is_matched, matched_books, require, shown};
 
 #[test]
 fn in_continuous_trading_no_book_is_locked_or_crossed_even_by_hidden_orders() {
@@ -19,7 +19,11 @@ fn in_continuous_trading_no_book_is_locked_or_crossed_even_by_hidden_orders() {
             for order in book.unshown().filter(|it| it.tif != TimeInForce::Close) {
                 require(order.tif != TimeInForce::Open, "an order outlived the opening")?;
                 require(!order.terms.non_bookable, "a non-bookable order outlived the opening")?;
-                if order.terms.stop_price.is_none() && !crowd.contains(&order.order.number) {
+                let may_be_held = holds_orders(book) && order.terms.peg.is_none();
+                if order.terms.stop_price.is_none()
+                    && !crowd.contains(&order.order.number)
+                    && !may_be_held
+                {
                     let is_priced = order.price.is_some() || order.terms.peg.is_some();
                     require(is_priced, "a market order rests")?;
                     prices.extend(order.price.map(|price| (order.side, price)));
@@ -77,6 +81,7 @@ fn while_orders_are_collected_nothing_trades_but_the_auction() {
                     left -= it.qty;
                 }
                 _ if left > Qty::ZERO => return Err("the auction traded too little".into()),
+                EventKind::Trade(it) if matches!(it.rule, Rule::Directed | Rule::TradeOrMove) => {}
                 EventKind::Trade(it) if it.rule == Rule::RosNonBookable => {
                     require(Some(it.price) == price, "not at the opening price")?;
                 }
@@ -118,7 +123,12 @@ fn no_order_outlives_its_time() {
             _ => !is_over,
         };
         matched_books(state).try_for_each(|book| {
-            let unshown = book.unshown().map(|it| (it.tif, it.terms));
+            let is_held = |tif| {
+                matches!(tif, TimeInForce::Ioc | TimeInForce::Fok)
+                    && !matches!(book.phase(), Phase::Halted | Phase::Closed)
+                    && holds_orders(book)
+            };
+            let unshown = book.unshown().filter(|it| !is_held(it.tif)).map(|it| (it.tif, it.terms));
             let mut orders = shown(book).map(|it| (it.tif, it.terms)).chain(unshown);
             require(orders.all(may_live), "an order should have expired")
         })
