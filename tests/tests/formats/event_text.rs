@@ -2,7 +2,9 @@
 
 use std::fmt::Display;
 
-use tapebook::{Event, EventKind, Exposed, Indication, OrderRef, Terms, Timestamp, Trade};
+use tapebook::{
+    CorporateAction, Event, EventKind, Exposed, Indication, OrderRef, Terms, Timestamp, Trade,
+};
 
 fn maybe(value: Option<impl Display>) -> String {
     value.map_or("-".into(), |value| value.to_string())
@@ -24,7 +26,15 @@ fn terms(it: &Terms) -> String {
     let sizes = words!(maybe(it.display_qty), it.post_only, maybe(it.min_qty));
     let prices = words!(maybe(it.stop_price), maybe(it.trail), maybe(it.peg), maybe(it.peg_offset));
     let expiry = words!(maybe(it.expire_date), time(it.expire_time));
-    words!("terms", sizes, prices, maybe(it.stp), expiry, it.non_bookable)
+    let montage = words!(
+        maybe(it.marking),
+        it.anonymous,
+        maybe(it.ranking),
+        it.skip_own,
+        maybe(it.refresh_qty)
+    );
+    let flags = words!(it.do_not_reduce, it.do_not_increase, it.floor, it.special_settlement);
+    words!("terms", sizes, prices, maybe(it.stp), expiry, it.non_bookable, montage, flags)
 }
 
 fn trade(it: &Trade) -> String {
@@ -39,6 +49,11 @@ fn indication(it: Indication) -> String {
 
 fn exposed(it: &Exposed) -> String {
     words!(order(&it.order), it.symbol, it.side, it.qty, it.price, it.until.nanos())
+}
+
+fn corporate_action(it: &CorporateAction) -> String {
+    let ratio = maybe(it.ratio.map(|(new, old)| format!("{new}:{old}")));
+    words!(it.symbol, maybe(it.cash), ratio, maybe(it.ex_date), maybe(it.record_date))
 }
 
 pub fn line(event: &Event) -> String {
@@ -74,7 +89,8 @@ pub fn line(event: &Event) -> String {
         EventKind::FilingRecorded(e) => words!("filing", e.participant, e.symbol),
         EventKind::ClosureAnnounced(e) => words!("closure", e.date, time(e.close)),
         EventKind::Restated(e) => {
-            words!(e.change, order(&e.order), e.symbol, e.side, e.open, maybe(e.price))
+            let prices = words!(maybe(e.price), maybe(e.stop_price));
+            words!(e.change, order(&e.order), e.symbol, e.side, e.open, prices)
         }
         EventKind::MassCancelled(e) => {
             let (who, symbol) = (e.request.participant.as_ref(), e.request.symbol.as_ref());
@@ -91,7 +107,8 @@ pub fn line(event: &Event) -> String {
             words!("news", e.stage, e.symbol, time(e.quote_time), time(e.trade_time))
         }
         EventKind::Alert(e) => {
-            words!("alert", e.reason, maybe(e.participant.as_ref()), maybe(e.symbol.as_ref()))
+            let parties = words!(maybe(e.participant.as_ref()), maybe(e.counterparty.as_ref()));
+            words!("alert", e.reason, parties, maybe(e.symbol.as_ref()))
         }
         EventKind::Killed(who) => words!("killed", who),
         EventKind::Reinstated(who) => words!("reinstated", who),
@@ -106,6 +123,26 @@ pub fn line(event: &Event) -> String {
         }
         EventKind::Reviewed(e) => {
             words!("reviewed", e.class, e.participant, e.began, e.in_person, e.raes, e.percent)
+        }
+        EventKind::Delivered(e) => {
+            let (parties, what) =
+                (words!(order(&e.order), order(&e.to)), words!(e.side, e.qty, e.price));
+            words!("delivered", e.rule, e.delivery, parties, e.symbol, what, e.until.nanos())
+        }
+        EventKind::DeliveryEnded(e) => {
+            words!("delivery_ended", e.reason, e.delivery, e.symbol, e.filled, e.returned)
+        }
+        EventKind::Requoted(e) => {
+            words!("requoted", e.reason, e.participant, e.symbol, e.side, e.qty, e.price)
+        }
+        EventKind::Announced(e) => {
+            words!("announced", order(&e.order), e.symbol, e.side, e.qty, e.price, e.until.nanos())
+        }
+        EventKind::CorporateActionAnnounced(e) => {
+            words!("corporate_action_announced", corporate_action(e))
+        }
+        EventKind::CorporateActionApplied(e) => {
+            words!("corporate_action_applied", corporate_action(e))
         }
         other => panic!("add a line for {other:?}"),
     };

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::fs;
 
 use tapebook::{
-    Action, AlertReason, Auction, CancelReason, Change, Command, NewsStage, OpeningRule,
-    PhaseReason, PriceRule, RULES_VERSION, ResumeReason, Rule,
+    Action, AlertReason, Auction, CancelReason, Change, Command, DeliveryEnd, NewsStage,
+    OpeningRule, PhaseReason, PriceRule, RULES_VERSION, RequoteReason, ResumeReason, Rule,
 };
 use tapebook_journal::{Journal, Moment, state_hash};
 use tapebook_tests::sim::{Act, Job, Record, Trial, fold, script};
@@ -24,7 +24,8 @@ fn kinds() -> BTreeSet<String> {
         all.iter().map(|value| format!(" {name}{} ", value.to_string())).collect()
     }
     let plain = "accepted terms amended rejected fees halted filing closure mass_cancelled killed \
-                 reinstated busted exposed indicated logged_on logged_off autoquote reviewed";
+                 reinstated busted exposed indicated logged_on logged_off autoquote reviewed \
+                 delivered announced corporate_action_announced corporate_action_applied";
     let kinds = [
         each("", &Vec::from_iter(plain.split(' '))),
         each("", Change::ALL),
@@ -37,6 +38,8 @@ fn kinds() -> BTreeSet<String> {
         each("opened ", OpeningRule::ALL),
         each("news ", NewsStage::ALL),
         each("alert ", AlertReason::ALL),
+        each("delivery_ended ", DeliveryEnd::ALL),
+        each("requoted ", RequoteReason::ALL),
     ];
     kinds.into_iter().flatten().collect()
 }

@@ -7,7 +7,7 @@ use tapebook_tests::sim::layout::frames;
 use tapebook_tests::sim::{Record, Trial};
 
 use crate::specimens::{self, parse};
-use crate::{assert_stored, is_regenerating, option_specimens, store};
+use crate::{assert_stored, equity_specimens, is_regenerating, option_specimens, store};
 
 fn hex(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect::<Vec<_>>().join(" ")
@@ -61,21 +61,23 @@ fn records() {
         ("note".to_owned(), Record::Note(parse("K"), vec![0, 255])),
     ];
     let actions = specimens::actions().into_iter().chain(option_specimens::actions());
+    let actions = actions.chain(equity_specimens::actions());
     records.extend(actions.map(|(name, it)| (name, command(1, it))));
     assert_golden("records.txt", records.into_iter().map(|(name, it)| (name, stored(&[it]))));
 }
 
 #[test]
 fn states() {
-    let states = specimens::states().into_iter().chain(option_specimens::states()).map(
-        |(name, commands)| {
+    let states = [specimens::states(), option_specimens::states(), equity_specimens::states()]
+        .into_iter()
+        .flatten()
+        .map(|(name, commands)| {
             let mut state = State::new();
             commands.iter().for_each(|command| state.apply(command, &mut Vec::new()));
             let bytes = encode_state(&state);
             assert_eq!(Image::of(&decode_state(&bytes).unwrap()), Image::of(&state));
             (name.to_owned(), bytes)
-        },
-    );
+        });
     assert_golden("states.txt", states);
 }
 
