@@ -136,7 +136,7 @@ impl State {
         }
     }
 
-    fn owes_quotes(&self, maker: AccountIx) -> bool {
+    pub(super) fn owes_quotes(&self, maker: AccountIx) -> bool {
         self.accounts[maker].role.is(ParticipantKind::MarketMaker)
             && self.check_alive(Some(maker)).is_ok()
     }
@@ -149,24 +149,43 @@ impl State {
             return false;
         }
         let is_trading = self.phase(ix) == Phase::Continuous;
-        let inside =
-            [Side::Buy, Side::Sell].map(|side| self.shown_prices(BookSide::new(ix, side)).next());
+        let known = self.equity_mut(ix).tops.inside;
+        let inside = [Side::Buy, Side::Sell]
+            .map(|side| BookSide::new(ix, side))
+            .map(|side| known[side.index()].or_else(|| self.shown_prices(side).next()));
         let equity = self.equity_mut(ix);
+        equity.tops.inside = inside;
         let last = equity.state.quoters.inside;
         equity.state.quoters.inside = [inside[0].or(last[0]), inside[1].or(last[1])];
-        if std::mem::replace(&mut equity.was_trading, is_trading) != is_trading {
-            let names: Vec<_> = equity.state.quoters.watched.keys().cloned().collect();
+        let has_turned = std::mem::replace(&mut equity.was_trading, is_trading) != is_trading;
+        // Orders can outlive the close or corporate action that forgot who was quoting.
+        if last == [None; 2] && inside != last && self.phase(ix) != Phase::Closed {
+            for &side in Side::ALL {
+                let owners =
+                    self.books.orders(BookSide::new(ix, side)).map(|it| self.books[it].owner);
+                let makers =
+                    owners.filter(|&it| self.accounts[it].role.is(ParticipantKind::MarketMaker));
+                touched.extend(makers.map(|maker| (maker, side)));
+            }
+        }
+        if has_turned {
+            let names: Vec<_> = self.equity_mut(ix).state.quoters.watched.keys().cloned().collect();
             let makers = names.iter().filter_map(|name| self.accounts.find(name));
             touched.extend(makers.flat_map(|maker| [(maker, Side::Buy), (maker, Side::Sell)]));
         }
         touched.retain(|&(maker, side)| self.watch(maker, BookSide::new(ix, side), is_trading));
+        if touched.is_empty() {
+            // The next command can use its room.
+            self.equity_mut(ix).touched = touched;
+            return false;
+        }
         touched.sort_by(|a, b| self.accounts[a.0].name.cmp(&self.accounts[b.0].name));
         for (maker, side) in
             touched.iter().flat_map(|&(maker, _)| [(maker, Side::Buy), (maker, Side::Sell)])
         {
             self.withdraw_quote(maker, BookSide::new(ix, side), CancelReason::Closed, events);
         }
-        !touched.is_empty()
+        true
     }
 
     /// Returns whether the maker is now to be closed.
@@ -178,8 +197,10 @@ impl State {
         let is_liable = is_trading && penalty != Penalty::Off && self.owes_quotes(maker);
         let due = is_liable.then(|| self.time.after(wait));
 
-        let watched = &mut self.equity_mut(ix).state.quoters.watched;
+        let equity = self.equity_mut(ix);
+        let watched = &mut equity.state.quoters.watched;
         if let Some(price) = best {
+            equity.tops.know(maker, side, price);
             watched.entry(name).or_default()[side.index()] = Some(Watch { price, due: None });
             return false;
         }

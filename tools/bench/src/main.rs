@@ -6,6 +6,7 @@ mod engines;
 mod ise;
 mod look_ups;
 mod memory;
+mod montage;
 mod storage;
 mod stream;
 
@@ -39,6 +40,9 @@ struct Arguments {
     /// Measure `book --at` and `explain` instead, on a journal of 10 million commands
     #[arg(long, conflicts_with = "commands")]
     forensics: bool,
+    /// Measure only supermontage_vs_price_time
+    #[arg(long, conflicts_with = "forensics")]
+    montage_only: bool,
     #[arg(long, hide = true)]
     probe: Option<Probe>,
 }
@@ -55,9 +59,12 @@ fn main() -> Result<()> {
         return Ok(());
     }
     let scratch = tempfile::tempdir_in(&dir).with_context(|| dir.display().to_string())?;
-    let figures = match arguments.forensics {
-        true => look_ups::measure(arguments.seed, arguments.rounds, scratch.path())?,
-        false => core_figures(&arguments, scratch.path())?,
+    let figures = if arguments.forensics {
+        look_ups::measure(arguments.seed, arguments.rounds, scratch.path())?
+    } else if arguments.montage_only {
+        montage_figures(&arguments)?
+    } else {
+        [core_figures(&arguments, scratch.path())?, montage_figures(&arguments)?].concat()
     };
     let rounded = figures.into_iter().map(|(key, value)| (key, (value * 100.0).round() / 100.0));
     if arguments.json {
@@ -78,6 +85,11 @@ fn core_figures(arguments: &Arguments, scratch: &Path) -> Result<Figures> {
     figures.extend(medians(arguments.rounds, || ise::measure(&with_quotes, arguments.seed))?);
     figures.extend(scaling(&stream, arguments.rounds, scratch)?);
     Ok(figures)
+}
+
+fn montage_figures(arguments: &Arguments) -> Result<Figures> {
+    let lots = montage::generate(arguments.seed, arguments.commands as usize);
+    medians(arguments.rounds, || Ok(montage::measure(&lots)))
 }
 
 fn check_fills(stream: &[Op]) -> Result<()> {

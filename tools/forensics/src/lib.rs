@@ -15,6 +15,7 @@
 
 #![forbid(unsafe_code)]
 
+mod alerts;
 mod diff;
 mod explain;
 mod fills;
@@ -27,6 +28,7 @@ mod raes;
 mod share;
 mod whatif;
 
+pub use alerts::{AlertGroup, RaisedAlert, alerts};
 pub use diff::{Diff, diff};
 pub use explain::{
     Busted, ExplainError, Extent, Investigation, LifeEvent, OrderLife, QueuePlace, Rival, Sighting,
