@@ -84,7 +84,7 @@ impl Model {
         };
         let Some(first) = book.waiting(|_| true).into_iter().find(is_free) else { return false };
         let order = book.release(first.name.number);
-        self.execute(at, order);
+        self.admit(at, order);
         true
     }
 
