@@ -137,7 +137,8 @@ impl Generator {
 
     /// The next operation, whose command must then go to [`Generator::follow`].
     pub fn choose(&mut self, index: usize) -> Op {
-        if self.rng.u32(..500) == 0 {
+        // A moving mid eats into the book, so it waits while that is under its working size.
+        if self.rng.u32(..500) == 0 && self.resting.all.len() >= RESTING {
             self.mid = (self.mid + if self.rng.bool() { 1 } else { -1 }).max(1_000);
         }
         // The book is built first, so that the whole run is at its working size.
