@@ -146,25 +146,54 @@ fn an_order_never_trades_against_its_terms() {
     });
 }
 
+/// An order with a minimum, until it has had its turn, which under eQPriority may come later.
+#[derive(Default)]
+struct Minimum {
+    least: Qty,
+    is_whole: bool,
+    traded: Qty,
+    is_cancelled: bool,
+}
+
+impl Minimum {
+    fn is_met(&self) -> bool {
+        self.traded >= self.least || (self.traded == Qty::ZERO && self.is_cancelled)
+    }
+}
+
 #[test]
 fn an_order_with_a_minimum_trades_that_much_or_is_cancelled_whole() {
-    at_every_step(|(), _, events, _| {
-        let mut kinds = events.iter().map(|event| &event.kind);
-        while let Some(kind) = kinds.next() {
-            let EventKind::Accepted(new) = kind else { continue };
-            let all = (new.tif == TimeInForce::Fok).then_some(new.qty);
-            let Some(least) = all.or(terms(new).min_qty) else { continue };
-            let (mut traded, mut cancelled) = (Qty::ZERO, Qty::ZERO);
-            for kind in kinds.clone() {
-                match kind {
-                    EventKind::Trade(it) if parties(it).contains(&&new.order) => traded += it.qty,
-                    EventKind::Cancelled(it) if it.order == new.order => cancelled = it.qty,
-                    _ => {}
+    at_every_step(|owed: &mut BTreeMap<OrderNumber, Minimum>, _, events, state| {
+        for event in events {
+            match &event.kind {
+                EventKind::Accepted(new) => {
+                    let is_whole = new.tif == TimeInForce::Fok;
+                    let least = is_whole.then_some(new.qty).or(terms(new).min_qty);
+                    let minimum = |least| Minimum { least, is_whole, ..Minimum::default() };
+                    owed.extend(least.map(|least| (new.order.number, minimum(least))));
                 }
+                EventKind::Amended(it) => {
+                    owed.entry(it.order.number).and_modify(|owed| {
+                        owed.least = if owed.is_whole { it.open } else { owed.least.min(it.open) };
+                    });
+                }
+                EventKind::Trade(it) => it.buy.iter().chain(&it.sell).for_each(|party| {
+                    owed.entry(party.number).and_modify(|owed| owed.traded += it.qty);
+                }),
+                EventKind::Cancelled(it) => {
+                    owed.entry(it.order.number).and_modify(|owed| owed.is_cancelled = true);
+                }
+                _ => {}
             }
-            require(traded >= least || cancelled == new.qty, "it traded under its minimum")?;
         }
-        Ok(())
+        let amex = state.books().filter(|book| book.settings().eq_priority.is_some());
+        let unshown = amex.flat_map(|book| book.unshown());
+        let waiting = unshown.filter(|it| it.tif == TimeInForce::Fok || it.terms.min_qty.is_some());
+        let waiting: Vec<_> = waiting.map(|it| it.order.number).collect();
+        owed.retain(|number, it| waiting.contains(number) || !it.is_met());
+        let is_waiting =
+            |(number, it): (_, &Minimum)| waiting.contains(number) && it.traded == Qty::ZERO;
+        require(owed.iter().all(is_waiting), "it traded under its minimum")
     });
 }
 
