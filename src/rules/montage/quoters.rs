@@ -94,6 +94,8 @@ impl State {
                 self.requote(maker, book_side, new, RequoteReason::AutoRefresh, events);
             }
         }
+        // Two crossed quotes would otherwise refresh each other once for each step between them.
+        self.equity_mut(ix).hit_quotes.clear();
         !hit.is_empty()
     }
 

@@ -81,6 +81,7 @@ impl Model {
                 done.push((maker, side));
             }
         }
+        self.instruments[at].hits.clear();
         !hits.is_empty()
     }
 
