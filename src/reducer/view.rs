@@ -145,6 +145,11 @@ impl State {
         self.last_trade
     }
 
+    /// Everyone who has settings, or had a command accepted, in the order in which they came.
+    pub fn participants(&self) -> impl Iterator<Item = &Participant> {
+        self.accounts.iter().map(|account| &account.name)
+    }
+
     /// What `participant`'s orders are checked against.
     pub fn limits(&self, participant: &Participant) -> Limits {
         self.guard(self.accounts.find(participant)).map_or_else(Limits::default, |it| it.limits)

@@ -11,7 +11,7 @@ use crate::failure::{Failure, Outcome};
 
 /// The venue as it was at `--at`, or at the end, and the time then.
 pub fn past(journal: &Journal, at: Option<&str>) -> Outcome<(Past, Timestamp)> {
-    let moment = at.map_or(Ok(Moment::End), |at| moment(journal, at))?;
+    let moment = at.map_or(Ok(Moment::End), |at| moment(journal, "--at", at))?;
     let past = journal.state_at(moment)?;
     tell_notices(&past.notices);
     let Moment::Time(time) = moment else {
@@ -62,7 +62,8 @@ pub fn ever_listed(journal: &Journal, past: &Past, symbol: &Symbol) -> Outcome {
     Ok(())
 }
 
-fn moment(journal: &Journal, at: &str) -> Outcome<Moment> {
+/// A command's number, or a time that is in the venue's zone by default. `flag` is for the message.
+pub fn moment(journal: &Journal, flag: &str, at: &str) -> Outcome<Moment> {
     if let Ok(seq) = at.parse() {
         return Ok(Moment::Seq(Seq(seq)));
     }
@@ -71,7 +72,7 @@ fn moment(journal: &Journal, at: &str) -> Outcome<Moment> {
     }
     let end = journal.state_at(Moment::End)?.state;
     let time = parse_time(at, &zone(&end), Some(end.time()));
-    time.map(Moment::Time).map_err(|error| Failure::Input(format!("--at {at:?}: {error}")))
+    time.map(Moment::Time).map_err(|error| Failure::Input(format!("{flag} {at:?}: {error}")))
 }
 
 /// The instrument `symbol`, or a failure that suggests another.

@@ -69,7 +69,7 @@ enum Job {
     Verify(upkeep::Verify),
     /// Append a market-data file to a journal
     Import(import::Args),
-    /// Write a journal's trades, depth or commands as CSV or JSON
+    /// Write a journal's trades, orders, depth, bars or commands as CSV, JSON or Parquet
     Export(export::Args),
     /// Take a snapshot now, so that the journal opens without a replay
     Snapshot(upkeep::Snapshot),

@@ -44,6 +44,11 @@ impl Fills {
         nanos.try_into().ok().map(Price::from_nanos)
     }
 
+    /// Counts `trade` as a fill on `side`.
+    pub fn add(&mut self, side: Side, trade: &Trade) {
+        self.post(side, trade, 1);
+    }
+
     fn post(&mut self, side: Side, trade: &Trade, sign: i128) {
         let (price, qty) = (i128::from(trade.price.nanos()), sign * i128::from(trade.qty.0));
         self.count += sign;

@@ -1,27 +1,34 @@
 //! `tapebook export`.
 
-mod depth;
+mod lobster;
 mod sink;
-mod tape;
 
+use std::io::IsTerminal;
 use std::path::PathBuf;
+use std::time::Duration;
 
+use lobster::LobsterRows;
 use sink::Sink;
-use tapebook::{Command, Event, EventKind, Seq, Symbol};
-use tapebook_journal::{Entry, Journal, Moment, Replay};
-use tapebook_text::{COMMAND_COLUMNS, Record, Spelling};
+use tapebook::{Participant, State, Symbol};
+use tapebook_export::{Export, ExportError, Filter, Point, Table};
+use tapebook_forensics::Extent;
+use tapebook_journal::{Journal, Moment};
+use tapebook_text::{Word, nearest, parse_length};
 
-use crate::append::GROUP;
-use crate::console::{Console, open_journal, progress, progress_beside_output};
+use crate::console::{Console, open_journal, progress, progress_beside_output, tell};
 use crate::failure::{Failure, Outcome};
-use crate::look_up::listed;
+use crate::look_up::{listed, moment, some_of, span};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum What {
     /// Every trade, with its parties, rule and fees, and every bust
     Trades,
+    /// Every order, with its fills and how it ended
+    Orders,
     /// The best prices of a book, each time they change
     Depth,
+    /// Open, high, low, close and volume
+    Bars,
     /// Every command, as `run` reads them
     Commands,
     /// The public tape: trades and busts as they are printed, without their parties
@@ -30,25 +37,23 @@ enum What {
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Format {
-    /// With a header. The default for trades and depth
+    /// With a header. The default for all but commands
     Csv,
     /// One object a line. The default for commands
     #[value(alias = "json")]
     Jsonl,
-    /// As field=value, for trades and commands
+    /// With typed columns and exact decimals
+    Parquet,
+    /// As field=value
     Words,
     /// LOBSTER's order book file, for depth: one row for each imported message
     Lobster,
 }
 
-#[rustfmt::skip]
-const TRADE_COLUMNS: &[&str] = &[
-    "seq", "time", "trade_id", "symbol", "price", "qty", "buyer", "buy_id", "seller", "sell_id",
-    "aggressor", "rule", "buyer_fee", "seller_fee", "type",
-];
-
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  tapebook export day1 trades --output trades.csv\n  \
+#[command(after_help = "Examples:\n  tapebook export day1 trades --output trades.parquet\n  \
+                        tapebook export day1 orders --participant ALFA --from 10:00 --to 10:30\n  \
+                        tapebook export day1 bars --symbol ABC --interval 5m\n  \
                         tapebook export aapl depth --format lobster --levels 10\n  \
                         tapebook export day1 commands | tapebook run - --journal copy")]
 pub struct Args {
@@ -63,48 +68,71 @@ pub struct Args {
     /// How many prices on each side, for depth [default: 10]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     levels: Option<u16>,
-    /// Only this instrument's trades or depth
+    /// How long a bar lasts, up to a day [default: 1m]
+    #[arg(long, value_name = "LENGTH", value_parser = parse_length)]
+    interval: Option<Duration>,
+    /// Only this instrument. May be repeated
     #[arg(long)]
-    symbol: Option<Symbol>,
+    symbol: Vec<Symbol>,
+    /// Only what this participant did. May be repeated
+    #[arg(long)]
+    participant: Vec<Participant>,
+    /// Start at this command or time, in the venue's zone by default
+    #[arg(long, value_name = "SEQ|TIME")]
+    from: Option<String>,
+    /// Stop after this command, or just before this time
+    #[arg(long, value_name = "SEQ|TIME")]
+    to: Option<String>,
     /// Write to this file, which appears whole or not at all
     #[arg(long, value_name = "FILE")]
     output: Option<PathBuf>,
-}
-
-/// Turns a journal's commands into rows.
-trait Exporter {
-    /// Looks at a command. Returns whether [`Exporter::look_at_books`] should follow.
-    fn look(&mut self, seq: Seq, command: &Command, events: &[Event], out: &mut Vec<u8>) -> bool;
-
-    fn look_at_books(&mut self, _state: &tapebook::State, _out: &mut Vec<u8>) {}
-
-    fn finish(&mut self, _out: &mut Vec<u8>) {}
 }
 
 impl Args {
     pub fn run(self, console: &Console) -> Outcome {
         let format = self.format(console)?;
         let journal = open_journal(&self.dir)?;
-        let mut header = Vec::new();
-        let mut exporter = self.exporter(format, &journal, &mut header)?;
+        let filter = self.filter(&journal)?;
         let mut sink = Sink::open(self.output.as_deref(), &self.dir)?;
-        sink.buffer = header;
-
         let bar = if self.output.is_some() { progress } else { progress_beside_output };
         let bar = bar("exporting", journal.last_seq().0);
-        let mut replay: Replay = journal.replay();
-        while let Some(entry) = replay.step()? {
-            let Entry::Command { seq, command, events, .. } = entry else { continue };
-            if exporter.look(seq, command, events, &mut sink.buffer) {
-                exporter.look_at_books(replay.state(), &mut sink.buffer);
+        let export = Export::new(&journal, self.table()).filter(filter.clone()).watch(|seq| {
+            bar.set_position(seq.0);
+            Ok(())
+        });
+        let out = &mut sink.out;
+        let written = match format {
+            Format::Csv => export.write(tapebook_export::Format::Csv, out),
+            Format::Jsonl => export.write(tapebook_export::Format::Jsonl, out),
+            Format::Parquet => export.write(tapebook_export::Format::Parquet, out),
+            Format::Words => export.write(tapebook_export::Format::Words, out),
+            Format::Lobster => {
+                let end = journal.state_at(Moment::End)?.state;
+                LobsterRows::new(&end, &self.symbol, self.levels().into())?
+                    .write(&journal, &filter, out)
             }
-            sink.write_if_full()?;
-            if seq.0 % GROUP as u64 == 0 {
-                bar.set_position(seq.0);
-            }
+        };
+        match written {
+            Ok(()) => sink.finish(),
+            Err(ExportError::Journal(error)) => Err(error.into()),
+            Err(ExportError::Output(cause)) => Err(Failure::unwritable(&sink.name, &cause)),
+            Err(misuse) => Err(Failure::input(misuse)),
         }
-        exporter.finish(&mut sink.buffer);
-        sink.finish()
+    }
+
+    fn levels(&self) -> u16 {
+        self.levels.unwrap_or(10)
+    }
+
+    fn table(&self) -> Table {
+        match self.what {
+            What::Trades => Table::Trades,
+            What::Orders => Table::Orders,
+            What::Depth => Table::Depth(self.levels()),
+            What::Bars => Table::Bars(self.interval.unwrap_or(Duration::from_secs(60))),
+            What::Commands => Table::Commands,
+            What::Tape => Table::Tape,
+        }
     }
 
     fn format(&self, console: &Console) -> Outcome<Format> {
@@ -117,76 +145,69 @@ impl Args {
             (Some(format), _) => format,
             (None, Some("csv")) => Format::Csv,
             (None, Some("json" | "jsonl" | "ndjson")) => Format::Jsonl,
+            (None, Some("parquet" | "pq")) => Format::Parquet,
             (None, _) if self.what == What::Commands => Format::Jsonl,
             (None, _) => Format::Csv,
         };
-        let misuse = match (self.what, format) {
-            (What::Depth, Format::Words) => "depth can be csv, jsonl or lobster, and not words",
-            (What::Depth, _) => return Ok(format),
-            (_, Format::Lobster) => "--format lobster is only for depth",
-            _ if self.levels.is_some() => "--levels is only for depth",
-            (What::Commands, _) if self.symbol.is_some() => "--symbol is only for trades and depth",
+        let is_depth = self.what == What::Depth;
+        Err(Failure::input(match format {
+            Format::Lobster if !is_depth => "--format lobster is only for depth",
+            Format::Lobster if !self.participant.is_empty() => "the depth names no participants",
+            Format::Parquet if self.output.is_none() && std::io::stdout().is_terminal() => {
+                "Parquet is not for a terminal; pass --output FILE"
+            }
+            _ if self.levels.is_some() && !is_depth => "--levels is only for depth",
+            _ if self.interval.is_some() && self.what != What::Bars => {
+                "--interval is only for bars"
+            }
             _ => return Ok(format),
-        };
-        Err(Failure::input(misuse))
+        }))
     }
 
-    fn exporter(
-        &self,
-        format: Format,
-        journal: &Journal,
-        out: &mut Vec<u8>,
-    ) -> Outcome<Box<dyn Exporter>> {
-        let (symbol, levels) = (self.symbol.clone(), self.levels.map_or(10, usize::from));
-        if symbol.is_some() || format == Format::Lobster {
+    fn filter(&self, journal: &Journal) -> Outcome<Filter> {
+        let point = |flag, at: &Option<String>| -> Outcome<_> {
+            Ok(match at.as_deref().map(|at| moment(journal, flag, at)).transpose()? {
+                Some(Moment::Seq(seq)) => Some(Point::Seq(seq)),
+                Some(Moment::Time(time)) => Some(Point::Time(time)),
+                _ => None,
+            })
+        };
+        let mut filter = Filter::default();
+        (filter.symbols, filter.participants) = (self.symbol.clone(), self.participant.clone());
+        (filter.from, filter.to) = (point("--from", &self.from)?, point("--to", &self.to)?);
+        if filter != Filter::default() {
             let end = journal.state_at(Moment::End)?.state;
-            symbol.iter().try_for_each(|symbol| listed(&end, symbol).map(drop))?;
-            if format == Format::Lobster {
-                return Ok(Box::new(depth::LobsterRows::new(&end, symbol, levels)?));
-            }
+            self.symbol.iter().try_for_each(|symbol| listed(&end, symbol).map(drop))?;
+            self.participant.iter().for_each(|name| tell_if_unknown(&end, name));
+            check_stretch(&filter, &Extent::of(journal)?)?;
         }
-        let mut spelling = |columns| {
-            let spelling = match format {
-                Format::Csv => Spelling::Csv(columns),
-                Format::Words => Spelling::Words,
-                _ => Spelling::Json,
-            };
-            Record::write_header(spelling, out);
-            spelling
+        Ok(filter)
+    }
+}
+
+/// A participant that only ever had its commands rejected is not known, and yet has rows.
+fn tell_if_unknown(end: &State, name: &Participant) {
+    let known = Vec::from_iter(end.participants().map(Participant::as_str));
+    if !known.contains(&name.as_str()) {
+        let hint = match nearest(name.as_str(), known.iter().copied()) {
+            Some(nearest) => format!("did you mean {}?", Word(nearest)),
+            None => format!("it has {}", some_of(known.into_iter())),
         };
-        Ok(match self.what {
-            What::Trades => Box::new(Trades(spelling(TRADE_COLUMNS), Record::new(), symbol)),
-            What::Commands => Box::new(Commands(spelling(COMMAND_COLUMNS), Record::new())),
-            What::Tape => Box::new(tape::Tape::new(spelling(tape::COLUMNS), symbol)),
-            What::Depth => {
-                Box::new(depth::Changes::new(symbol, levels, format == Format::Csv, out))
-            }
-        })
+        let name = Word(name.as_str());
+        tell("notice", format_args!("the journal accepted nothing from {name}; {hint}"));
     }
 }
 
-struct Trades(Spelling<'static>, Record, Option<Symbol>);
-
-impl Exporter for Trades {
-    fn look(&mut self, _: Seq, _: &Command, events: &[Event], out: &mut Vec<u8>) -> bool {
-        let Self(spelling, record, only) = self;
-        for event in events {
-            if matches!(event.kind, EventKind::Trade(_) | EventKind::Busted(_))
-                && only.as_ref().is_none_or(|only| Some(only) == event.kind.symbol())
-            {
-                record.clear().event(event).write(*spelling, out);
-            }
-        }
-        false
+fn check_stretch(filter: &Filter, extent: &Extent) -> Outcome {
+    let is_outside = match (filter.from, filter.to) {
+        (Some(Point::Seq(from)), Some(Point::Seq(to))) if from > to => None,
+        (Some(Point::Time(from)), Some(Point::Time(to))) if from > to => None,
+        (Some(Point::Seq(from)), _) if from > extent.last_seq => Some(true),
+        (Some(Point::Time(from)), _) if from > extent.to => Some(true),
+        (_, to) => Some(matches!(to, Some(Point::Time(to)) if to <= extent.from)),
+    };
+    if is_outside.ok_or(Failure::input("--from is later than --to"))? {
+        tell("notice", format_args!("that is outside the journal, which holds {}", span(extent)));
     }
-}
-
-struct Commands(Spelling<'static>, Record);
-
-impl Exporter for Commands {
-    fn look(&mut self, seq: Seq, command: &Command, _: &[Event], out: &mut Vec<u8>) -> bool {
-        let Self(spelling, record) = self;
-        record.clear().number("seq", seq.0).command(command).write(*spelling, out);
-        false
-    }
+    Ok(())
 }

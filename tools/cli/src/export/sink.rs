@@ -1,7 +1,7 @@
 //! Where an export goes.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
@@ -10,9 +10,8 @@ use crate::console::CHUNK;
 use crate::failure::{Failure, Outcome};
 
 pub(super) struct Sink {
-    pub buffer: Vec<u8>,
-    name: String,
-    out: Box<dyn Write>,
+    pub name: String,
+    pub out: BufWriter<Box<dyn Write + Send>>,
     /// The file being written, and the name that it takes once it is whole.
     draft: Option<(TempPath, PathBuf)>,
 }
@@ -20,16 +19,15 @@ pub(super) struct Sink {
 impl Sink {
     pub fn open(path: Option<&Path>, journal: &Path) -> Outcome<Self> {
         let Some(path) = path.filter(|path| path.as_os_str() != "-") else {
-            let (name, out) = ("the output".to_owned(), Box::new(io::stdout()));
-            return Ok(Self { buffer: Vec::new(), name, out, draft: None });
+            return Ok(Self::new("the output".to_owned(), io::stdout(), None));
         };
         let name = path.display().to_string();
         let refuse =
             |cause: &dyn std::fmt::Display| Failure::Input(format!("cannot write {name}: {cause}"));
         // A device or a pipe cannot be replaced, so it is written as it is.
         if path.metadata().is_ok_and(|found| !found.is_file()) {
-            let out = Box::new(File::create(path).map_err(|cause| refuse(&cause))?);
-            return Ok(Self { buffer: Vec::new(), name, out, draft: None });
+            let out = File::create(path).map_err(|cause| refuse(&cause))?;
+            return Ok(Self::new(name, out, None));
         }
         let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path));
         let path = path.map_err(|cause| refuse(&cause))?;
@@ -39,21 +37,19 @@ impl Sink {
         }
         let draft = tempfile::Builder::new().make_in(folder, |path| File::create_new(path));
         let (out, draft) = draft.map_err(|cause| refuse(&cause.kind()))?.into_parts();
-        Ok(Self { buffer: Vec::new(), name, out: Box::new(out), draft: Some((draft, path)) })
+        Ok(Self::new(name, out, Some((draft, path))))
     }
 
-    pub fn write_if_full(&mut self) -> Outcome {
-        if self.buffer.len() >= CHUNK { self.write() } else { Ok(()) }
-    }
-
-    fn write(&mut self) -> Outcome {
-        let written = self.out.write_all(&self.buffer).and_then(|()| self.out.flush());
-        self.buffer.clear();
-        written.map_err(|cause| Failure::unwritable(&self.name, &cause))
+    fn new(
+        name: String,
+        out: impl Write + Send + 'static,
+        draft: Option<(TempPath, PathBuf)>,
+    ) -> Self {
+        Self { name, out: BufWriter::with_capacity(CHUNK, Box::new(out)), draft }
     }
 
     pub fn finish(mut self) -> Outcome {
-        self.write()?;
+        self.out.flush().map_err(|cause| Failure::unwritable(&self.name, &cause))?;
         let Some((draft, path)) = self.draft else { return Ok(()) };
         draft.persist(path).map_err(|failed| Failure::unwritable(&self.name, &failed.error))
     }

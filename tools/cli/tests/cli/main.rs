@@ -4,6 +4,7 @@ mod bad_input;
 mod equities;
 mod examples;
 mod explain;
+mod export;
 mod interruptions;
 mod operating;
 mod options;

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::time::Duration;
 
-use super::{Numbers, ValueError};
+use super::{DecimalMark, Numbers, ValueError};
 
 const SECOND: u128 = 1_000_000_000;
 
@@ -17,8 +17,19 @@ const UNITS: &[(u128, &[&str])] = &[
     (1, &["ns", "nanosecond", "nanoseconds"]),
 ];
 
+/// Read, but never written: a rule's day is not always 24 hours.
+const DAYS: (u128, &[&str]) = (24 * 3600 * SECOND, &["d", "day", "days"]);
+
 fn malformed() -> ValueError {
     ValueError::new("expected a length of time, such as 30s, 5m, 2h or 250ms")
+}
+
+/// Reads a length of time: `30s`, `5 min`, `1h30m`, `0:05:00`, `1d`, or a number of seconds.
+///
+/// # Errors
+/// If it is none of those.
+pub fn parse_length(text: &str) -> Result<Duration, ValueError> {
+    Numbers::new(Some(DecimalMark::Point)).length(text.trim())
 }
 
 impl Numbers {
@@ -41,7 +52,7 @@ impl Numbers {
             text = rest.trim_start_matches(char::is_alphabetic);
             let typed = &rest[..rest.len() - text.len()];
             let is_typed = |name: &&str| name.eq_ignore_ascii_case(typed);
-            let unit = UNITS.iter().find(|(_, names)| names.iter().any(is_typed));
+            let unit = UNITS.iter().chain([&DAYS]).find(|(_, names)| names.iter().any(is_typed));
             nanos =
                 nanos.saturating_add(self.amount(number.trim(), unit.ok_or_else(malformed)?.0)?);
         }

@@ -9,6 +9,7 @@ use std::fmt;
 
 pub use dates::{DateOrder, parse_date};
 pub(crate) use lengths::Length;
+pub use lengths::parse_length;
 pub use numbers::DecimalMark;
 pub(crate) use numbers::Numbers;
 pub use times::{parse_time, time_zone};

@@ -168,6 +168,21 @@ impl Record {
         self.fields().find(|&(name, ..)| name == field).map(|(_, _, value)| value)
     }
 
+    /// The value of each of `columns`, unescaped. It is quickest if they are in the record's order.
+    pub fn values<'a>(&'a self, columns: &'a [&str]) -> impl Iterator<Item = Option<&'a str>> {
+        self.cells(columns).map(|cell| cell.map(|(_, value)| value))
+    }
+
+    fn cells<'a>(&'a self, columns: &'a [&str]) -> impl Iterator<Item = Option<(Kind, &'a str)>> {
+        let mut next = 0;
+        columns.iter().map(move |column| {
+            let mut places = (next..self.fields.len()).chain(0..next);
+            next = places.find(|&at| self.fields[at].0 == *column)? + 1;
+            let (_, kind, range) = &self.fields[next - 1];
+            Some((*kind, &self.values[range.clone()]))
+        })
+    }
+
     fn fields(&self) -> impl Iterator<Item = (&'static str, Kind, &str)> {
         self.fields.iter().map(|(field, kind, range)| (*field, *kind, &self.values[range.clone()]))
     }
@@ -214,10 +229,10 @@ impl Record {
     }
 
     fn write_row(&self, columns: &[&str], out: &mut Vec<u8>) {
-        for (n, column) in columns.iter().enumerate() {
+        for (n, cell) in self.cells(columns).enumerate() {
             append(out, [if n == 0 { "" } else { "," }]);
-            match self.fields().find(|(field, ..)| field == column) {
-                Some((_, Kind::Text, value)) => {
+            match cell {
+                Some((Kind::Text, value)) => {
                     let guard = if is_formula(value) { "'" } else { "" };
                     // A spreadsheet may cut the row at semicolons or tabs instead.
                     match value.contains([',', '"', ';', '\t', '\n', '\r']) {
@@ -225,7 +240,7 @@ impl Record {
                         false => append(out, [guard, value]),
                     }
                 }
-                Some((_, _, value)) => append(out, [value]),
+                Some((_, value)) => append(out, [value]),
                 None => {}
             }
         }

@@ -1,17 +1,18 @@
 //! The public tape: what traded, and not who.
 
-use std::collections::HashMap;
+use std::io;
 
-use tapebook::{Action, Command, Event, EventKind, Qty, Seq, Settings, State, Symbol, TradeId};
-use tapebook_text::{Record, Spelling};
+use foldhash::HashMap;
+use tapebook::{Action, Event, EventKind, Qty, Settings, State, Symbol, TradeId};
+use tapebook_text::Record;
 
-use super::Exporter;
+use super::{RowMaker, Rows, Step};
+use crate::Filter;
 
 pub(super) const COLUMNS: &[&str] = &["time", "trade_id", "symbol", "price", "qty", "type"];
 
-pub(super) struct Tape {
-    spelling: Spelling<'static>,
-    only: Option<Symbol>,
+pub(super) struct Tape<'a> {
+    filter: &'a Filter,
     /// Each instrument's settings over time, with the last trade before they came into force. A
     /// bust takes back what was printed, whatever has changed since.
     settings: HashMap<Symbol, Vec<(TradeId, Settings)>>,
@@ -22,43 +23,45 @@ pub(super) struct Tape {
     record: Record,
 }
 
-impl Tape {
-    pub fn new(spelling: Spelling<'static>, only: Option<Symbol>) -> Self {
+impl<'a> Tape<'a> {
+    pub fn new(filter: &'a Filter) -> Self {
         let (settings, listed, record) = Default::default();
-        Self { spelling, only, settings, last: TradeId(0), listed, record }
+        Self { filter, settings, last: TradeId(0), listed, record }
     }
 
-    fn print(&mut self, event: &Event, out: &mut Vec<u8>) {
+    fn print(&mut self, event: &Event, rows: Rows<'_>) -> io::Result<()> {
         let (name, trade) = match &event.kind {
             EventKind::Trade(trade) => ("trade", trade),
             EventKind::Busted(trade) => ("busted", &**trade),
-            _ => return,
+            _ => return Ok(()),
         };
         self.last = self.last.max(trade.id);
         let mut history = self.settings.get(&trade.symbol).into_iter().flatten();
         let then = history.rfind(|(after, _)| *after < trade.id);
         let qty = then.map_or(trade.qty, |(_, settings)| settings.tape_qty(trade.qty));
-        if qty > Qty::ZERO && self.only.as_ref().is_none_or(|only| *only == trade.symbol) {
+        if qty > Qty::ZERO && self.filter.has_trade(event, trade) {
             let record = self.record.clear().time("time", event.time).text("type", name);
             record.number("trade_id", trade.id.0).text("symbol", &trade.symbol);
-            record.price("price", trade.price).number("qty", qty.0).write(self.spelling, out);
+            rows(record.price("price", trade.price).number("qty", qty.0))?;
         }
+        Ok(())
     }
 }
 
-impl Exporter for Tape {
-    fn look(&mut self, _: Seq, command: &Command, events: &[Event], out: &mut Vec<u8>) -> bool {
-        events.iter().for_each(|event| self.print(event, out));
-        if let Action::Instrument(listing) = &command.action {
+impl RowMaker for Tape<'_> {
+    fn look(&mut self, step: &Step<'_>, rows: Rows<'_>) -> io::Result<bool> {
+        step.events.iter().try_for_each(|event| self.print(event, rows))?;
+        if let Action::Instrument(listing) = &step.command.action {
             self.listed = Some(listing.symbol.clone());
         }
-        self.listed.is_some()
+        Ok(self.listed.is_some())
     }
 
-    fn look_at_books(&mut self, state: &State, _: &mut Vec<u8>) {
+    fn look_at_books(&mut self, state: &State, _: Rows<'_>) -> io::Result<()> {
         if let Some(book) = self.listed.take().and_then(|symbol| state.book(&symbol)) {
             let history = self.settings.entry(book.symbol().clone()).or_default();
             history.push((self.last, book.settings().clone()));
         }
+        Ok(())
     }
 }
