@@ -1,7 +1,7 @@
 //! What a market-data feed says happened. These are applied as they are, never matched again.
 
 use crate::values::named;
-use crate::{Id, Price, Qty, Side, Symbol};
+use crate::{HaltReason, Id, Price, Qty, Side, Symbol};
 
 /// One fact about an instrument whose [`Source`](crate::Source) is a feed.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,7 +28,7 @@ named! {
     pub enum Origin {
         /// It is one of the feed's messages.
         Message = "message",
-        /// Later messages imply it.
+        /// Messages imply it, or it is the first step of the message that follows.
         Inferred = "inferred",
         /// The publisher's own book shows it, just after the last message.
         BookFile = "book_file",
@@ -48,10 +48,21 @@ pub enum Fact {
     Reduce(FeedOrder),
     /// The rest of an order was cancelled.
     Delete(FeedOrder),
-    /// This much of an order traded.
+    /// An order now has this price and this much open. It keeps its side, and keeps its place only
+    /// at the same price and no larger.
+    Modify(FeedOrder),
+    /// This much of an order traded, at this price. Any more than it showed came from its reserve:
+    /// the trade is for all of it, and the order leaves the book.
     Execute(FeedOrder),
     /// An order that was never shown traded. The book does not change.
     Hidden(FeedOrder),
+    /// There was a trade off the displayed book, and the feed names neither side.
+    Print {
+        /// Its price.
+        price: Price,
+        /// Its size.
+        qty: Qty,
+    },
     /// An auction traded. The book does not change.
     Cross {
         /// The auction's price.
@@ -71,6 +82,8 @@ pub enum Fact {
     },
     /// Trading stopped or started.
     Status(FeedStatus),
+    /// Trading stopped, for the reason that the feed gives. It replaces any halt under way.
+    Halt(HaltReason),
     /// Nothing is known of the book any more.
     Clear,
 }
@@ -82,9 +95,15 @@ impl Fact {
             Self::Add(order)
             | Self::Reduce(order)
             | Self::Delete(order)
+            | Self::Modify(order)
             | Self::Execute(order)
             | Self::Hidden(order) => Some(order),
-            Self::Cross { .. } | Self::Level { .. } | Self::Status(_) | Self::Clear => None,
+            Self::Print { .. }
+            | Self::Cross { .. }
+            | Self::Level { .. }
+            | Self::Status(_)
+            | Self::Halt(_)
+            | Self::Clear => None,
         }
     }
 }
@@ -99,7 +118,7 @@ pub struct FeedOrder {
     pub side: Side,
     /// Its price.
     pub price: Price,
-    /// The size added, cancelled or traded.
+    /// The size added, left open, cancelled or traded.
     pub qty: Qty,
 }
 

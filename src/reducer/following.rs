@@ -2,7 +2,7 @@
 
 use super::resting::Place;
 use crate::accounts::AccountIx;
-use crate::book::{BookSide, Entry, Kind, OrderSlot};
+use crate::book::{BookSide, Entry, Kind, Level, OrderSlot};
 use crate::instruments::InstrumentIx;
 use crate::{
     CancelReason, Capacity, Event, EventKind, Fact, Feed, FeedOrder, FeedStatus, HaltReason, Id,
@@ -32,7 +32,9 @@ impl State {
             Fact::Execute(ref order) | Fact::Hidden(ref order) if order.qty == Qty::ZERO => {
                 return Err(Reason::ZeroQuantity);
             }
+            Fact::Print { qty: Qty::ZERO, .. } => return Err(Reason::ZeroQuantity),
             Fact::Add(ref order) => self.add(book, order, events)?,
+            Fact::Modify(ref order) => self.modify(book, order, events)?,
             Fact::Reduce(ref order) | Fact::Delete(ref order) => {
                 let slot = self.holder_of(book, order).ok_or(Reason::UnknownOrder)?;
                 if order.qty == Qty::ZERO {
@@ -57,6 +59,10 @@ impl State {
             Fact::Hidden(ref order) => {
                 self.report_execution(book, order, OrderNumber(0), Rule::FeedHidden, events);
             }
+            Fact::Print { price, qty } => {
+                let trade = self.reported_trade(book, price, qty, Rule::FeedHidden);
+                self.emit(events, EventKind::Trade(trade));
+            }
             Fact::Cross { qty: Qty::ZERO, .. } => {}
             Fact::Cross { price, qty } => {
                 let trade = self.reported_trade(book, price, qty, Rule::FeedCross);
@@ -72,6 +78,7 @@ impl State {
                 }
                 _ => {}
             },
+            Fact::Halt(ref reason) => self.begin_halt(instrument, reason.clone(), events),
             Fact::Clear => self.forget(self.books.orders_in(instrument).collect(), events),
         }
         Ok(())
@@ -93,14 +100,41 @@ impl State {
         } else if order.qty > self.books.room(side) {
             return Err(Reason::Overflow);
         }
-        let by_id = self.instruments[book.instrument].settings.source == Source::FeedById;
-        let is_ahead = |other: &Entry| !by_id || other.kind == Kind::Unnamed || other.id < order.id;
+        let entry = self.reported_order(book, order.id.clone(), Kind::Order, order.qty);
+        self.emit_accepted(&entry, side, Some(order.price), None, events);
+        if self.instruments[book.instrument].settings.source != Source::FeedById {
+            self.books.push(side, order.price, entry);
+            return Ok(());
+        }
+        let is_ahead = |other: &Entry| other.kind == Kind::Unnamed || other.id < order.id;
         let ahead = self.books.level_at(side, order.price).and_then(|level| {
             self.books.queue_from_back(level).find(|&other| is_ahead(&self.books[other]))
         });
-        let entry = self.reported_order(book, order.id.clone(), Kind::Order, order.qty);
-        self.emit_accepted(&entry, side, Some(order.price), None, events);
         self.books.insert(side, order.price, ahead, entry);
+        Ok(())
+    }
+
+    fn modify(
+        &mut self,
+        book: Followed,
+        order: &FeedOrder,
+        events: &mut Vec<Event>,
+    ) -> Result<(), Reason> {
+        let slot = self.books.find_order(book.owner, &order.id).ok_or(Reason::UnknownOrder)?;
+        let (&Level { side, price, .. }, &Entry { open, filled, .. }) =
+            (self.books.level_of(slot), &self.books[slot]);
+        if order.qty == Qty::ZERO {
+            return Err(Reason::ZeroQuantity);
+        } else if order.qty > Qty::MAX - filled || order.qty > open + self.books.room(side) {
+            return Err(Reason::Overflow);
+        }
+        if order.price == price && order.qty <= open {
+            self.resize_in_place(slot, order.qty, events);
+        } else {
+            let entry = Entry { open: order.qty, ..self.books.remove(slot) };
+            let slot = self.books.push(side, order.price, entry);
+            self.emit_amended(self.peek(Place::Shown(slot)), false, events);
+        }
         Ok(())
     }
 

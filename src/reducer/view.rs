@@ -4,9 +4,9 @@ use super::resting::Place;
 use crate::book::{BookSide, Entry, OrderSlot};
 use crate::instruments::InstrumentIx;
 use crate::{
-    Capacity, ClassSettings, Day, HaltReason, Id, Indication, Limits, Membership, MontageLine,
-    OrderNumber, OrderRef, Participant, Phase, Price, Qty, Seq, Series, Settings, Side, State,
-    Symbol, Terms, TimeInForce, Timestamp, TradeId, VenueSettings,
+    Capacity, ClassSettings, Day, FeedOrder, HaltReason, Id, Indication, Limits, Membership,
+    MontageLine, OrderNumber, OrderRef, Participant, Phase, Price, Qty, Seq, Series, Settings,
+    Side, State, Symbol, Terms, TimeInForce, Timestamp, TradeId, VenueSettings,
 };
 
 /// One price on one side of a book.
@@ -285,5 +285,14 @@ impl<'a> BookView<'a> {
     pub fn orders(self, side: Side) -> impl Iterator<Item = RestingOrder> + 'a {
         let slots = self.state.books.orders(BookSide::new(self.instrument, side));
         slots.map(move |slot| self.state.describe(slot))
+    }
+
+    /// The order that a feed calls `id`, with its open size, if it rests here.
+    #[inline]
+    pub fn feed_order(self, id: &Id) -> Option<FeedOrder> {
+        let books = &self.state.books;
+        let slot = books.find_order(self.state.instruments[self.instrument].feed_account?, id)?;
+        let level = books.level_of(slot);
+        Some(FeedOrder::new(id.clone(), level.side.side(), level.price, books[slot].open))
     }
 }

@@ -48,6 +48,17 @@ impl Model {
             Fact::Reduce(ref order) | Fact::Delete(ref order) => {
                 faults.add_if(book.holder_of(order).is_none(), "unknown_order");
             }
+            Fact::Modify(ref order) => match book.named(&order.id) {
+                Some(old) => {
+                    let too_many = order.qty > Qty::MAX - old.filled;
+                    faults.add_if(
+                        too_many || book.overflows(old.side, old.open, order.qty),
+                        "overflow",
+                    );
+                }
+                None => faults.add_if(true, "unknown_order"),
+            },
+            Fact::Print { qty, .. } => faults.add_if(qty == Qty::ZERO, "zero_quantity"),
             Fact::Level { side, price, qty } => {
                 let held = book.held_at(side, price);
                 let filled = book.unnamed(side, price).map_or(Qty::ZERO, |it| it.filled);
@@ -72,6 +83,7 @@ impl Model {
                     self.resize(at, holder.name.number, holder.open - order.qty);
                 }
             }
+            Fact::Modify(ref order) => self.modify_reported(at, order),
             Fact::Execute(ref order) => {
                 let holder = book.holder_of(order);
                 let number = holder.as_ref().map_or(OrderNumber(0), |it| it.name.number);
@@ -84,6 +96,7 @@ impl Model {
                 let hidden = Some((order, OrderNumber(0)));
                 self.print(at, order.price, order.qty, hidden, Rule::FeedHidden);
             }
+            Fact::Print { price, qty } => self.print(at, price, qty, None, Rule::FeedHidden),
             Fact::Cross { qty: Qty::ZERO, .. } => {}
             Fact::Cross { price, qty } => self.print(at, price, qty, None, Rule::FeedCross),
             Fact::Level { side, price, qty } => self.set_level(at, side, price, qty),
@@ -95,6 +108,10 @@ impl Model {
                 }
                 _ => {}
             },
+            Fact::Halt(ref reason) => {
+                self.stop(at, reason.clone(), false);
+                self.stop_followers(at);
+            }
             Fact::Clear => {
                 self.forget(at, [book.queue(Side::Buy), book.queue(Side::Sell)].concat())
             }
@@ -109,13 +126,24 @@ impl Model {
         let goes_ahead_of = |other: &Live| {
             id == Id::UNNAMED || by_id && other.name.id != Id::UNNAMED && id < other.name.id
         };
-        let behind = book.level(side, price).into_iter().find(goes_ahead_of);
+        let behind = book.level(side, price).into_iter().rev().take_while(goes_ahead_of).last();
         let place = behind.map_or(book.orders.len(), |other| book.place_of(other.name.number));
 
         let name = Name { participant: Participant::FEED, id, number: self.next_order_number() };
         let order = Live { tif: TimeInForce::Gtc, ..Live::new(name, side, qty, Some(price)) };
         self.report_accepted(at, &order);
         self.instruments[at].orders.insert(place, order);
+    }
+
+    fn modify_reported(&mut self, at: usize, new: &FeedOrder) {
+        let old = self.instruments[at].named(&new.id).expect("it was checked");
+        if old.price == Some(new.price) && new.qty <= old.open {
+            return self.resize(at, old.name.number, new.qty);
+        }
+        let Live { name, side, tif, filled, .. } = self.instruments[at].take(old.name.number);
+        let order = Live { tif, filled, ..Live::new(name, side, new.qty, Some(new.price)) };
+        self.report_amended(at, &order, false);
+        self.instruments[at].orders.push(order);
     }
 
     fn set_level(&mut self, at: usize, side: Side, price: Price, total: Qty) {

@@ -20,15 +20,19 @@ impl Stream {
         }
 
         let fact = match self.rng.u32(..50) {
-            0..20 => Fact::Add(new),
+            0..17 => Fact::Add(new),
+            17 => Fact::Modify(old),
+            18..20 => Fact::Modify(FeedOrder::new(old.id, side, price, qty)),
             20..25 => Fact::Reduce(old),
             25..29 => Fact::Delete(old),
-            29..36 => Fact::Execute(old),
+            29..35 => Fact::Execute(old),
+            35 => Fact::Print { price, qty },
             36 => Fact::Hidden(new),
             37 => Fact::Cross { price, qty },
             38..44 => Fact::Level { side, price: old.price, qty },
             44 => Fact::Level { side, price: old.price, qty: Qty::ZERO },
-            45..49 => Fact::Status(self.pick(FeedStatus::ALL)),
+            45 => Fact::Halt(parse("LULD pause")),
+            46..49 => Fact::Status(self.pick(FeedStatus::ALL)),
             _ => Fact::Clear,
         };
         Feed::new(symbol, self.pick(Origin::ALL), fact)

@@ -169,6 +169,9 @@ pub fn actions() -> Vec<(String, Action)> {
         ("fact cross", feed(Fact::Cross { price: price(2), qty: Qty(3) })),
         ("fact level", feed(Fact::Level { side: Side::Sell, price: price(2), qty: Qty(3) })),
         ("fact clear", feed(Fact::Clear)),
+        ("fact modify", feed(Fact::Modify(item()))),
+        ("fact print", feed(Fact::Print { price: price(2), qty: Qty(3) })),
+        ("fact halt", feed(Fact::Halt(parse("T1")))),
     ];
     let with = |change: &dyn Fn(&mut Order)| {
         let mut order = order();

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use tapebook::{Price, Qty};
 
 use super::enums::{FeedStatus, Side};
-use super::names::Id;
+use super::names::{Id, text};
 use super::{DecodeError, UNSTORED};
 
 #[derive(Serialize, Deserialize)]
@@ -18,6 +18,9 @@ pub(super) enum Fact<'a> {
     Level { side: Side, price: i64, qty: u64 },
     Status(FeedStatus),
     Clear,
+    Modify(FeedOrder<'a>),
+    Print { price: i64, qty: u64 },
+    Halt { reason: &'a str },
 }
 
 #[derive(Serialize, Deserialize)]
@@ -50,6 +53,9 @@ impl<'a> Fact<'a> {
             }
             F::Status(status) => Self::Status(status.into()),
             F::Clear => Self::Clear,
+            F::Modify(ref order) => Self::Modify(store(order)),
+            F::Print { price, qty } => Self::Print { price: price.nanos(), qty: qty.0 },
+            F::Halt(ref reason) => Self::Halt { reason: reason.name() },
             _ => unreachable!("{UNSTORED}"),
         }
     }
@@ -72,6 +78,9 @@ impl<'a> Fact<'a> {
             }
             Self::Status(status) => F::Status(status.into()),
             Self::Clear => F::Clear,
+            Self::Modify(order) => F::Modify(load(order)?),
+            Self::Print { price, qty } => F::Print { price: at(price), qty: Qty(qty) },
+            Self::Halt { reason } => F::Halt(text(reason)?),
         })
     }
 }

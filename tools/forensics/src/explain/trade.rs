@@ -162,6 +162,11 @@ impl TradeStory {
                 let step = format!("a hidden order to {side} traded {qty} at {price}, in no queue");
                 return self.steps.push(step);
             }
+            Fact::Print { .. } => {
+                let step =
+                    format!("{qty} traded at {price} off the book, and neither side is named");
+                return self.steps.push(step);
+            }
             _ => return self.steps.push(format!("an auction crossed {qty} at {price}")),
         };
         let (id, side) = (&order.id, order.side);

@@ -14,7 +14,7 @@ use crate::Share;
 pub struct Conversion {
     /// Adds, as `gtc` orders of the participant `feed`.
     pub orders: u64,
-    /// Part cancels.
+    /// Part cancels and modifications.
     pub amendments: u64,
     /// Deletes.
     pub cancels: u64,
@@ -178,7 +178,8 @@ impl Converter {
                 (&it.order, it.side, it.price)
             }
             EventKind::Amended(it)
-                if self.live.get(&it.order.number).is_some_and(|old| it.open > old.open) =>
+                if it.kept_place
+                    && self.live.get(&it.order.number).is_some_and(|old| it.open > old.open) =>
             {
                 (&it.order, it.side, it.price)
             }

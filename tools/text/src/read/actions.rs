@@ -109,8 +109,10 @@ fn day(fields: &mut Fields) -> Result<Day, Fault> {
 }
 
 fn feed(fields: &mut Fields) -> Result<Feed, Fault> {
-    const FACTS: &[&str] =
-        &["add", "reduce", "delete", "execute", "hidden", "cross", "level", "status", "clear"];
+    const FACTS: &[&str] = &[
+        "add", "reduce", "delete", "modify", "execute", "hidden", "print", "cross", "level",
+        "status", "halt", "clear",
+    ];
     let symbol = fields.need("feed", "symbol", Fields::name)?;
     let origin = named!(Origin)(fields, "origin")?.unwrap_or(Origin::Message);
     let what = fields.need("feed", "fact", |fields, field| fields.choice(field, FACTS, |it| it))?;
@@ -125,14 +127,17 @@ fn feed(fields: &mut Fields) -> Result<Feed, Fault> {
         "add" => Fact::Add(order()?),
         "reduce" => Fact::Reduce(order()?),
         "delete" => Fact::Delete(order()?),
+        "modify" => Fact::Modify(order()?),
         "execute" => Fact::Execute(order()?),
         "hidden" => Fact::Hidden(order()?),
+        "print" => amount(fields).map(|(price, qty)| Fact::Print { price, qty })?,
         "cross" => amount(fields).map(|(price, qty)| Fact::Cross { price, qty })?,
         "level" => {
             let (price, qty) = amount(fields)?;
             Fact::Level { side: fields.need(what, "side", side)?, price, qty }
         }
         "status" => Fact::Status(fields.need(what, "status", named!(FeedStatus))?),
+        "halt" => Fact::Halt(fields.need(what, "reason", Fields::name)?),
         _ => Fact::Clear,
     };
     Ok(Feed::new(symbol, origin, fact))

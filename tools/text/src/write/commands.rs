@@ -157,8 +157,12 @@ impl Record {
             Fact::Add(_) => self.name("fact", "add"),
             Fact::Reduce(_) => self.name("fact", "reduce"),
             Fact::Delete(_) => self.name("fact", "delete"),
+            Fact::Modify(_) => self.name("fact", "modify"),
             Fact::Execute(_) => self.name("fact", "execute"),
             Fact::Hidden(_) => self.name("fact", "hidden"),
+            Fact::Print { price, qty } => {
+                self.name("fact", "print").number("qty", qty.0).price("price", *price)
+            }
             Fact::Cross { price, qty } => {
                 self.name("fact", "cross").number("qty", qty.0).price("price", *price)
             }
@@ -167,6 +171,7 @@ impl Record {
                 self.number("qty", qty.0).price("price", *price)
             }
             Fact::Status(status) => self.name("fact", "status").name("status", status.name()),
+            Fact::Halt(reason) => self.name("fact", "halt").text("reason", reason),
             Fact::Clear => self.name("fact", "clear"),
             other => unreachable!("the reducer's version is pinned, and it has no {other:?}"),
         };
