@@ -10,6 +10,7 @@ use crate::hash::HashKey;
 use crate::market::Market;
 use crate::rules::filings::Filings;
 use crate::rules::halts::ActiveHalt;
+use crate::rules::simulation::Simulator;
 use crate::{Price, Series, Settings, Symbol, Text};
 
 /// An instrument's place in the order of listing.
@@ -27,6 +28,8 @@ pub(crate) struct Instrument {
     pub filings: Filings,
     pub last_price: Option<Price>,
     pub market: Option<Box<Market>>,
+    /// Only if it follows a feed and takes simulated orders.
+    pub simulator: Option<Box<Simulator>>,
     /// The instruments that halt with this one.
     pub followers: BTreeSet<InstrumentIx>,
 }

@@ -75,6 +75,7 @@ pub use rules::raes::Wheel;
 pub use rules::rapid_opening::OpeningRule;
 pub use rules::roles::{ParticipantKind, Role};
 pub use rules::series::{Right, Series};
+pub use rules::simulation::Simulation;
 pub use settings::{Model, Settings, SettingsError, Source, VenueSettings};
 pub use values::{
     Date, Id, Money, OrderNumber, Participant, Percent, Price, PriceError, Qty, Seq, Side, Symbol,

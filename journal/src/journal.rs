@@ -1,6 +1,6 @@
 //! A journal opened for reading.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use tapebook::{Action, Command, Seq, State, Timestamp};
 
@@ -8,7 +8,7 @@ use crate::disk::folder::Folder;
 use crate::disk::{Disk, OsDisk};
 use crate::tape::Tape;
 use crate::tape::frames::Frames;
-use crate::{Error, Hash, Notice, Replay, entropy, snapshots};
+use crate::{Commands, Error, Hash, Notice, Replay, entropy, snapshots};
 
 /// A point in a journal's history.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,6 +86,11 @@ impl Journal {
         Ok(crate::tape::is_journal(&Folder::new(OsDisk::new(dir.as_ref())).list()?))
     }
 
+    /// The folder that it was opened in.
+    pub fn dir(&self) -> PathBuf {
+        self.tape.folder.dir()
+    }
+
     /// The sequence number of the last durable command, or 0.
     pub fn last_seq(&self) -> Seq {
         self.tape.end.seq
@@ -132,6 +137,11 @@ impl Journal {
     /// A replay from the first command, using no snapshot.
     pub fn replay(&self) -> Replay {
         Replay::from_start(&self.tape, entropy::secret())
+    }
+
+    /// Its commands, without their events.
+    pub fn commands(&self) -> Commands {
+        Commands::new(&self.tape)
     }
 
     /// A replay that stands just after the command `seq`, reached from the nearest snapshot.

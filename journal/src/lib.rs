@@ -23,6 +23,7 @@
 
 #![forbid(unsafe_code)]
 
+mod commands;
 pub mod disk;
 mod entropy;
 mod error;
@@ -35,6 +36,7 @@ mod tape;
 mod upkeep;
 mod venue;
 
+pub use commands::Commands;
 pub use error::{BadSnapshot, Damage, Error, Flaw, Notice};
 pub use format::{
     DecodeError, FORMAT_VERSION, Hash, ParseHashError, decode_state, encode_state, state_hash,

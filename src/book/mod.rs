@@ -212,12 +212,12 @@ impl Books {
         self.link(side, level, self.ladders[level].tail, Slot::NIL, entry)
     }
 
-    /// Puts an order behind all at `price` that arrived no later.
+    /// Puts an order behind all at `price` that arrived no later. A feed's has no arrival, and goes last.
     pub fn insert_by_arrival(&mut self, side: BookSide, price: Price, entry: Entry) -> OrderSlot {
         let level = self.ladders.open_level(side, price);
         let ahead = self
             .queue_from_back(&self.ladders[level])
-            .find(|&it| self[it].arrival <= entry.arrival);
+            .find(|&it| self[it].arrival <= entry.arrival || entry.arrival == 0);
         let next = ahead.map_or(self.ladders[level].head, |ahead| self.nodes[ahead].next);
         self.link(side, level, ahead.unwrap_or(Slot::NIL), next, entry)
     }

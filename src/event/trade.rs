@@ -127,5 +127,21 @@ named! {
         EqFrozen = "eq_frozen",
         /// CHX Article XX, Rule 22: it matches another market's price.
         AwayMatch = "away_match",
+        /// A simulated order took a feed's displayed shares, or another simulated order's.
+        SimulatedTake = "simulated_take",
+        /// The market traded at a simulated order's price, and had reached its place in the queue.
+        SimulatedQueue = "simulated_queue",
+        /// The market traded through a simulated order's price.
+        SimulatedThrough = "simulated_through",
+        /// A feed's order arrived at or through a simulated order's price.
+        SimulatedCross = "simulated_cross",
+    }
+}
+
+impl Rule {
+    /// Whether the trade is a backtest's, and never took place on the feed's market.
+    pub fn is_simulated(self) -> bool {
+        use Rule::*;
+        matches!(self, SimulatedTake | SimulatedQueue | SimulatedThrough | SimulatedCross)
     }
 }

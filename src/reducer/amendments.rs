@@ -113,6 +113,7 @@ impl State {
         {
             return Err(Reason::Overflow);
         }
+        new_limit.map_or(Ok(()), |price| self.check_simulated_move(order, price))?;
         let amended = Amended {
             total,
             limit: new_limit.or(order.limit()),

@@ -12,8 +12,8 @@ use crate::{
 
 /// The instrument that a fact is about, and the account that holds its orders.
 #[derive(Clone, Copy)]
-struct Followed {
-    instrument: InstrumentIx,
+pub(crate) struct Followed {
+    pub instrument: InstrumentIx,
     owner: AccountIx,
 }
 
@@ -28,7 +28,20 @@ impl State {
         let instrument = self.instruments.find(&feed.symbol).ok_or(Reason::UnknownSymbol)?;
         let owner = self.instruments[instrument].feed_account.ok_or(Reason::NotAFeed)?;
         let book = Followed { instrument, owner };
-        match feed.fact {
+        match self.simulator(instrument) {
+            Some(_) => self.follow_beside_simulated(book, &feed.fact, events),
+            None => self.apply_fact(book, &feed.fact, events),
+        }
+    }
+
+    pub(crate) fn apply_fact(
+        &mut self,
+        book: Followed,
+        fact: &Fact,
+        events: &mut Vec<Event>,
+    ) -> Result<(), Reason> {
+        let instrument = book.instrument;
+        match *fact {
             Fact::Execute(ref order) | Fact::Hidden(ref order) if order.qty == Qty::ZERO => {
                 return Err(Reason::ZeroQuantity);
             }
@@ -41,7 +54,7 @@ impl State {
                     return Err(Reason::ZeroQuantity);
                 }
                 let Entry { kind, open, .. } = self.books[slot];
-                let whole = matches!(feed.fact, Fact::Delete(_)) && kind == Kind::Order;
+                let whole = matches!(fact, Fact::Delete(_)) && kind == Kind::Order;
                 if whole || order.qty >= open {
                     self.cancel_plain(slot, CancelReason::Requested, events);
                 } else {
@@ -79,7 +92,7 @@ impl State {
                 _ => {}
             },
             Fact::Halt(ref reason) => self.begin_halt(instrument, reason.clone(), events),
-            Fact::Clear => self.forget(self.books.orders_in(instrument).collect(), events),
+            Fact::Clear => self.forget(book, self.books.orders_in(instrument).collect(), events),
         }
         Ok(())
     }
@@ -107,9 +120,20 @@ impl State {
             return Ok(());
         }
         let is_ahead = |other: &Entry| other.kind == Kind::Unnamed || other.id < order.id;
-        let ahead = self.books.level_at(side, order.price).and_then(|level| {
-            self.books.queue_from_back(level).find(|&other| is_ahead(&self.books[other]))
-        });
+        let level = self.books.level_at(side, order.price);
+        // It goes just before the real orders with higher ids, and so behind simulated ones if it can.
+        let mut ahead = level.map(|level| level.tail);
+        let mut queue =
+            level.into_iter().flat_map(|level| self.books.queue_from_back(level)).peekable();
+        while let Some(other) = queue.next() {
+            if self.is_real(book.instrument, other) {
+                if is_ahead(&self.books[other]) {
+                    break;
+                }
+                ahead = queue.peek().copied();
+            }
+        }
+        drop(queue);
         self.books.insert(side, order.price, ahead, entry);
         Ok(())
     }
@@ -148,7 +172,9 @@ impl State {
     ) -> Result<(), Reason> {
         let side = book.side(side);
         let level = self.books.level_at(side, price);
-        let mut held = level.map_or(Qty::ZERO, |level| level.qty);
+        let queue = level.into_iter().flat_map(|level| self.books.queue(level));
+        let real = queue.filter(|&slot| self.is_real(book.instrument, slot));
+        let mut held = Qty(real.map(|slot| self.books[slot].open.0).sum());
         let unnamed = self.unnamed_at(side, price);
         let before = unnamed.map_or(Qty::ZERO, |slot| self.books[slot].filled);
         if total > held && (total - held > self.books.room(side) || total > Qty::MAX - before) {
@@ -156,7 +182,7 @@ impl State {
         }
 
         if let Some(level) = level.filter(|_| total < held) {
-            self.forget(self.books.queue(level).collect(), events);
+            self.forget(book, self.books.queue(level).collect(), events);
             held = Qty::ZERO;
         }
         let surplus = total - held;
@@ -172,16 +198,20 @@ impl State {
         Ok(())
     }
 
-    fn forget(&mut self, orders: Vec<OrderSlot>, events: &mut Vec<Event>) {
+    fn forget(&mut self, book: Followed, mut orders: Vec<OrderSlot>, events: &mut Vec<Event>) {
+        orders.retain(|&slot| self.is_real(book.instrument, slot));
         for slot in orders {
             self.cancel_plain(slot, CancelReason::OutOfView, events);
         }
     }
 
     /// The order itself, or else the unnamed shares that it must be among.
-    fn holder_of(&self, book: Followed, order: &FeedOrder) -> Option<OrderSlot> {
+    pub(crate) fn holder_of(&self, book: Followed, order: &FeedOrder) -> Option<OrderSlot> {
         let named = self.books.find_order(book.owner, &order.id);
-        named.or_else(|| self.unnamed_at(book.side(order.side), order.price))
+        named.or_else(|| {
+            let unnamed = self.unnamed_at(book.side(order.side), order.price);
+            unnamed.filter(|_| !self.was_taken(book.instrument, &order.id))
+        })
     }
 
     fn unnamed_at(&self, side: BookSide, price: Price) -> Option<OrderSlot> {

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use crate::instruments::{Instrument, InstrumentIx};
 use crate::rules::filings::Filings;
 use crate::{
-    Event, Listing, Participant, Phase, Reason, Series, Settings, SettingsError, Source, State,
-    Symbol, VenueSettings,
+    Event, Listing, Participant, Phase, Reason, Series, Settings, SettingsError, Simulation,
+    Source, State, Symbol, VenueSettings,
 };
 
 impl State {
@@ -40,6 +40,11 @@ impl State {
         let listed = self.book(&listing.symbol);
         if listed.is_some_and(|listed| listed.settings().source != listing.settings.source) {
             return Err(SettingsError::SourceFixed);
+        }
+        let is_simulated = |settings: &Settings| settings.simulation != Simulation::Off;
+        if listed.is_some_and(|it| is_simulated(it.settings())) && !is_simulated(&listing.settings)
+        {
+            return Err(SettingsError::SimulationFixed);
         }
         Ok(())
     }
@@ -92,6 +97,9 @@ impl State {
         }
         self.expiring.extend(series.expiry.map(|date| (date, ix)));
         self.has_used_rules |= !settings.allocation.is_fifo();
+        if settings.simulation != Simulation::Off {
+            self.simulator_mut(ix);
+        }
         self.books.set_tick(ix, settings.tick);
         self.join_class(ix);
         old
@@ -153,6 +161,18 @@ impl State {
         }
     }
 
+    /// The same, or those of a feed's instrument that takes simulated orders.
+    #[inline]
+    pub(crate) fn ordering_settings(
+        &self,
+        listed: Option<InstrumentIx>,
+    ) -> Result<&Settings, Reason> {
+        self.matching_settings(listed).or_else(|reason| {
+            let simulated = listed.filter(|&ix| self.simulator(ix).is_some());
+            simulated.map(|ix| &*self.instruments[ix].settings).ok_or(reason)
+        })
+    }
+
     #[cold]
     pub(crate) fn list_on_sight(&mut self, symbol: &Symbol) -> InstrumentIx {
         self.add_instrument(symbol, &Settings::DEFAULT)
@@ -170,6 +190,7 @@ impl State {
             filings: Filings::default(),
             last_price: None,
             market: None,
+            simulator: None,
             followers: BTreeSet::new(),
         });
         self.books.set_tick(instrument, self.instruments[instrument].settings.tick);

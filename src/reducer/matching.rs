@@ -62,6 +62,9 @@ impl State {
     #[inline(never)]
     pub(crate) fn work(&mut self, mut order: Working, events: &mut Vec<Event>) {
         let (ix, tif) = (order.instrument(), order.entry.tif);
+        if self.simulator(ix).is_some() {
+            return self.work_simulated(order, events);
+        }
         let is_pegged = order.terms().is_some_and(|terms| terms.peg.is_some());
         let is_unpriced = is_pegged && order.price.is_none();
         let may_trade =
@@ -334,7 +337,7 @@ impl State {
     }
 
     #[inline]
-    pub(super) fn next_trade_id(&mut self) -> TradeId {
+    pub(crate) fn next_trade_id(&mut self) -> TradeId {
         self.last_trade.0 += 1;
         self.last_trade
     }

@@ -10,7 +10,7 @@ impl State {
     /// Whether `order` would trade `needed` before it meets its limit, a band, or an order of its
     /// owner's that stops it. This walks the book as the matching loop would.
     #[inline(never)]
-    pub(super) fn can_fill(
+    pub(crate) fn can_fill(
         &self,
         order: &Working,
         needed: Qty,

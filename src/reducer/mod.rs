@@ -6,7 +6,7 @@ mod days;
 mod emit;
 mod expiry;
 pub(crate) mod explain;
-mod following;
+pub(crate) mod following;
 pub mod image;
 mod listing;
 pub(crate) mod matching;

@@ -68,6 +68,7 @@ impl State {
         let order = as_ioc.as_ref().unwrap_or(order);
         let terms = order.terms.as_deref().filter(|&terms| *terms != Terms::default());
         self.check_basics(order, terms, owner, listed)?;
+        self.check_simulated(order, listed)?;
         let stop = self.check_terms(order, terms, listed)?;
         self.check_montage_order(order, owner, listed)?;
         let (side, qty, price) = (order.side, order.qty, order.price.or(stop));
@@ -77,6 +78,8 @@ impl State {
         let owner = owner.unwrap_or_else(|| self.accounts.find_or_open(&order.participant));
         let ix = listed.unwrap_or_else(|| self.list_on_sight(&order.symbol));
         let (entry, side) = self.accept(order, terms, owner, ix, events);
+        let terms = terms.filter(|_| self.simulator(ix).is_none());
+        self.note_post_only(ix, order);
         let extra = terms.map(|&terms| Extra::new(Terms { stop_price: stop, ..terms }, None));
         let mut working = Working { entry, side, price: None, extra };
         working.set_limit(order.price);
@@ -211,7 +214,7 @@ impl State {
         let owner = request.participant.as_ref().map(|name| self.accounts.find(name));
         let listed = request.symbol.as_ref().map(|symbol| self.instruments.find(symbol));
         if let Some(listed) = listed {
-            self.matching_settings(listed)?;
+            self.ordering_settings(listed)?;
         }
         let mut places = Vec::new();
         if owner != Some(None) && listed != Some(None) {
@@ -219,7 +222,8 @@ impl State {
                 owner.is_none_or(|owner| owner == Some(order.entry.owner))
                     && (owner.is_none() || self.check_unlocked(order).is_ok())
                     && request.side.is_none_or(|side| side == order.side.side())
-                    && self.instruments[order.side.instrument()].feed_account.is_none()
+                    && self.instruments[order.side.instrument()].feed_account
+                        != Some(order.entry.owner)
             });
         }
         let done = MassCancelled { request: request.clone(), count: places.len() as u64 };
@@ -257,7 +261,7 @@ impl State {
         &self,
         listed: Option<InstrumentIx>,
     ) -> Result<&Settings, Reason> {
-        let settings = self.matching_settings(listed)?;
+        let settings = self.ordering_settings(listed)?;
         let phase = if let Some(ix) = listed { self.phase(ix) } else { self.session_phase() };
         match phase {
             Phase::Halted => Err(Reason::Halted),

@@ -73,6 +73,7 @@ impl State {
 
     fn check_quote(&self, quote: &Quote, listed: Option<InstrumentIx>) -> Result<(), Reason> {
         let settings = self.trading_settings(listed)?;
+        self.check_simulated_sender(&quote.participant, listed)?;
         let owner = self.accounts.find(&quote.participant);
         self.check_alive(owner)?;
         self.check_quote_unfrozen(owner, listed, sides(quote))?;

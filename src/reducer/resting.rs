@@ -341,7 +341,7 @@ impl State {
     }
 
     #[inline(always)]
-    pub(super) fn cancel_plain(
+    pub(crate) fn cancel_plain(
         &mut self,
         slot: OrderSlot,
         reason: CancelReason,

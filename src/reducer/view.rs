@@ -286,6 +286,31 @@ impl<'a> BookView<'a> {
         levels.flat_map(move |level| self.state.montage_lines(level))
     }
 
+    /// The best displayed price on one side at which anyone but `participant` has an order.
+    #[inline]
+    pub fn best_price_without(
+        self,
+        side: Side,
+        participant: Option<&Participant>,
+    ) -> Option<Price> {
+        let State { books, accounts, .. } = self.state;
+        let is_other = |slot| participant != Some(&accounts[books[slot].owner].name);
+        let is_shown = |level| {
+            !self.state.is_montage(self.instrument) || !self.state.montage_lines(level).is_empty()
+        };
+        let side = BookSide::new(self.instrument, side);
+        let counts = |level: &&'a _| books.queue(level).any(is_other) && is_shown(*level);
+        let best = books.best(side)?;
+        Some(best).filter(counts).or_else(|| books.levels(side).find(counts)).map(|it| it.price)
+    }
+
+    /// The displayed orders at one price, first in line first.
+    pub fn queue(self, side: Side, price: Price) -> impl Iterator<Item = RestingOrder> + 'a {
+        let books = &self.state.books;
+        let level = books.level_at(BookSide::new(self.instrument, side), price);
+        level.into_iter().flat_map(|level| books.queue(level)).map(|slot| self.state.describe(slot))
+    }
+
     /// The displayed orders on one side, by price and then by place in the queue.
     pub fn orders(self, side: Side) -> impl Iterator<Item = RestingOrder> + 'a {
         let slots = self.state.books.orders(BookSide::new(self.instrument, side));

@@ -23,4 +23,5 @@ pub(crate) mod rapid_opening;
 pub(crate) mod roles;
 pub(crate) mod self_trade;
 pub(crate) mod series;
+pub(crate) mod simulation;
 pub(crate) mod stops;

@@ -10,7 +10,7 @@ pub(crate) use validity::{check_duration, check_percent};
 use crate::values::named;
 use crate::{
     Allocation, Bands, Facilitation, FeeRates, HaltRules, Montage, NewsRules, Price, Qty, Reason,
-    Symbol, Text, Timetable,
+    Simulation, Symbol, Text, Timetable,
 };
 
 pub(crate) const CENT: Price = Price::from_nanos(10_000_000);
@@ -182,6 +182,8 @@ pub struct Settings {
     pub eq_priority: Option<Duration>,
     /// Whether an order waits rather than trade through another market, as on the CHX.
     pub away_matching: bool,
+    /// Whether it takes simulated orders, if it follows a feed.
+    pub simulation: Simulation,
 }
 
 impl Default for Settings {
@@ -212,6 +214,7 @@ impl Settings {
         montage: Montage::OFF,
         eq_priority: None,
         away_matching: false,
+        simulation: Simulation::Off,
     };
 
     /// How much of a trade of `qty` the public tape shows.

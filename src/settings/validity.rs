@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::{FeeRates, Percent, Price, Qty, Settings, Source, Timestamp};
+use crate::{FeeRates, Percent, Price, Qty, Settings, Simulation, Source, Timestamp};
 
 const MAX_ROUND_LOT: u64 = 1_000_000;
 
@@ -26,7 +26,9 @@ pub enum SettingsError {
     #[error("an instrument that follows a feed takes its halts from that feed alone")]
     FeedHalts,
     /// Rules of matching are set, and the instrument is not matched here.
-    #[error("an instrument that follows a feed has no allocation, auctions, bands or fees")]
+    #[error(
+        "an instrument that follows a feed has no allocation, auctions or bands, and fees only with simulation"
+    )]
     FeedRules,
     /// The setting of this name is a percentage that is out of range.
     #[error("{0} must be a percentage of at most 100, and negative only as a rebate")]
@@ -58,6 +60,12 @@ pub enum SettingsError {
     /// A listed instrument cannot change its source.
     #[error("a listed instrument cannot change between matching and following a feed")]
     SourceFixed,
+    /// Simulated orders are asked for where real ones can be sent.
+    #[error("simulation is only for an instrument that follows a feed")]
+    NothingToSimulate,
+    /// Simulated orders may be on the book.
+    #[error("simulation cannot be turned off again")]
+    SimulationFixed,
     /// The zone and calendar cannot change once days are being counted.
     #[error("the time zone and calendar cannot change after the venue's first day has begun")]
     CalendarFixed,
@@ -80,9 +88,12 @@ impl Settings {
         } else if self.halts.with_underlying && self.source != Source::Matching {
             Err(SettingsError::FeedHalts)
         } else if self.source != Source::Matching
-            && (self.has_matching_rules() || self.fees != FeeRates::NONE)
+            && (self.has_matching_rules()
+                || (self.fees != FeeRates::NONE && self.simulation == Simulation::Off))
         {
             Err(SettingsError::FeedRules)
+        } else if self.source == Source::Matching && self.simulation != Simulation::Off {
+            Err(SettingsError::NothingToSimulate)
         } else if self.reference_price.is_some_and(|price| !self.allows(price)) {
             Err(SettingsError::NotPositive("reference_price"))
         } else {

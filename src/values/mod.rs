@@ -124,6 +124,7 @@ impl SubAssign for Qty {
 
 named! {
     /// Buying or selling.
+    #[derive(PartialOrd, Ord)]
     pub enum Side {
         /// A bid.
         Buy = "buy",

@@ -31,6 +31,7 @@ pub use crate::rules::montage::{
 pub use crate::rules::news::NewsState;
 pub use crate::rules::phases::Hold;
 pub use crate::rules::raes::{Review, Revolution, Seat, Volumes};
+pub use crate::rules::simulation::{Shares, Simulator, Taken};
 use crate::{
     Capacity, Closure, CorporateAction, Day, Id, Limits, Money, OrderNumber, Participant, Phase,
     Position, Price, Qty, Role, Seq, Series, Settings, Side, State, Symbol, Terms, TimeInForce,
@@ -116,6 +117,8 @@ pub struct InstrumentImage {
     pub autoquote: Option<[Price; 2]>,
     /// `None` if it would be the default.
     pub equity: Option<Box<EquityState>>,
+    /// `None` if it would be the default.
+    pub simulator: Option<Box<Simulator>>,
     /// The bid's, and the offer's.
     pub top: [Option<TopOrder>; 2],
     /// Displayed bids and then offers, each in priority order; then all others, by number.
@@ -288,6 +291,7 @@ impl State {
                 .equity(ix)
                 .filter(|it| it.state != EquityState::default())
                 .map(|it| Box::new(it.state.clone())),
+            simulator: instrument.simulator.clone().filter(|it| **it != Simulator::default()),
             autoquote: market.and_then(|market| market.autoquote),
             halt: instrument.halt.clone(),
             filings: instrument.filings.clone(),

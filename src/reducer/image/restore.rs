@@ -11,7 +11,7 @@ use crate::instruments::InstrumentIx;
 use crate::market::{Extra, Standing, Working};
 use crate::rules::classes::{Class, check_autoquote};
 use crate::rules::positions::Holding;
-use crate::{Closure, Day, Id, Phase, Qty, RULES_VERSION, State, Timestamp};
+use crate::{Closure, Day, Id, Participant, Phase, Qty, RULES_VERSION, State, Timestamp};
 
 /// The image is not one that any commands could have led to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -147,6 +147,7 @@ impl State {
             exposure,
             autoquote,
             equity,
+            simulator,
             orders,
         } = image;
         require(settings.validate().is_ok(), "settings cannot work together")?;
@@ -171,6 +172,10 @@ impl State {
         self.set_terms(ix, &settings, &series);
         let instrument = &mut self.instruments[ix];
         (instrument.halt, instrument.filings, instrument.last_price) = (halt, filings, last_price);
+        if let Some(simulator) = simulator {
+            let is_simulated = instrument.simulator.replace(simulator).is_some();
+            require(is_simulated, "shares were taken without simulation")?;
+        }
         if has_rules && instrument.feed_account.is_none() {
             let market = self.market_mut(ix);
             (market.has_opened, market.hold, market.anchor, market.top) =
@@ -206,7 +211,8 @@ impl State {
             extra,
         } = order;
         let feed = self.instruments[ix].feed_account;
-        let (owner, kind) = match feed {
+        let is_real = participant == Participant::FEED || self.simulator(ix).is_none();
+        let (owner, kind) = match feed.filter(|_| is_real) {
             Some(feed) => (feed, if id == Id::UNNAMED { Kind::Unnamed } else { Kind::Order }),
             None if is_exposed => {
                 let exposure = self.market(ix).and_then(|market| market.exposure);

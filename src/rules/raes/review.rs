@@ -128,6 +128,7 @@ impl State {
     ) -> Result<(), Reason> {
         let FloorTrade { ref symbol, price, qty, ref buyer, ref seller } = *trade;
         let ix = self.floor_series(symbol)?;
+        self.matching_settings(Some(ix))?;
         let settings = self.trading_settings(Some(ix))?;
         settings.check_qty(qty)?;
         settings.check_price(price)?;

@@ -61,6 +61,7 @@ stored_enums! {
     SelfTrade: CancelNewest CancelOldest CancelBoth Decrement;
     Model: PriceTime Otcbb Feed ProRata Ise Cboe Supermontage Amex Chx;
     Source: Matching Feed FeedById;
+    Simulation: Off Trades Crossing;
     Grounds: Any Nasd6545;
     Origin: Message Inferred BookFile;
     FeedStatus: Halted Quoting Trading;
@@ -81,7 +82,8 @@ stored_enums! {
         PmmEntitlement SizeProRata FacilitationBetter FacilitationCustomer FacilitationGuarantee
         FacilitationCrowd FacilitationRest RaesEntire RaesVariable RaesSpoke RosCross RosBalance
         RosNonBookable Floor OwnInterest Displayed Reserve UtpPrincipal Preferenced Directed
-        TradeOrMove OddLotRotation EqImprovement EqFrozen AwayMatch;
+        TradeOrMove OddLotRotation EqImprovement EqFrozen AwayMatch SimulatedTake SimulatedQueue
+        SimulatedThrough SimulatedCross;
     Right: Call Put;
     Wheel: Entire Variable Spoke;
     Direction: Up Down;

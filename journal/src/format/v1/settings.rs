@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use tapebook::{ClassSettings, Limits, Percent, Price, Qty, Role, Series, Settings, VenueSettings};
 
 use super::DecodeError;
-use super::enums::{Grounds, Model, ParticipantKind, Penalty, Right, Source, Wheel};
+use super::enums::{Grounds, Model, ParticipantKind, Penalty, Right, Simulation, Source, Wheel};
 use super::names::text;
 use super::sparse::sparse;
 use super::values::{Date, Span};
@@ -75,6 +75,7 @@ sparse! {
         TradeOrMoveWait(Span) montage.trade_or_move_wait = Duration::from_secs(30);
         EqPriority(Option<Span>) eq_priority = None;
         AwayMatching(bool) away_matching = false;
+        Simulation(Simulation) simulation = tapebook::Simulation::Off;
     }
 }
 

@@ -69,6 +69,7 @@ impl RowMaker for Bars<'_> {
         for event in step.events {
             if let EventKind::Trade(trade) = &event.kind
                 && self.filter.has_trade(event, trade)
+                && !(trade.rule.is_simulated() && self.filter.participants.is_empty())
                 && !self.end.is_busted(trade.id)
             {
                 let start = self.start_of(event.time);

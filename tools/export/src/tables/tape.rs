@@ -39,7 +39,7 @@ impl<'a> Tape<'a> {
         let mut history = self.settings.get(&trade.symbol).into_iter().flatten();
         let then = history.rfind(|(after, _)| *after < trade.id);
         let qty = then.map_or(trade.qty, |(_, settings)| settings.tape_qty(trade.qty));
-        if qty > Qty::ZERO && self.filter.has_trade(event, trade) {
+        if qty > Qty::ZERO && !trade.rule.is_simulated() && self.filter.has_trade(event, trade) {
             let record = self.record.clear().time("time", event.time).text("type", name);
             record.number("trade_id", trade.id.0).text("symbol", &trade.symbol);
             rows(record.price("price", trade.price).number("qty", qty.0))?;

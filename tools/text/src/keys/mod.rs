@@ -128,6 +128,7 @@ pub(crate) const SETTINGS: &[Key<Settings>] = keys! { Settings:
     "trade_or_move_wait" montage.trade_or_move_wait,
     "eq_priority" eq_priority,
     "away_matching" away_matching,
+    "simulation" simulation,
 };
 
 pub(crate) const SERIES: &[Key<Series>] = keys! { Series:

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use tapebook::{
     Date, Grounds, Marking, Money, Participant, ParticipantKind, Peg, Penalty, Percent, Price, Qty,
-    Ranking, Right, SelfTrade, Source, Symbol, Timestamp, Wheel,
+    Ranking, Right, SelfTrade, Simulation, Source, Symbol, Timestamp, Wheel,
 };
 
 use super::lead_makers;
@@ -60,7 +60,7 @@ values! {
 }
 
 named_values!(Source, Grounds, Peg, SelfTrade, Right, Wheel);
-named_values!(Marking, Ranking, Penalty, ParticipantKind);
+named_values!(Marking, Ranking, Penalty, ParticipantKind, Simulation);
 
 impl Value for Participant {
     const SHAPE: Shape = Shape::Word;

@@ -2,10 +2,10 @@
 
 use tapebook::{
     Action, Bust, Closure, Day, Fact, Feed, FeedOrder, FeedStatus, Filing, Halt, News, NewsStage,
-    Origin, Phase, Session, SetPhase, TradeId,
+    Origin, Participant, Phase, Session, SetPhase, TradeId,
 };
 
-use super::fields::{FALSE, Fields, named};
+use super::fields::{FALSE, Fields, Written, named};
 use super::orders::{change, mass_cancel, order, quote, side};
 use super::{equities, floor, settings};
 use crate::error::Fault;
@@ -17,14 +17,27 @@ const ORDER_FLAGS: &[&str] = &[
     "floor", "special_settlement", "trade_or_move",
 ];
 
+/// The types of command that a participant sends, and not the operator.
+#[rustfmt::skip]
+const PARTICIPANTS_OWN: &[&str] = &[
+    "order", "cancel", "amend", "quote", "mass_cancel", "facilitate", "indicate", "logon", "logoff",
+    "prefer", "direct", "answer", "odd_lot_limit", "match",
+];
+
 /// Takes the record's type, and all the fields that are left.
-pub(super) fn action(fields: &mut Fields) -> Result<Action, Fault> {
+pub(super) fn action(fields: &mut Fields, sender: Option<&Participant>) -> Result<Action, Fault> {
     let typed: String = fields.need("a command", "type", Fields::name)?;
     let Some(what) = vocabulary::find(&typed, TYPES) else {
         let mut fault = vocabulary::unknown("type of command", &typed, TYPES);
         fault.field = Some("type");
         return Err(fault);
     };
+    if let Some(sender) = sender.filter(|_| PARTICIPANTS_OWN.contains(&what))
+        && fields.peek("participant").is_none_or(|(_, written)| written == Written::CutOff)
+    {
+        fields.skip("participant");
+        fields.add("participant", sender.as_str(), Written::Text)?;
+    }
     let action = match what {
         "order" => order(fields, what)?.into(),
         "cancel" | "amend" => change(fields, what)?,

@@ -16,7 +16,7 @@ use std::io::BufRead;
 use fields::Fields;
 use jiff::tz::TimeZone;
 use records::Records;
-use tapebook::{Action, Command, State, Timestamp};
+use tapebook::{Action, Command, Participant, State, Timestamp};
 
 use crate::error::Fault;
 use crate::{DateOrder, DecimalMark, Encoding, Lines, ReadError, time_zone};
@@ -39,6 +39,8 @@ pub struct ReadOptions {
     pub decimal: Option<DecimalMark>,
     /// How to read a date such as 01/02/2024.
     pub dates: Option<DateOrder>,
+    /// Who sends a participant's command that names nobody.
+    pub sender: Option<Participant>,
 }
 
 impl ReadOptions {
@@ -62,6 +64,7 @@ impl ReadOptions {
             encoding: None,
             decimal: None,
             dates: None,
+            sender: None,
         }
     }
 }
@@ -131,7 +134,7 @@ impl<R: BufRead> CommandReader<R> {
         }
         fields.near = time.or(Some(options.time));
         let request_id = fields.name("request_id")?;
-        let action: Action = actions::action(fields)?;
+        let action: Action = actions::action(fields, options.sender.as_ref())?;
         // Setting a new venue up starts no clock, so that its first order may be of any date.
         options.not_before = time
             .filter(|&time| time > Timestamp::EPOCH || !action.is_setup())

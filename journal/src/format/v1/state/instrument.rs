@@ -1,12 +1,13 @@
 //! An instrument, and the state that its rules keep.
 
 use tapebook::image::{
-    ActiveHalt, Exposure, Filings, Hold, InstrumentImage, NewsState, QuoteGap, TopOrder,
+    ActiveHalt, Exposure, Filings, Hold, InstrumentImage, NewsState, QuoteGap, Shares, Simulator,
+    Taken, TopOrder,
 };
 use tapebook::{OrderNumber, Price, Qty, Seq, Series, Settings, Symbol, Timestamp};
 
 use super::super::enums::Side;
-use super::super::names::text;
+use super::super::names::{Id, text};
 use super::super::settings::{SeriesField, Setting};
 use super::super::values::Holds;
 use super::super::{DecodeError, put};
@@ -28,6 +29,7 @@ pub(super) fn encode(instrument: &InstrumentImage, before: Option<&Settings>, by
         exposure,
         autoquote,
         equity,
+        simulator,
         top,
         orders: _,
     } = instrument;
@@ -77,6 +79,17 @@ pub(super) fn encode(instrument: &InstrumentImage, before: Option<&Settings>, by
         equity.as_deref().map(|it| Part::Equity(Box::new(Holds::store(it)))),
     ];
     parts.iter().flatten().for_each(|part| put(part, bytes));
+    simulator.as_deref().inspect(|simulator| encode_simulator(simulator, bytes));
+}
+
+fn encode_simulator(Simulator { taken, post_only }: &Simulator, bytes: &mut Vec<u8>) {
+    for (shares, Taken { side, price, qty }) in taken {
+        let id = if let Shares::Named(id) = shares { Some(Id::store(id)) } else { None };
+        put(&Part::Taken { id, side: (*side).into(), price: price.nanos(), qty: qty.0 }, bytes);
+    }
+    for (participant, id) in post_only {
+        put(&Part::PostOnly { participant: participant.as_str(), id: Id::store(id) }, bytes);
+    }
 }
 
 /// An instrument for which no further part is written.
@@ -95,6 +108,7 @@ pub(super) fn bare(symbol: Symbol, settings: Settings) -> InstrumentImage {
         exposure: None,
         autoquote: None,
         equity: None,
+        simulator: None,
         top: [None; 2],
         orders: Vec::new(),
     }
@@ -140,6 +154,16 @@ pub(super) fn decode(part: Part<'_>, instrument: &mut InstrumentImage) -> Result
             instrument.autoquote = Some([bid, ask].map(Price::from_nanos))
         }
         Part::Equity(equity) => instrument.equity = Some(Box::new(equity.load()?)),
+        Part::Taken { id, side, price, qty } => {
+            let taken = Taken { side: side.into(), price: Price::from_nanos(price), qty: Qty(qty) };
+            let named = id.map(Id::load).transpose()?.map(Shares::Named);
+            let shares = named.unwrap_or(Shares::Unnamed(taken.side, taken.price));
+            instrument.simulator.get_or_insert_default().taken.insert(shares, taken);
+        }
+        Part::PostOnly { participant, id } => {
+            let order = (text(participant)?, id.load()?);
+            instrument.simulator.get_or_insert_default().post_only.insert(order);
+        }
         _ => return Err(out_of_place()),
     }
     Ok(())

@@ -142,6 +142,18 @@ enum Part<'a> {
     LastDelivery(u64),
     /// One whose ex-date is still to come.
     CorporateAction(CorporateAction<'a>),
+    /// Shares that simulated orders took: a named order's, or else the unnamed at that price.
+    Taken {
+        id: Option<Id<'a>>,
+        side: Side,
+        price: i64,
+        qty: u64,
+    },
+    /// A simulated order that is post-only.
+    PostOnly {
+        participant: &'a str,
+        id: Id<'a>,
+    },
 }
 
 #[derive(Serialize, Deserialize)]

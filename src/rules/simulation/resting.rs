@@ -1,0 +1,137 @@
+//! A simulated order in the queue, as the market trades around it.
+
+use super::{Simulation, sided};
+use crate::book::{BookSide, OrderSlot};
+use crate::instruments::InstrumentIx;
+use crate::reducer::resting::Place;
+use crate::{Event, Id, Price, Qty, Rule, Side, State};
+
+/// A real trade, as it bears on one side of the book.
+#[derive(Clone, Copy)]
+pub(super) struct Reach {
+    pub side: BookSide,
+    pub price: Price,
+    pub qty: Qty,
+    pub stop: Stop,
+}
+
+/// How far down the queue at a trade's own price it is known to have come.
+#[derive(Clone, Copy)]
+pub(super) enum Stop {
+    /// To this real order, which traded.
+    At(OrderSlot),
+    /// To the first real order, as the one that traded is not in this queue.
+    Head,
+    /// Not at all: an auction does not tell.
+    Before,
+}
+
+impl State {
+    /// The simulated orders that stand ahead of where the market has traded, in priority order.
+    fn passed(&self, Reach { side, price, stop, .. }: Reach) -> Vec<OrderSlot> {
+        let (ix, mut passed) = (side.instrument(), Vec::new());
+        for level in
+            self.books.levels(side).take_while(|it| side.rank(it.price) <= side.rank(price))
+        {
+            let is_ahead = |&slot: &OrderSlot| match stop {
+                _ if level.price != price => true,
+                Stop::At(traded) => slot != traded,
+                Stop::Head => !self.is_real(ix, slot),
+                Stop::Before => false,
+            };
+            let ahead = self.books.queue(level).take_while(is_ahead);
+            passed.extend(ahead.filter(|&slot| !self.is_real(ix, slot)));
+        }
+        passed
+    }
+
+    /// Shares a real trade's size among the simulated orders that it passed, each at its own limit.
+    pub(super) fn fill_passed(&mut self, reach: Reach, events: &mut Vec<Event>) {
+        let (ix, side, mut left) = (reach.side.instrument(), reach.side.side(), reach.qty);
+        let passed = self.passed(reach);
+        if passed.is_empty() || left == Qty::ZERO || self.instruments[ix].halt.is_some() {
+            return;
+        }
+        self.contest(|state| {
+            let subject = format!("the market trades {} at {}", reach.qty, reach.price);
+            let levels = state.books.levels(reach.side);
+            let reached =
+                levels.take_while(|it| reach.side.rank(it.price) <= reach.side.rank(reach.price));
+            (subject, reached.flat_map(|it| state.books.queue(it)).map(Place::Shown).collect())
+        });
+        for slot in passed {
+            let (place, price) = (Place::Shown(slot), self.books.level_of(slot).price);
+            let (size, is_through) = (self.books[slot].open, price != reach.price);
+            let qty = size.min(left);
+            left -= qty;
+            self.because(|state| {
+                let why = match reach.stop {
+                    _ if is_through => format!("the trade is through its price of {price}"),
+                    Stop::At(real) => {
+                        format!("ahead of {}, which traded", state.named_at(Place::Shown(real)))
+                    }
+                    _ => "no real order is ahead of it".to_owned(),
+                };
+                format!(
+                    "{}: simulated, and {why}; takes {qty} of its {size}, leaving {left}",
+                    state.named_at(place)
+                )
+            });
+            let rule = if is_through { Rule::SimulatedThrough } else { Rule::SimulatedQueue };
+            let parties = sided(side, Some(self.fill_whole(place, qty)), None);
+            self.record_simulated(ix, parties, (price, qty), side.opposite(), rule, events);
+            if left == Qty::ZERO {
+                break;
+            }
+        }
+    }
+
+    /// The same on both sides, for a trade that no displayed order took part in.
+    pub(super) fn fill_either_side(
+        &mut self,
+        ix: InstrumentIx,
+        (price, qty): (Price, Qty),
+        stop: Stop,
+        events: &mut Vec<Event>,
+    ) {
+        for &side in Side::ALL {
+            self.fill_passed(Reach { side: BookSide::new(ix, side), price, qty, stop }, events);
+        }
+    }
+
+    /// Has the real order `id`, which has just arrived or moved, trade with those that it reaches.
+    pub(super) fn cross_simulated(&mut self, ix: InstrumentIx, id: &Id, events: &mut Vec<Event>) {
+        let instrument = &self.instruments[ix];
+        let feed = instrument
+            .feed_account
+            .filter(|_| instrument.settings.simulation == Simulation::Crossing);
+        while let Some(real) = feed.and_then(|feed| self.books.find_order(feed, id))
+            && let arrival = self.books.level_of(real)
+            && self.books.may_reach(arrival.side.opposite(), arrival.price)
+            && let Some(best) = self.books.best(arrival.side.opposite())
+            && best.side.rank(best.price) <= best.side.rank(arrival.price)
+            && self.is_open_to_simulation(ix)
+        {
+            let (side, limit, price) = (arrival.side.side(), arrival.price, best.price);
+            let [taker, maker] = [real, best.head].map(Place::Shown);
+            let qty = self.books[real].open.min(self.books[best.head].open);
+            self.alone(|state| {
+                let [taker, maker] = [taker, maker].map(|it| state.named_at(it));
+                [
+                    format!("{taker} arrives to {side} at {limit}"),
+                    format!("{maker}: simulated, and first at {price}; takes {qty}"),
+                ]
+            });
+            self.note_taken(ix, real, qty);
+            let [taker, maker] = [taker, maker].map(|it| Some(self.fill_whole(it, qty)));
+            self.record_simulated(
+                ix,
+                sided(side, taker, maker),
+                (price, qty),
+                side,
+                Rule::SimulatedCross,
+                events,
+            );
+        }
+    }
+}
