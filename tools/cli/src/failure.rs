@@ -5,6 +5,7 @@ use std::io;
 use std::path::Path;
 use std::process::ExitCode;
 
+use tapebook_forensics::DraftError;
 use tapebook_import::ImportError;
 use tapebook_journal::Error;
 use tapebook_text::ReadError;
@@ -83,5 +84,14 @@ impl From<ReadError> for Failure {
 impl From<ImportError> for Failure {
     fn from(error: ImportError) -> Self {
         Self::input(error)
+    }
+}
+
+impl From<DraftError> for Failure {
+    fn from(error: DraftError) -> Self {
+        match error {
+            DraftError::Journal(error) => error.into(),
+            other => Self::input(other),
+        }
     }
 }

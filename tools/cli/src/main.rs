@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod append;
+mod backtest;
 mod book;
 mod comparison;
 mod console;
@@ -63,6 +64,8 @@ enum Job {
     Report(report::Args),
     /// Run a journal's commands under another venue file, and show what changes
     Whatif(whatif::Args),
+    /// Try a strategy on a journal, with honest places in the queue
+    Backtest(Box<backtest::Args>),
     /// Compare two journals' commands, events and fills
     Diff(diff::Args),
     /// Check the checksums, hash chain, checkpoints and snapshots against a full replay
@@ -92,6 +95,7 @@ fn main() -> ExitCode {
         Job::Explain(args) => args.run(console),
         Job::Report(args) => args.run(console),
         Job::Whatif(args) => args.run(console),
+        Job::Backtest(args) => args.run(console),
         Job::Diff(args) => args.run(console),
         Job::Verify(args) => args.run(console),
         Job::Import(args) => args.run(console),

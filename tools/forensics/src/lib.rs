@@ -17,6 +17,7 @@
 
 mod alerts;
 mod diff;
+mod draft;
 mod explain;
 mod fills;
 mod history;
@@ -30,6 +31,7 @@ mod whatif;
 
 pub use alerts::{AlertGroup, RaisedAlert, alerts};
 pub use diff::{Diff, diff};
+pub use draft::{Draft, DraftError};
 pub use explain::{
     Busted, ExplainError, Extent, Investigation, LifeEvent, OrderLife, QueuePlace, Rival, Sighting,
     Standing, TradeStory,

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use lobster::LobsterRows;
-use sink::Sink;
+pub use sink::Sink;
 use tapebook::{Participant, State, Symbol};
 use tapebook_export::{Export, ExportError, Filter, Point, Table};
 use tapebook_forensics::Extent;

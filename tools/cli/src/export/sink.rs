@@ -9,7 +9,7 @@ use tempfile::TempPath;
 use crate::console::CHUNK;
 use crate::failure::{Failure, Outcome};
 
-pub(super) struct Sink {
+pub struct Sink {
     pub name: String,
     pub out: BufWriter<Box<dyn Write + Send>>,
     /// The file being written, and the name that it takes once it is whole.

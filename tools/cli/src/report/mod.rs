@@ -4,7 +4,7 @@ mod alerts;
 mod ise_pilot;
 mod positions;
 mod raes;
-mod table;
+pub mod table;
 
 use std::path::PathBuf;
 

@@ -13,7 +13,7 @@ const COLUMNS: &[Column] = &[
     Column::Number("fees"),
 ];
 
-pub(super) fn table(state: &State, only: &Filter) -> Table {
+pub(super) fn table(state: &State, only: &Filter) -> Table<'static> {
     let wanted =
         state.positions().into_iter().filter(|it| only.admits(&it.participant, &it.symbol));
     let rows = wanted.map(|it| {

@@ -17,7 +17,7 @@ const COLUMNS: &[Column] = &[
     Column::Number("raes_percent"),
 ];
 
-pub(super) fn table(shares: &[RaesShare], only: &Filter) -> Table {
+pub(super) fn table(shares: &[RaesShare], only: &Filter) -> Table<'static> {
     let wanted = shares.iter().filter(|it| only.admits_participant(&it.participant));
     let rows = wanted.map(|it| {
         let mut row = Record::new();

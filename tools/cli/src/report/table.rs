@@ -6,7 +6,7 @@ use crate::console::Console;
 
 /// A field of the rows, by how it lines up.
 #[derive(Clone, Copy)]
-pub(super) enum Column {
+pub enum Column {
     Name(&'static str),
     Number(&'static str),
 }
@@ -18,14 +18,14 @@ impl Column {
     }
 }
 
-pub(super) struct Table {
-    pub columns: &'static [Column],
+pub struct Table<'a> {
+    pub columns: &'a [Column],
     pub rows: Vec<Record>,
     /// What people are told in place of no rows.
     pub if_empty: &'static str,
 }
 
-impl Table {
+impl Table<'_> {
     pub fn print(&self, console: &mut Console) {
         if console.json {
             return self.rows.iter().for_each(|row| console.object(row));

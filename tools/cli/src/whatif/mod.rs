@@ -1,23 +1,19 @@
 //! `tapebook whatif`.
 
-mod output;
 mod print;
 
 use std::fs::File;
 use std::io::BufReader;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use output::Output;
 use tapebook::State;
-use tapebook_forensics::{WhatIfError, what_if};
+use tapebook_forensics::{Draft, WhatIfError, what_if};
 use tapebook_journal::Moment;
-use tapebook_text::{Encoding, VenueFile, Word};
+use tapebook_text::{Encoding, VenueFile};
 
 use crate::console::{Console, counted, open_journal, progress};
 use crate::failure::{Failure, Outcome};
-
-/// How many of the journal's symbols a message lists.
-const LISTED: usize = 8;
+use crate::look_up::some_of;
 
 #[derive(clap::Args)]
 #[command(
@@ -42,13 +38,12 @@ pub struct Args {
 impl Args {
     pub fn run(self, console: &mut Console) -> Outcome {
         let name = self.venue.display().to_string();
-        let file = File::open(&self.venue).map_err(|e| Failure::unreadable(&self.venue, &e))?;
-        let file = VenueFile::read(BufReader::new(file), &name, self.encoding)?;
+        let file = read_venue_file(&self.venue, self.encoding)?;
         let journal = open_journal(&self.dir)?;
         let end = journal.state_at(Moment::End)?.state;
         console.follow_zone(&end);
 
-        let mut output = self.output.as_ref().map(|it| Output::begin(it, &self.dir)).transpose()?;
+        let mut output = self.output.as_ref().map(|it| Draft::begin(it, &journal)).transpose()?;
         let bar = progress("running again", journal.last_seq().0);
         let found = what_if(&journal, &file, |seq, command| {
             if seq.0.is_multiple_of(4096) {
@@ -56,14 +51,8 @@ impl Args {
             }
             output.as_mut().map_or(Ok(()), |output| output.submit(command))
         });
-        let found = found.map_err(|error| match error {
-            WhatIfError::Journal(error) => error.into(),
-            WhatIfError::UnknownSymbol(_) => {
-                Failure::Input(format!("{name}: {error}; it has {}", symbols(&end)))
-            }
-            _ => Failure::Input(format!("{name}: {error}")),
-        })?;
-        output.map(Output::finish).transpose()?;
+        let found = found.map_err(|error| misfit(&name, error, &end))?;
+        output.map(Draft::finish).transpose()?;
         drop(bar);
 
         let mut record = print::record(&found);
@@ -82,12 +71,19 @@ impl Args {
     }
 }
 
-fn symbols(state: &State) -> String {
-    let first = state.books().take(LISTED).map(|book| Word(book.symbol().as_str()).to_string());
-    let first = first.collect::<Vec<_>>().join(", ");
-    match state.books().len() {
-        0 => "none".to_owned(),
-        1..=LISTED => first,
-        all => format!("{first} and {} more", all - LISTED),
+/// Says why the venue file `name` does not fit a journal that ends in `end`.
+pub fn misfit(name: &str, error: WhatIfError, end: &State) -> Failure {
+    match error {
+        WhatIfError::Journal(error) => error.into(),
+        WhatIfError::UnknownSymbol(_) => {
+            let symbols = some_of(end.books().map(|book| book.symbol().as_str()));
+            Failure::Input(format!("{name}: {error}; it has {symbols}"))
+        }
+        _ => Failure::Input(format!("{name}: {error}")),
     }
+}
+
+pub fn read_venue_file(path: &Path, encoding: Option<Encoding>) -> Outcome<VenueFile> {
+    let file = File::open(path).map_err(|cause| Failure::unreadable(path, &cause))?;
+    Ok(VenueFile::read(BufReader::new(file), &path.display().to_string(), encoding)?)
 }
