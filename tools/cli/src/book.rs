@@ -3,8 +3,10 @@
 use std::path::PathBuf;
 
 use tapebook::{
-    BookView, MontageLine, Phase, Price, Qty, RestingOrder, Series, Side, Symbol, UnshownOrder,
+    BookView, MontageLine, Phase, Price, RestingOrder, Series, Side, Symbol, UnshownOrder,
 };
+pub use tapebook_forensics::Depth;
+use tapebook_forensics::{add_status, add_unshown};
 use tapebook_text::{Record, Word};
 
 use crate::console::{Console, open_journal};
@@ -63,25 +65,11 @@ impl Args {
             let (symbol, time) = (Word(self.symbol.as_str()), console.table.local(time));
             console.say(format_args!("{symbol} after command {}, {time}", past.seq));
             book.inspect(|&book| show_status(console, book));
-            depth.show(console);
+            show_depth(&depth, console);
             montage.inspect(|montage| show_montage(console, montage));
             show_unshown(console, unshown);
         }
         Ok(())
-    }
-}
-
-fn add_status(record: &mut Record, book: BookView<'_>) {
-    record.text("phase", book.phase()).maybe("halted", book.halt(), Record::text);
-    record.maybe("last_price", book.last_price(), Record::price);
-    if *book.series() != Series::default() {
-        record.object("series", Record::new().series(book.series()));
-    }
-    if let Some([bid, ask]) = book.autoquote() {
-        record.object("autoquote", Record::new().price("bid", bid).price("ask", ask));
-    }
-    if book.indication().is_some() {
-        record.object("indication", Record::new().indication(book.indication()));
     }
 }
 
@@ -155,14 +143,6 @@ fn prices_alike<P: Iterator<Item = Price>>(
     }
 }
 
-fn add_unshown(record: &mut Record, it: UnshownOrder) {
-    record.text("participant", &it.order.participant).text("id", &it.order.id);
-    record.number("order_number", it.order.number.0).text("side", it.side);
-    record.maybe("price", it.price, Record::price).number("qty", it.open.0);
-    record.number("filled", it.filled.0).text("tif", it.tif).text("capacity", it.capacity);
-    record.terms(&it.terms);
-}
-
 fn show_unshown(console: &mut Console, all: impl Iterator<Item = UnshownOrder>) {
     for (n, UnshownOrder { order, side, price, open, tif, terms, .. }) in all.enumerate() {
         if n == 0 {
@@ -179,112 +159,27 @@ fn show_unshown(console: &mut Console, all: impl Iterator<Item = UnshownOrder>) 
     }
 }
 
-/// The best prices of a book.
-pub struct Depth<'a> {
-    pub book: Option<BookView<'a>>,
-    pub levels: usize,
-    /// Whether each level's orders are wanted.
-    pub orders: bool,
-}
-
-/// One price, with what is displayed there. That may be nothing, if its queue is wanted.
-struct Rung {
-    price: Price,
-    qty: Qty,
-    orders: u32,
-    queue: Vec<RestingOrder>,
-}
-
-impl Depth<'_> {
-    fn side(&self, side: Side) -> Vec<Rung> {
-        let Some(book) = self.book else { return Vec::new() };
-        let shown = book.levels(side).map(|it| Rung {
-            price: it.price,
-            qty: it.qty,
-            orders: it.orders,
-            queue: Vec::new(),
-        });
-        if !self.orders {
-            return shown.take(self.levels).collect();
-        }
-        let (mut shown, mut orders) = (shown.peekable(), book.orders(side).peekable());
-        let rungs = std::iter::from_fn(|| {
-            let price = orders.peek()?.price;
-            let queue = std::iter::from_fn(|| orders.next_if(|it| it.price == price)).collect();
-            let rung = shown.next_if(|it| it.price == price);
-            let (qty, orders) = rung.map_or((Qty::ZERO, 0), |it| (it.qty, it.orders));
-            Some(Rung { price, qty, orders, queue })
-        });
-        // Only the prices that are displayed count towards the limit.
-        let mut left = self.levels;
-        let within = |rung: &Rung| {
-            let has_room = left > 0;
-            left = left.saturating_sub(usize::from(rung.qty > Qty::ZERO));
-            has_room
-        };
-        rungs.take_while(within).collect()
+/// Prints a ladder: offers above bids, so that the best of each meet in the middle.
+pub fn show_depth(depth: &Depth<'_>, console: &mut Console) {
+    let (asks, bids) = (depth.side(Side::Sell), depth.side(Side::Buy));
+    if asks.is_empty() && bids.is_empty() {
+        return console.say("The displayed book is empty.");
     }
-
-    /// The bids' lines and the offers', at the best displayed prices.
-    fn montage(&self) -> [Vec<MontageLine>; 2] {
-        [Side::Buy, Side::Sell].map(|side| {
-            let lines = Vec::from_iter(self.book.into_iter().flat_map(|book| book.montage(side)));
-            let prices = lines.chunk_by(|one, other| one.price == other.price);
-            prices.take(self.levels).flatten().cloned().collect()
-        })
-    }
-
-    /// `bids` and `asks` are always the displayed book, so prices that show nothing go apart.
-    pub fn add_to(&self, record: &mut Record) {
-        for (field, odd_field, side) in
-            [("bids", "odd_bids", Side::Buy), ("asks", "odd_asks", Side::Sell)]
+    let spell = prices_alike(console, asks.iter().chain(&bids).map(|level| level.price));
+    console.say("SIDE         PRICE         QTY  ORDERS");
+    let asks = asks.iter().rev().map(|level| ("ask", level));
+    for (side, level) in asks.chain(bids.iter().map(|level| ("bid", level))) {
+        let price = spell(level.price);
+        console.say(format_args!("{side} {price:>14} {:>11} {:>7}", level.qty, level.orders));
+        for &RestingOrder { ref participant, ref id, open, shown, tif, ref terms, .. } in
+            &level.queue
         {
-            let (shown, odd) = self.side(side).into_iter().partition(|it| it.qty > Qty::ZERO);
-            self.add_rungs(record, field, shown);
-            if !Vec::is_empty(&odd) {
-                self.add_rungs(record, odd_field, odd);
+            let (owner, id) = (Word(participant.as_str()), id.to_string());
+            let mut rest = console.table.conditions(tif, terms);
+            if open > shown {
+                rest += &format!(", {} in reserve", open - shown);
             }
-        }
-    }
-
-    fn add_rungs(&self, record: &mut Record, field: &'static str, rungs: Vec<Rung>) {
-        record.list(field, rungs, |record, level| {
-            record.price("price", level.price).number("qty", level.qty.0);
-            record.number("orders", level.orders);
-            if self.orders {
-                record.list("queue", level.queue, |record, order| {
-                    record.text("participant", &order.participant).text("id", &order.id);
-                    record.number("order_number", order.number.0).number("qty", order.shown.0);
-                    record.number("reserve", (order.open - order.shown).0);
-                    record.number("filled", order.filled.0).text("tif", order.tif);
-                    record.text("capacity", order.capacity).terms(&order.terms);
-                });
-            }
-        });
-    }
-
-    /// Prints a ladder: offers above bids, so that the best of each meet in the middle.
-    pub fn show(&self, console: &mut Console) {
-        let (asks, bids) = (self.side(Side::Sell), self.side(Side::Buy));
-        if asks.is_empty() && bids.is_empty() {
-            return console.say("The displayed book is empty.");
-        }
-        let spell = prices_alike(console, asks.iter().chain(&bids).map(|level| level.price));
-        console.say("SIDE         PRICE         QTY  ORDERS");
-        let asks = asks.iter().rev().map(|level| ("ask", level));
-        for (side, level) in asks.chain(bids.iter().map(|level| ("bid", level))) {
-            let price = spell(level.price);
-            console.say(format_args!("{side} {price:>14} {:>11} {:>7}", level.qty, level.orders));
-            for &RestingOrder { ref participant, ref id, open, shown, tif, ref terms, .. } in
-                &level.queue
-            {
-                let (owner, id) = (Word(participant.as_str()), id.to_string());
-                let mut rest = console.table.conditions(tif, terms);
-                if open > shown {
-                    rest += &format!(", {} in reserve", open - shown);
-                }
-                console.say(format_args!("{shown:>30}  {owner}/{}{rest}", Word(&id)));
-            }
+            console.say(format_args!("{shown:>30}  {owner}/{}{rest}", Word(&id)));
         }
     }
 }

@@ -1,10 +1,9 @@
 //! The moment and the instrument that a command line names.
 
-use jiff::tz::TimeZone;
-use tapebook::{BookView, Seq, State, Symbol, Text, Timestamp};
-use tapebook_forensics::Extent;
+use tapebook::{BookView, Seq, State, Symbol, Timestamp};
+use tapebook_forensics::{Extent, no_symbol, span};
 use tapebook_journal::{Journal, Moment, Past};
-use tapebook_text::{EventTable, Word, nearest, parse_time, time_zone};
+use tapebook_text::parse_time;
 
 use crate::console::{tell, tell_notices, zone};
 use crate::failure::{Failure, Outcome};
@@ -26,32 +25,6 @@ pub fn past(journal: &Journal, at: Option<&str>) -> Outcome<(Past, Timestamp)> {
         tell("notice", format_args!("that time is {side} the journal, which holds {holds}"));
     }
     Ok((past, time))
-}
-
-/// A journal's commands and times, in words.
-pub fn span(extent: &Extent) -> String {
-    let table = table_in(&extent.timezone);
-    match (extent.last_seq, table.local(extent.from), table.local(extent.to)) {
-        (Seq(0), ..) => "no commands".to_owned(),
-        (last, from, to) => format!("commands 1 to {last}, from {from} to {to}"),
-    }
-}
-
-/// A table that shows times in the zone of this name.
-pub fn table_in(timezone: &Text) -> EventTable {
-    EventTable::new(time_zone(timezone.as_str()).unwrap_or(TimeZone::UTC))
-}
-
-/// The first few of `names`, and a count of the rest.
-pub fn some_of<'a>(names: impl ExactSizeIterator<Item = &'a str>) -> String {
-    const SHOWN: usize = 8;
-    let more = names.len().saturating_sub(SHOWN);
-    let shown = Vec::from_iter(names.take(SHOWN).map(|name| Word(name).to_string())).join(", ");
-    match more {
-        0 if shown.is_empty() => "none".to_owned(),
-        0 => shown,
-        _ => format!("{shown} and {more} more"),
-    }
 }
 
 /// Checks that `symbol` is listed in `past`, or comes to be later.
@@ -76,12 +49,5 @@ fn moment(journal: &Journal, at: &str) -> Outcome<Moment> {
 
 /// The instrument `symbol`, or a failure that suggests another.
 pub fn listed<'a>(state: &'a State, symbol: &Symbol) -> Outcome<BookView<'a>> {
-    state.book(symbol).ok_or_else(|| {
-        let symbols = || state.books().map(|book| book.symbol().as_str());
-        let hint = match nearest(symbol.as_str(), symbols()) {
-            Some(nearest) => format!("; did you mean {}?", Word(nearest)),
-            None => format!("; it has {}", some_of(symbols())),
-        };
-        Failure::Input(format!("the journal has no symbol {}{hint}", Word(symbol.as_str())))
-    })
+    state.book(symbol).ok_or_else(|| Failure::Input(no_symbol(state, symbol.as_str())))
 }

@@ -24,6 +24,7 @@ mod index;
 mod ise_pilot;
 mod live_orders;
 mod mentions;
+mod present;
 mod raes;
 mod share;
 mod whatif;
@@ -36,6 +37,9 @@ pub use explain::{
 };
 pub use fills::{Comparison, Fills};
 pub use ise_pilot::{PilotFigures, Quarter, ise_pilot};
+pub use present::{
+    Depth, Rung, add_status, add_unshown, latest_of, no_symbol, order_name, span, table_in,
+};
 pub use raes::{RaesShare, raes_shares};
 pub use share::Share;
 pub use whatif::{Conversion, Divergence, Lapsed, WhatIf, WhatIfError, what_if};

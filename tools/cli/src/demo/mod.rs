@@ -7,7 +7,7 @@ use tapebook_journal::{Entry, Error, Journal, state_hash};
 use tapebook_text::{CommandReader, ReadOptions, Record};
 
 use crate::append::{close, commit, open_venue};
-use crate::book::Depth;
+use crate::book::{Depth, show_depth};
 use crate::console::{Console, counted};
 use crate::failure::{Failure, Outcome};
 
@@ -42,7 +42,7 @@ impl Args {
 
         console.say("\nThe book at the end:");
         let book = live.books().next();
-        Depth { book, levels: usize::MAX, orders: false }.show(console);
+        show_depth(&Depth { book, levels: usize::MAX, orders: false }, console);
         let (commands, events) = (counted(last.0, "command"), counted(told.len() as u64, "event"));
         console
             .say(format_args!("\nThe journal holds {commands}. The hash of the state after them:"));

@@ -6,12 +6,11 @@ mod trade;
 use std::path::PathBuf;
 
 use tapebook::{Date, Event, Id, OrderNumber, Participant, TradeId};
-use tapebook_forensics::{ExplainError, Extent, Investigation, Sighting};
-use tapebook_text::{EventTable, Word, nearest, parse_date};
+use tapebook_forensics::{ExplainError, Extent, Investigation};
+use tapebook_text::{EventTable, parse_date};
 
 use crate::console::{Console, counted, open_journal};
 use crate::failure::{Failure, Outcome};
-use crate::look_up::{some_of, span};
 
 /// The most rows of one list that people are shown.
 const SHOWN: usize = 40;
@@ -55,9 +54,7 @@ impl Args {
             trade::print(console, &case.trade(TradeId(id))?);
         } else if let Some(number) = self.order {
             let Some(it) = case.numbered(OrderNumber(number))? else {
-                let holds = span(&Extent::of(&journal)?);
-                let message = format!("the journal has no order number {number}; it holds {holds}");
-                return Err(Failure::Input(message));
+                return Err(Failure::Input(Extent::of(&journal)?.lacks_order(OrderNumber(number))));
             };
             order::print(console, &case.order(&it.participant, &it.id, Some(it.date))?);
         } else if let Some((participant, id)) = self.participant.zip(self.id) {
@@ -69,44 +66,11 @@ impl Args {
 
 impl From<ExplainError> for Failure {
     fn from(error: ExplainError) -> Self {
-        let lacks = match error {
-            ExplainError::Journal(error) => return error.into(),
-            ExplainError::NoTrade { id, extent } => match extent.last_trade {
-                TradeId(0) => format!("trade {id}; it holds no trades, and {}", span(&extent)),
-                last => format!("trade {id}; it holds trades 1 to {last}, and {}", span(&extent)),
-            },
-            ExplainError::NoParticipant { participant, known } => {
-                let names = || known.iter().map(Participant::as_str);
-                let hint = match nearest(participant.as_str(), names()) {
-                    Some(nearest) => format!("did you mean {}?", Word(nearest)),
-                    None => format!("it has orders of {}", some_of(names())),
-                };
-                format!("order of {}; {hint}", Word(participant.as_str()))
-            }
-            ExplainError::NoOrder { id, ends } => {
-                let [first, last] = ends.each_ref().map(|it: &Sighting| {
-                    format!("{} (command {}, {})", name(&it.participant, &it.id), it.seq, it.date)
-                });
-                let order = name(&ends[0].participant, &id);
-                format!("order {order}; that participant's orders run from {first} to {last}")
-            }
-            ExplainError::NotOnDate { participant, id, date, dates } => {
-                let order = name(&participant, &id);
-                format!("order {order} on {date}; it has that id on {}", latest_of(&dates))
-            }
-        };
-        Self::Input(format!("the journal has no {lacks}"))
+        match error {
+            ExplainError::Journal(error) => error.into(),
+            unknown => Self::Input(unknown.with_holdings()),
+        }
     }
-}
-
-fn name(participant: &Participant, id: &Id) -> String {
-    format!("{}/{}", Word(participant.as_str()), Word(&id.to_string()))
-}
-
-/// The newest few of `dates`, and a count of the rest.
-fn latest_of(dates: &[Date]) -> String {
-    let dates = Vec::from_iter(dates.iter().rev().map(Date::to_string));
-    some_of(dates.iter().map(String::as_str))
 }
 
 /// The row that `replay` prints for `event`.

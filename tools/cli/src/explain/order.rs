@@ -1,18 +1,17 @@
 //! An order's life, for people and for programs.
 
-use tapebook::{Date, Qty};
-use tapebook_forensics::{OrderLife, QueuePlace, Standing};
-use tapebook_text::{EventTable, Record};
+use tapebook::Qty;
+use tapebook_forensics::{OrderLife, QueuePlace, Standing, latest_of, order_name, table_in};
+use tapebook_text::EventTable;
 
-use super::{latest_of, name, print_cut, row};
+use super::{print_cut, row};
 use crate::console::{Console, counted};
-use crate::look_up::table_in;
 
 pub(super) fn print(console: &mut Console, life: &OrderLife) {
     if console.json {
-        return console.object(&record(life));
+        return console.object(&life.record());
     }
-    console.say(format_args!("Order {} of {}", name(&life.participant, &life.id), life.date));
+    console.say(format_args!("Order {} of {}", order_name(&life.participant, &life.id), life.date));
     if life.dates.len() > 1 {
         let dates = latest_of(&life.dates);
         console.say(format_args!("The id was used on {dates}. --date picks another."));
@@ -51,34 +50,4 @@ pub(super) fn ahead(place: QueuePlace) -> String {
         Qty::ZERO => here,
         better => format!("{here}; {} at better prices", counted(better.0, "share")),
     }
-}
-
-fn record(life: &OrderLife) -> Record {
-    let mut record = Record::new();
-    record.text("participant", &life.participant).text("id", &life.id).text("date", life.date);
-    if !life.dates.is_empty() {
-        record.texts("dates", &Vec::from_iter(life.dates.iter().map(Date::to_string)));
-    }
-    record.list("events", &life.events, |record, it| {
-        record.event(&it.event);
-        if let Some(now) = it.standing {
-            record.object("standing", &standing(now));
-        }
-    });
-    record
-}
-
-pub(super) fn standing(standing: Standing) -> Record {
-    let mut record = Record::new();
-    match standing {
-        Standing::Queued(it) => {
-            record.text("state", "queued").number("open", it.open.0).price("price", it.price);
-            record.number("orders_ahead", it.orders_ahead);
-            record.number("shares_ahead", it.shares_ahead.0);
-            record.number("shares_better", it.shares_better.0)
-        }
-        Standing::Unshown { open } => record.text("state", "unshown").number("open", open.0),
-        Standing::Gone => record.text("state", "gone").number("open", 0),
-    };
-    record
 }

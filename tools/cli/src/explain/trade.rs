@@ -2,18 +2,17 @@
 
 use std::collections::BTreeSet;
 
-use tapebook::{Action, Command, Event, EventKind, OrderRef};
-use tapebook_forensics::{Rival, Standing, TradeStory};
-use tapebook_text::{EventTable, Record};
+use tapebook::{Event, EventKind, OrderRef};
+use tapebook_forensics::{Rival, TradeStory, order_name, table_in};
+use tapebook_text::EventTable;
 
-use super::order::{ahead, standing};
-use super::{name, print_cut, row};
+use super::order::ahead;
+use super::{print_cut, row};
 use crate::console::Console;
-use crate::look_up::table_in;
 
 pub(super) fn print(console: &mut Console, story: &TradeStory) {
     if console.json {
-        return console.object(&record(story));
+        return console.object(&story.record());
     }
     let (table, prose) = (table_in(&story.timezone), Prose::of(story));
     console.say(format_args!("Trade {}\n{}", story.trade.id, EventTable::HEADER.trim_end()));
@@ -51,7 +50,7 @@ pub(super) fn print(console: &mut Console, story: &TradeStory) {
 }
 
 fn print_resting(console: &mut Console, resting: &[Rival], parties: &[&OrderRef], prose: &Prose) {
-    let name_of = |it: &Rival| name(&it.order.participant, &it.order.id);
+    let name_of = |it: &Rival| order_name(&it.order.participant, &it.order.id);
     let width = resting.iter().map(|it| name_of(it).chars().count()).fold(5, usize::max).min(32);
     let line = |[order, side, price, open, shown, capacity, got, why]: [String; 8]| {
         let sizes = format!("{price:>10}  {open:>8}  {shown:>8}  {capacity:<12}  {got:>8}");
@@ -93,7 +92,7 @@ impl Prose {
             _ => None,
         });
         let orders = story.resting.iter().map(|it| &it.order).chain(trades.flatten());
-        let names = orders.map(|it| (raw_name(it), name(&it.participant, &it.id)));
+        let names = orders.map(|it| (raw_name(it), order_name(&it.participant, &it.id)));
         Self(names.filter(|(raw, shown)| raw != shown).collect())
     }
 
@@ -116,29 +115,4 @@ impl Prose {
         }
         out
     }
-}
-
-fn record(story: &TradeStory) -> Record {
-    let mut record = Record::new();
-    record.object("trade", Record::new().event(&story.event)).text("subject", &story.subject);
-    record.list("resting", &story.resting, |record, it| {
-        record.text("participant", &it.order.participant).text("id", &it.order.id);
-        record.number("order_number", it.order.number.0).text("side", it.side);
-        record.maybe("price", it.price, Record::price).number("open", it.open.0);
-        record.number("shown", it.shown.0).text("capacity", it.capacity).number("got", it.got.0);
-        record.maybe("why_nothing", it.why_nothing.as_ref(), Record::text);
-    });
-    record.texts("steps", &story.steps);
-    record.list("trades", &story.trades, |record, event| _ = record.event(event));
-    if let Some(feed) = &story.reported {
-        let command = Command::new(story.event.time, Action::Feed(feed.clone()));
-        record.object("reported", Record::new().command(&command));
-    }
-    if let Some(place) = story.place {
-        record.object("standing", &standing(Standing::Queued(place)));
-    }
-    if let Some(bust) = story.busted {
-        record.object("busted", Record::new().number("seq", bust.seq.0).time("time", bust.time));
-    }
-    record
 }

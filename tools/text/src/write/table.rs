@@ -72,6 +72,13 @@ impl EventTable {
         out.push(b'\n');
     }
 
+    /// The last column of an event's row.
+    pub fn describe(&self, kind: &EventKind) -> String {
+        let mut out = Vec::new();
+        self.details(kind, &mut out).expect("a Vec takes anything");
+        String::from_utf8_lossy(&out).into_owned()
+    }
+
     /// What follows an order's price: how long it lasts unless that is the day, and its terms.
     pub fn conditions(&self, tif: TimeInForce, terms: &Terms) -> String {
         let all = [
