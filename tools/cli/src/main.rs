@@ -18,6 +18,7 @@ mod replay;
 mod report;
 mod run;
 mod upkeep;
+mod view;
 mod whatif;
 
 use std::process::ExitCode;
@@ -59,6 +60,8 @@ enum Job {
     Book(book::Args),
     /// Explain a trade step by step, or show an order's whole life
     Explain(explain::Args),
+    /// Show a journal in the browser: a chart, the ladder, the events and their explanations
+    View(view::Args),
     /// Show a report, such as each participant's positions and fees
     Report(report::Args),
     /// Run a journal's commands under another venue file, and show what changes
@@ -90,6 +93,7 @@ fn main() -> ExitCode {
         Job::Replay(args) => args.run(console),
         Job::Book(args) => args.run(console),
         Job::Explain(args) => args.run(console),
+        Job::View(args) => args.run(console),
         Job::Report(args) => args.run(console),
         Job::Whatif(args) => args.run(console),
         Job::Diff(args) => args.run(console),

@@ -10,6 +10,7 @@ mod options;
 mod reading;
 mod real_data;
 mod upkeep;
+mod view;
 mod whatif;
 mod whatif_feed;
 
