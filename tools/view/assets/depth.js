@@ -26,10 +26,21 @@ function accumulate(levels, side) {
   ];
 }
 
+/**
+ * Leaves out the far orders of a deep book, which would squeeze all the rest into one line.
+ * @param {import("./api.js").Level[]} levels Best first.
+ */
+function nearby(levels) {
+  if (levels.length < 10) return levels;
+  const away = (/** @type {number} */ at) =>
+    Math.abs(Number(levels[at].price) - Number(levels[0].price));
+  return levels.filter((_level, at) => at < 10 || away(at) <= 3 * away(levels.length >> 1));
+}
+
 /** @param {import("./api.js").Book} [book] */
 export function showDepth(book) {
   const { bids = [], asks = [] } = book?.depth ?? {};
-  steps = [...accumulate(bids, "bid").reverse(), ...accumulate(asks, "ask")];
+  steps = [...accumulate(nearby(bids), "bid").reverse(), ...accumulate(nearby(asks), "ask")];
   // In a call the two sides overlap.
   steps.sort((one, other) => Number(one.price) - Number(other.price));
   const totals = (/** @type {string} */ side) =>

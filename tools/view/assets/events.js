@@ -2,7 +2,7 @@
 
 import { gather } from "./api.js";
 import { byId, centre, inputById, link, make, press, table, tell } from "./dom.js";
-import { grouped } from "./format.js";
+import { grouped, timesOf } from "./format.js";
 import {
   NO_CASE,
   follow,
@@ -43,12 +43,15 @@ function choose(row) {
   if (row.participant && row.id) showOrder(row);
 }
 
-/** @param {Row} row */
-function draw(row) {
+/**
+ * @param {Row} row
+ * @param {string} time
+ */
+function draw(row, time) {
   const line = make(
     "tr.step",
     make("td.number.faint", grouped(row.seq)),
-    make("td.faint", row.local.split(" ")[1].slice(0, 12)),
+    make("td.faint", time),
     make(`td.${row.type}`, row.type.replaceAll("_", " ")),
     Boolean(place.all) && make("td", row.symbol),
     make("td.wide", row.details),
@@ -70,14 +73,20 @@ function markMoment(/** @type {boolean} */ mayScroll) {
   });
   const latest = lines[rows.findLastIndex((it) => it.seq <= seq())];
   const top = (latest?.offsetTop ?? 0) - pane.scrollTop;
-  if (mayScroll && latest && (top < 20 || top > pane.clientHeight - 20)) centre(pane, latest);
+  if (mayScroll && latest && (top < 40 || top > pane.clientHeight - 60)) centre(pane, latest);
 }
 
 /** @param {Shown} page */
 function show(page) {
   shown = page;
   const heads = [" Command", "Time", "Event", ...(place.all ? ["Symbol"] : []), "Details"];
-  byId("events").replaceChildren(table(heads, page.rows.map(draw)));
+  const timeOf = timesOf(page.rows);
+  byId("events").replaceChildren(
+    table(
+      heads,
+      page.rows.map((row) => draw(row, timeOf(row))),
+    ),
+  );
   byId("earlier").toggleAttribute("disabled", page.isFirst);
   byId("later").toggleAttribute("disabled", page.isLast);
   const note = page.rows.length > 0 ? [] : nothingFound(page.isFirst && page.isLast);

@@ -2,7 +2,7 @@
 
 import { ask } from "./api.js";
 import { abridged, byId, link, make, table } from "./dom.js";
-import { counted, grouped, padded } from "./format.js";
+import { counted, grouped, padded, timesOf } from "./format.js";
 import { NO_CASE, follow, go, place, seek, showOrder, symbol } from "./place.js";
 
 /** @import { Count, Order, Row } from "./api.js" */
@@ -45,19 +45,20 @@ function inWords({ state, open, price, orders_ahead, shares_ahead, shares_better
 }
 
 /**
- * @param {Row} row
- * @param {Standing} [standing]
+ * @param {Row[]} rows
+ * @param {(Standing | undefined)[]} standings
  */
-function eventRow(row, standing) {
-  const time = make("td.faint", row.local.split(" ")[1].slice(0, 12));
-  time.title = row.local;
-  const then = standing && make("div.faint", inWords(standing));
-  const what = make("td.wide", make(`span.${row.type}`, row.type), " ", ...details(row), then);
-  return make("tr", make("td.number", commandLink(row)), time, what);
+function eventTable(rows, standings = []) {
+  const timeOf = timesOf(rows);
+  const draw = (/** @type {Row} */ row, /** @type {number} */ at) => {
+    const time = make("td.faint", timeOf(row));
+    time.title = row.local;
+    const then = standings[at] && make("div.faint", inWords(standings[at]));
+    const what = make("td.wide", make(`span.${row.type}`, row.type), " ", ...details(row), then);
+    return make("tr", make("td.number", commandLink(row)), time, what);
+  };
+  return abridged(rows, draw, (drawn) => table([" Command", "Time", "Event"], drawn));
 }
-
-/** @param {HTMLElement[]} rows */
-const eventTable = (rows) => table([" Command", "Time", "Event"], rows);
 
 /** @param {Rival} rival */
 function rivalRow(rival) {
@@ -110,11 +111,7 @@ function tellStory({ trade, local, subject, resting, steps, rows, reported, bust
           table(["Order", " Price", " Open", " Got", ""], drawn),
         ),
       ),
-    rows.length > 1 &&
-      section(
-        "All the trades that came of it",
-        abridged(rows, (row) => eventRow(row), eventTable),
-      ),
+    rows.length > 1 && section("All the trades that came of it", eventTable(rows)),
   );
 }
 
@@ -126,7 +123,10 @@ function tellLife({ participant, id, date, dates = [], events, rows }) {
     make("p.headline", `Order ${participant}/${id}`),
     make("p.faint", `Entered on ${date}${others}`),
     make("h3", "Its life"),
-    abridged(rows, (row, at) => eventRow(row, events[at].standing), eventTable),
+    eventTable(
+      rows,
+      events.map((it) => it.standing),
+    ),
   );
 }
 

@@ -32,6 +32,16 @@ export function difference(high, low) {
   return padded(`${nanos < 0n ? "-" : ""}${digits.slice(0, -9)}.${fraction}`);
 }
 
+/**
+ * How to write the times of `rows`: to the millisecond, and with the day if they are on several.
+ * @param {{local: string}[]} rows Oldest first.
+ * @returns {(row: {local: string}) => string}
+ */
+export function timesOf(rows) {
+  const isOneDay = rows[0]?.local.slice(0, 10) === rows.at(-1)?.local.slice(0, 10);
+  return ({ local }) => local.slice(isOneDay ? 11 : 5, 23);
+}
+
 /** Times in the venue's zone, as seconds since one midnight: few enough for a float to keep nanoseconds. */
 export class Clock {
   /**

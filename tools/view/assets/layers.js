@@ -38,7 +38,7 @@ export function paintDepth(plot, { columns, x, end }) {
   );
   const y = (/** @type {number} */ price) => plot.valToPos(price, "y", true);
   const tick = y(0) - y(quantile(gaps, 0.25) || 0.01);
-  const half = Math.min(Math.max(tick, 1), 14 * devicePixelRatio) / 2;
+  const half = Math.min(Math.max(tick, 2 * devicePixelRatio), 14 * devicePixelRatio) / 2;
   for (const side of /** @type {const} */ (["bids", "asks"])) {
     plot.ctx.fillStyle = colour(side === "bids" ? "bid" : "ask");
     columns.forEach((column, at) => {

@@ -12,8 +12,8 @@ try {
   rig.append("morning", market());
   const page = await rig.open(await rig.serve("morning"), { colorScheme: "dark" });
   await sees(page, "#chart-note", "trades");
-  await goTo(page, "10:38");
-  await sees(page, "#moment", "10:37:5");
+  await goTo(page, "10:45");
+  await sees(page, "#moment", "10:44:5");
   await page.keyboard.press("n");
   await sees(page, "#explanation", "Who was resting");
   await sees(page, "#events .current", "trade");

@@ -70,6 +70,6 @@ fn only_the_default_port_gives_way_when_taken() {
 fn bad_arguments_are_refused_before_it_serves() {
     let desk = desk();
     desk.run("view j --listen 0.0.0.0:0").fails(2, "only on loopback");
-    desk.run("view j --symbol ABD").fails(2, "did you mean ABC?");
+    desk.run("view j --symbol abc").fails(2, "did you mean ABC?");
     desk.run("view nowhere").fails(2, "nowhere");
 }

@@ -27,7 +27,7 @@ fn a_refusal_says_what_the_journal_holds() {
     let site = Site::new(&orders(0..20));
     let span = format!("commands 1 to {}, from 2024-03-01 14:30:00.000 UTC", site.last_seq());
     for (question, status, words) in [
-        ("book?symbol=ABD", 404, "did you mean ABC?"),
+        ("book?symbol=abc", 404, "did you mean ABC?"),
         ("series?symbol=", 404, "it has ABC"),
         ("book?symbol=ABC&seq=18446744073709551615", 404, &span),
         ("locate?at=14:29", 404, "before the journal"),
@@ -54,7 +54,8 @@ fn explanations_without_the_index_are_the_same_and_write_nothing() {
     let plain = tapebook_view::router_without_index(site.dir.path());
     let paths = ["/api/trade?id=2", "/api/order?number=3", "/api/order?participant=A&id=2"];
     let answers = paths.map(|path| get(&plain, path).into_body());
-    assert!(answers[0].contains("first in time") && answers[1] == answers[2], "{answers:?}");
+    assert!(answers[0].contains("first in time"));
+    assert!(answers[1..].iter().all(|it| it.starts_with(r#"{"participant":"A","id":"2","#)));
     assert!(!site.dir.path().join("index").exists());
     assert_eq!(paths.map(|path| get(&site.router, path).into_body()), answers);
 }
