@@ -27,7 +27,8 @@ function showJournal() {
 function showBook(book) {
   const moment = book ? [make("b", `Command ${grouped(book.seq)}`), ` · ${book.local}`] : [];
   byId("moment").replaceChildren(...moment);
-  Object.assign(byId("command"), { textContent: book?.command ?? "", title: book?.command ?? "" });
+  const words = book?.command ?? "";
+  Object.assign(byId("command"), { textContent: words.replace(/ time=\S+/, ""), title: words });
   showLadder(book);
   showDepth(book);
   markMoment(book);

@@ -17,8 +17,12 @@ use crate::source::Reading;
 /// How long one request folds. The page draws what there is, and asks again.
 const PATIENCE: Duration = Duration::from_millis(400);
 
-/// Folds that can be taken further: the overview of a live journal, and one zoomed range.
-pub(crate) type Folds = Shelf<Fold, 2>;
+/// Folds that can be taken further. An overview costs a whole replay, so zooming never evicts one.
+#[derive(Default)]
+pub(crate) struct Folds {
+    overviews: Shelf<Fold, 2>,
+    zoomed: Shelf<Fold, 2>,
+}
 
 /// What the columns are equal steps of.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize, Serialize)]
@@ -59,7 +63,8 @@ struct Series<'a> {
 
 /// The series of `subject` up to the command `to`, or as far as it gets in good time, as JSON.
 pub(crate) fn json(reading: &Reading, subject: Subject, to: Seq) -> Outcome<Vec<u8>> {
-    let folds = &reading.caches.folds;
+    let Folds { overviews, zoomed } = &reading.caches.folds;
+    let folds = if subject.after == Seq(0) { overviews } else { zoomed };
     let begun =
         folds.take(|it| Some(it.behind.seq()).filter(|&at| it.subject == subject && at <= to));
     let mut fold = match begun {
