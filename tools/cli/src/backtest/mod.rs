@@ -11,13 +11,14 @@ use sweep::{Axis, Trial};
 use tapebook::{Participant, State, Symbol};
 use tapebook_backtest::strategies::{BuiltIn, MarketMaker, Twap};
 use tapebook_backtest::{Backtest, BacktestError};
+use tapebook_forensics::some_of;
 use tapebook_journal::Moment;
 use tapebook_text::Encoding;
 
 use crate::console::{Console, open_journal};
 use crate::export::Sink;
 use crate::failure::{Failure, Outcome};
-use crate::look_up::{listed, some_of};
+use crate::look_up::listed;
 use crate::whatif::{misfit, read_venue_file};
 
 const AFTER_HELP: &str = "\

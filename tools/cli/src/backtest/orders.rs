@@ -7,13 +7,13 @@ use std::path::Path;
 use jiff::civil::Time;
 use tapebook::{Participant, State, Timestamp};
 use tapebook_backtest::strategies::Script;
-use tapebook_forensics::Extent;
+use tapebook_forensics::{Extent, span};
 use tapebook_journal::Journal;
 use tapebook_text::{CommandReader, Encoding, ReadOptions, Word};
 
 use crate::console::{counted, tell};
 use crate::failure::{Failure, Outcome};
-use crate::look_up::{listed, span};
+use crate::look_up::listed;
 
 /// Unless `is_named`, the file's first participant becomes the `strategy`.
 pub fn read(

@@ -11,13 +11,13 @@ use lobster::LobsterRows;
 pub use sink::Sink;
 use tapebook::{Participant, State, Symbol};
 use tapebook_export::{Export, ExportError, Filter, Point, Table};
-use tapebook_forensics::Extent;
+use tapebook_forensics::{Extent, some_of, span};
 use tapebook_journal::{Journal, Moment};
 use tapebook_text::{Word, nearest, parse_length};
 
 use crate::console::{Console, open_journal, progress, progress_beside_output, tell};
 use crate::failure::{Failure, Outcome};
-use crate::look_up::{listed, moment, some_of, span};
+use crate::look_up::{listed, moment};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum What {

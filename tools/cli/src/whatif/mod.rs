@@ -7,13 +7,12 @@ use std::io::BufReader;
 use std::path::{Path, PathBuf};
 
 use tapebook::State;
-use tapebook_forensics::{Draft, WhatIfError, what_if};
+use tapebook_forensics::{Draft, WhatIfError, some_of, what_if};
 use tapebook_journal::Moment;
 use tapebook_text::{Encoding, VenueFile};
 
 use crate::console::{Console, counted, open_journal, progress};
 use crate::failure::{Failure, Outcome};
-use crate::look_up::some_of;
 
 #[derive(clap::Args)]
 #[command(
