@@ -125,12 +125,6 @@ pub fn commit(venue: &mut Venue) -> Outcome<&[Event]> {
     venue.commit().map_err(stopped)
 }
 
-/// Begins to make it durable, and returns the events of the groups before it.
-pub fn commit_behind(venue: &mut Venue) -> Outcome<&[Event]> {
-    tell_notices(&venue.take_notices());
-    venue.commit_behind().map_err(stopped)
-}
-
 pub fn close(mut venue: Venue) -> Outcome {
     tell_notices(&venue.take_notices());
     venue.close().map(drop).map_err(stopped)

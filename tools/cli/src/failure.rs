@@ -82,6 +82,12 @@ impl From<ReadError> for Failure {
 
 impl From<ImportError> for Failure {
     fn from(error: ImportError) -> Self {
-        Self::input(error)
+        match error {
+            ImportError::Journal(error) => error.into(),
+            ImportError::Partial { .. } => {
+                Self::input(error).and("With the file mended, the same command continues.")
+            }
+            _ => Self::input(error).and("Nothing was appended."),
+        }
     }
 }

@@ -1,43 +1,42 @@
 //! `tapebook import`.
 
-use std::fs::File;
-use std::path::{Path, PathBuf};
+use std::ops::ControlFlow;
+use std::path::PathBuf;
 
-use tapebook::{Action, Command, Date, Seq, State, Symbol};
-use tapebook_import::lobster::{Lobster, Request, Summary};
-use tapebook_journal::{DryRun, Error, setup_commands};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use indicatif::HumanCount;
+use tapebook::{Date, Symbol};
+use tapebook_import::{Counts, FileReport, Format, Import, Report, Stage};
 use tapebook_text::{Record, Word, parse_date};
 
-use crate::append::{Bookmark, GROUP, Target, close, commit_behind};
 use crate::console::{Console, counted, progress, tell};
-use crate::failure::{Failure, Outcome};
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    /// A LOBSTER message file
-    Lobster,
-}
+use crate::failure::Outcome;
 
 #[derive(clap::Args)]
-#[command(after_help = "An interrupted import continues when it is run again.\n\nExample:\n  \
+#[command(after_help = "An interrupted import continues when it is run again.\n\nExamples:\n  \
+    tapebook import 01302019.NASDAQ_ITCH50.gz --journal day --symbol AAPL,MSFT\n  \
+    tapebook import xnas-itch-20241213.mbo.dbn.zst halts.csv --journal ckpt --symbol CKPT\n  \
     tapebook import AAPL_2012-06-21_34200000_57600000_message_10.csv --journal aapl \\\n      \
     --orderbook AAPL_2012-06-21_34200000_57600000_orderbook_10.csv")]
 pub struct Args {
-    /// The market's messages
-    file: PathBuf,
+    /// Market data, plain or compressed with gzip or zstd. Several files are merged by time
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
     /// The journal's folder, which is made if need be
     #[arg(long, value_name = "DIR")]
     journal: PathBuf,
-    /// The file's format, guessed when absent
-    #[arg(long, ignore_case = true)]
+    /// The format of all the files. When absent, each one's is guessed
+    #[arg(long, ignore_case = true, value_parser = formats())]
     format: Option<Format>,
-    /// LOBSTER's order book file. It seeds the book, and every row is checked against it
+    /// LOBSTER's order book file, once for each message file. It seeds the book, and every row is
+    /// checked against it
     #[arg(long, value_name = "FILE")]
-    orderbook: Option<PathBuf>,
-    /// The instrument, if the file's name does not give it
-    #[arg(long)]
-    symbol: Option<Symbol>,
-    /// The trading day, if the file's name does not give it
+    orderbook: Vec<PathBuf>,
+    /// The instruments to keep, repeated or between commas. One also names the instrument of a
+    /// file that does not
+    #[arg(long, value_delimiter = ',', value_parser = |name: &str| name.trim().parse::<Symbol>())]
+    symbol: Vec<Symbol>,
+    /// The trading day of a LOBSTER or ITCH file, if its name does not give it
     #[arg(long, value_name = "YYYY-MM-DD", value_parser = parse_date)]
     date: Option<Date>,
     /// Accepted as for run. An import always continues, and never appends a file twice
@@ -45,133 +44,74 @@ pub struct Args {
     resume: bool,
 }
 
+fn formats() -> impl TypedValueParser<Value = Format> {
+    let names = Format::ALL.iter().map(|format| format.name());
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<Format>())
+}
+
 impl Args {
     pub fn run(self, console: &mut Console) -> Outcome {
-        let target = Target::lock(&self.journal)?;
-        let import = match self.format.unwrap_or(Format::Lobster) {
-            Format::Lobster => self.survey().map_err(|e| e.and("Nothing was appended."))?,
-        };
-        let symbol = import.listing().symbol;
-        let mut content = blake3::Hasher::new();
-        content.update(format!("{symbol}\n{}\n", import.first_time()).as_bytes());
-        for path in self.files() {
-            let hashed = File::open(path).and_then(|file| content.update_reader(file).map(drop));
-            hashed.map_err(|cause| Failure::unreadable(path, &cause))?;
-        }
-        let fresh = Bookmark::new(&self.file, &content, target.state().time());
-        let mut bookmark = target.earlier(&fresh).unwrap_or(fresh);
-        let setup = match &bookmark {
-            Bookmark { done: 0, .. } => self.setup(&import, target.state())?,
-            Bookmark { is_finished: true, name, .. } => {
-                tell("notice", format_args!("all of {name} was already imported"));
-                Vec::new()
-            }
-            _ => {
-                bookmark.tell_continuing();
-                Vec::new()
-            }
-        };
+        let mut import = Import::new(self.files);
+        (import.format, import.orderbooks) = (self.format, self.orderbook);
+        (import.symbols, import.date) = (self.symbol, self.date);
+        let bar = progress("importing", 0);
+        let report = import.run_with(&self.journal, move |now| {
+            bar.set_message(if now.stage == Stage::Checking { "checking" } else { "importing" });
+            bar.set_length(now.total);
+            bar.set_position(now.done);
+            ControlFlow::Continue(())
+        })?;
 
-        let mut venue = target.open()?;
-        setup.iter().try_for_each(|command| venue.submit(command).map(drop))?;
-        let bar = progress("importing", import.messages());
-        let (mut commands, mut read) = (import.commands(), 0);
-        while let Some(command) = commands.next().transpose()? {
-            read += 1;
-            if read > bookmark.done {
-                if venue.pending() >= GROUP {
-                    bookmark.note(&mut venue)?;
-                    commit_behind(&mut venue)?;
-                    bar.set_position(commands.summary().messages);
-                }
-                venue.submit(&command)?;
-                bookmark.done = read;
-            }
-        }
-        if !std::mem::replace(&mut bookmark.is_finished, true) {
-            bookmark.note(&mut venue)?;
-        }
-        let last = venue.state().seq();
-        close(venue)?;
-        drop(bar);
-
-        let warnings = commands.warnings();
+        let of_files = report.files.iter().flat_map(|file| &file.warnings);
+        let warnings: Vec<_> = of_files.chain(&report.warnings).cloned().collect();
+        report.notices.iter().for_each(|notice| tell("notice", notice));
         warnings.iter().for_each(|warning| tell("warning", warning));
-        self.report(console, &symbol, commands.summary(), last, &warnings);
+        console.object(json(&report).texts("warnings", &warnings));
+        for file in &report.files {
+            describe(file, console);
+        }
+        let (messages, dir) = (counted(report.messages(), "message"), self.journal.display());
+        let [applied, skipped, inconsistent] =
+            [report.applied(), report.skipped(), report.inconsistent()].map(HumanCount);
+        console.say(format_args!(
+            "Imported {messages} into {dir}: {applied} applied, {skipped} skipped, \
+             {inconsistent} inconsistent. The last command is {}.",
+            report.last_seq
+        ));
         Ok(())
     }
+}
 
-    fn files(&self) -> impl Iterator<Item = &Path> {
-        [self.file.as_path()].into_iter().chain(self.orderbook.as_deref())
+fn json(report: &Report) -> Record {
+    let mut record = Record::new();
+    record.number("messages", report.messages()).number("applied", report.applied());
+    record.number("skipped", report.skipped()).number("inconsistent", report.inconsistent());
+    record.number("last_seq", report.last_seq.0).list("files", &report.files, |record, file| {
+        record.text("file", file.path.display()).text("format", file.format);
+        record.number("messages", file.messages).number("applied", file.applied());
+        record.counts("kinds", &file.kinds).counts("skipped", &file.skipped);
+        record.counts("inconsistent", &file.inconsistent).counts("details", &file.details);
+    });
+    record
+}
+
+fn describe(file: &FileReport, console: &mut Console) {
+    let each = |counts: &Counts| {
+        let counts = counts.iter().filter(|&(_, &count)| count > 0);
+        let named = counts.map(|(name, &count)| format!("{} {}", Word(name), HumanCount(count)));
+        named.collect::<Vec<_>>().join(", ")
+    };
+    let total = |count: u64, counts: &Counts| match each(counts) {
+        each if each.is_empty() => HumanCount(count).to_string(),
+        each => format!("{}: {each}", HumanCount(count)),
+    };
+    console.say(format_args!("{} ({})", Word(&file.path.to_string_lossy()), file.format));
+    console.row("  messages", total(file.messages, &file.kinds));
+    console.row("  applied", HumanCount(file.applied()));
+    for (label, counts) in [("  skipped", &file.skipped), ("  inconsistent", &file.inconsistent)] {
+        console.row(label, total(counts.values().sum(), counts));
     }
-
-    fn survey(&self) -> Outcome<Lobster> {
-        let mut request = Request::new(&self.file);
-        request.orderbook.clone_from(&self.orderbook);
-        (request.symbol, request.date) = (self.symbol.clone(), self.date);
-        let bytes = self.files().filter_map(|path| path.metadata().ok()).map(|file| file.len());
-        let bar = progress("checking", bytes.sum());
-        Ok(Lobster::survey(request, &mut |read| bar.set_position(read))?)
-    }
-
-    /// The commands that list the instrument, once it is clear that the journal can take the rest.
-    fn setup(&self, import: &Lobster, state: &State) -> Outcome<Vec<Command>> {
-        let venue = if state.seq() == Seq(0) { &import.venue() } else { state.venue() };
-        let check = || -> Result<_, Error> {
-            let setup =
-                setup_commands(state, import.first_time(), venue, &[], &[import.listing()], &[])?;
-            let span = [import.first_time(), import.last_time()];
-            let span = span.map(|time| Command::new(time, Action::Clock));
-            let mut dry_run = DryRun::new(state)?;
-            setup.iter().chain(&span).try_for_each(|command| dry_run.submit(command))?;
-            Ok(setup)
-        };
-        check().map_err(|error| {
-            let (file, dir) = (self.file.display(), self.journal.display());
-            Failure::Input(format!("{file} cannot follow what is in {dir}: {error}"))
-                .and("Nothing was appended. Import it into a new journal.")
-        })
-    }
-
-    fn report(
-        &self,
-        console: &mut Console,
-        symbol: &Symbol,
-        summary: Summary,
-        last: Seq,
-        warnings: &[String],
-    ) {
-        let mut record = Record::new();
-        record.text("format", "lobster").text("symbol", symbol).number("last_seq", last.0);
-        for (field, count) in [
-            ("messages", summary.messages),
-            ("inferred_orders", summary.inferred_orders),
-            ("levels_taken", summary.levels_taken),
-            ("shares_taken", summary.shares_taken),
-            ("levels_forgotten", summary.levels_forgotten),
-            ("rows_checked", summary.rows_checked),
-            ("contradictions", summary.contradictions),
-            ("crossed", summary.crossed),
-            ("reused_ids", summary.reused_ids),
-        ] {
-            record.number(field, count);
-        }
-        console.object(record.texts("warnings", warnings));
-
-        let (messages, symbol) = (counted(summary.messages, "message"), Word(symbol.as_str()));
-        console
-            .say(format_args!("Imported {messages} of {symbol} into {}.", self.journal.display()));
-        let inferred = counted(summary.inferred_orders, "order");
-        console.row("inferred", format_args!("{inferred} that messages name but never add"));
-        if self.orderbook.is_some() {
-            let levels = counted(summary.levels_taken, "level");
-            let shares = counted(summary.shares_taken, "share");
-            console.row("from book file", format_args!("{levels}, {shares}"));
-            let forgotten = counted(summary.levels_forgotten, "level");
-            console.row("forgotten", format_args!("{forgotten} that left the book file's window"));
-            let (rows, bad) = (counted(summary.rows_checked, "row"), summary.contradictions);
-            console.row("checked", format_args!("{rows}, of which {bad} contradict the messages"));
-        }
-        console.row("last command", last);
+    if file.details.values().any(|&count| count > 0) {
+        console.row("  also", each(&file.details));
     }
 }

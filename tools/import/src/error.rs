@@ -3,6 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use tapebook::Seq;
 use tapebook_text::ReadError;
 
 /// Why a file cannot be imported. Each message says where, what, and how to mend it.
@@ -29,6 +30,23 @@ pub enum ImportError {
         /// What is wrong, and in which field.
         problem: String,
     },
+    /// One record of a binary file is wrong, or cut off.
+    #[error(
+        "{} byte {byte}{}: {problem}",
+        file.display(),
+        if *is_compressed { " of the unpacked data" } else { "" }
+    )]
+    #[non_exhaustive]
+    Byte {
+        /// The file.
+        file: PathBuf,
+        /// Where the record starts, counted from 0.
+        byte: u64,
+        /// Whether that counts the bytes after decompression.
+        is_compressed: bool,
+        /// What is wrong.
+        problem: String,
+    },
     /// A file as a whole is wrong: empty, of another kind, or not the pair of the other file.
     #[error("{}: {problem}", file.display())]
     #[non_exhaustive]
@@ -48,6 +66,24 @@ pub enum ImportError {
         what: &'static str,
         /// The options that would give it.
         flags: &'static str,
+    },
+    /// The request does not fit its files.
+    #[error("{0}")]
+    Request(String),
+    /// The journal cannot be opened or written.
+    #[error(transparent)]
+    Journal(#[from] tapebook_journal::Error),
+    /// The progress callback asked to stop. The same import continues from there.
+    #[error("the import was cancelled")]
+    Cancelled,
+    /// A file failed after some of it was appended. The journal is closed, and verifies.
+    #[error("{cause}. All before that is in the journal, up to command {last_seq}")]
+    #[non_exhaustive]
+    Partial {
+        /// What is wrong with the file.
+        cause: Box<ImportError>,
+        /// The journal's last command.
+        last_seq: Seq,
     },
 }
 

@@ -1,14 +1,13 @@
-//! Tables of numbers as people save them: any common delimiter, quoted cells, blank rows, and
+//! Tables as people save them: any common delimiter, quoted cells, blank rows, and
 //! titles or a header above the data.
 
-use std::fs::File;
-use std::io::BufReader;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use tapebook_text::Lines;
 
 use crate::ImportError;
+use crate::input::{Input, Meter};
 
 /// In order of preference. Commas come late, as they may be decimal marks.
 const DELIMITERS: [u8; 5] = *b"\t;|, ";
@@ -16,11 +15,19 @@ const DELIMITERS: [u8; 5] = *b"\t;|, ";
 /// How many lines of titles and comments may stand above the data.
 const MAX_PREAMBLE: usize = 50;
 
+/// How many bytes decide a table's encoding: enough for years of halts.
+const SNIFFED: usize = 4 << 20;
+
+/// How many line breaks a quoted cell may hold.
+const MAX_CELL_LINES: usize = 4;
+
 /// One line, cut into trimmed and unquoted cells.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Row {
     text: String,
     cells: Vec<Range<usize>>,
+    /// The number of cells, with the empty ones at the end.
+    width: usize,
 }
 
 impl Row {
@@ -56,6 +63,7 @@ impl Row {
             }
         }
         self.cells.push(start..line.len());
+        self.width = self.cells.len();
         while self.len().checked_sub(1).is_some_and(|last| self.cell(last).is_empty()) {
             self.cells.pop();
         }
@@ -74,6 +82,18 @@ impl Row {
 
     pub fn cells(&self) -> impl Iterator<Item = &str> {
         (0..self.len()).map(|column| self.cell(column))
+    }
+
+    /// The first column that goes by one of `names`, which are in lower case and only letters.
+    pub fn column(&self, names: &[&str]) -> Option<usize> {
+        let plain = |cell: &str| cell.to_lowercase().replace(|c: char| !c.is_alphabetic(), "");
+        names.iter().find_map(|name| self.cells().position(|cell| plain(cell) == *name))
+    }
+
+    /// Cuts `line` at the first delimiter that makes it the header sought, if any does.
+    pub fn detect_header(line: &str, is_header: fn(&Row) -> bool) -> Option<(Self, u8)> {
+        let cut = |delimiter| (Self::new(line, delimiter), delimiter);
+        DELIMITERS.into_iter().map(cut).find(|(row, _)| is_header(row))
     }
 
     /// A damaged or short first row must count as data, so that it is reported and not skipped.
@@ -110,10 +130,16 @@ pub(crate) fn quoted(cell: &str) -> String {
     }
 }
 
+/// What an error says of a cell.
+pub(crate) fn wrong(field: &str, cell: &str, expected: &str) -> String {
+    format!("{field} {} is not {expected}", quoted(cell))
+}
+
 /// A file, read one row at a time.
 pub(crate) struct Table {
     path: PathBuf,
-    lines: Lines<BufReader<File>>,
+    lines: Lines<Input>,
+    meter: Meter,
     delimiter: u8,
     header: Row,
     row: Row,
@@ -126,12 +152,13 @@ impl Table {
     pub fn open(path: &Path) -> Result<Self, ImportError> {
         let failed = |cause| ImportError::Open { file: path.to_owned(), cause };
         if !path.metadata().map_err(failed)?.is_file() {
-            let problem = "it is not a regular file; an import reads its input twice, \
+            let problem = "it is not a regular file; LOBSTER's files are read twice, \
                            so name the file itself and not a folder or a pipe";
             return Err(ImportError::file(path, problem));
         }
-        let reader = BufReader::new(File::open(path).map_err(failed)?);
-        let mut lines = Lines::new(reader, path.display().to_string(), None);
+        let input = Input::open(path)?;
+        let meter = input.meter();
+        let mut lines = Lines::new(input, path.display().to_string(), None);
         let mut above = Vec::<String>::new();
         while above.len() <= MAX_PREAMBLE
             && let Some(text) = lines.next_line()?
@@ -139,7 +166,7 @@ impl Table {
             if let Some((row, delimiter)) = Row::detect(text) {
                 let header = Row::new(above.last().map_or("", String::as_str), delimiter);
                 let path = path.to_owned();
-                return Ok(Self { path, lines, delimiter, header, row, peeked: true });
+                return Ok(Self { path, lines, meter, delimiter, header, row, peeked: true });
             } else if text.contains(char::is_alphanumeric) {
                 above.push(text.to_owned());
             }
@@ -153,6 +180,67 @@ impl Table {
                 }
             },
         ))
+    }
+
+    /// Finds the header of a table whose columns go by name. `expected` describes it.
+    pub fn with_header(
+        mut input: Input,
+        is_header: fn(&Row) -> bool,
+        expected: &str,
+    ) -> Result<Self, ImportError> {
+        let (path, meter) = (input.path().to_owned(), input.meter());
+        // The cells that matter are ASCII, so any code page will do for a company's name.
+        let head = input.peek(SNIFFED);
+        let is_legacy = str::from_utf8(head).is_err_and(|error| error.error_len().is_some());
+        let encoding = "windows-1252".parse().ok().filter(|_| is_legacy && !head.contains(&0));
+        let mut lines = Lines::new(input, path.display().to_string(), encoding);
+        while lines.line() <= MAX_PREAMBLE as u64
+            && let Some(text) = lines.next_line()?
+        {
+            if let Some((header, delimiter)) = Row::detect_header(text, is_header) {
+                let row = Row::default();
+                return Ok(Self { path, lines, meter, delimiter, header, row, peeked: false });
+            }
+        }
+        Err(ImportError::Line { file: path, line: 1, problem: format!("expected {expected}") })
+    }
+
+    /// As [`Table::advance`], under a header. It joins the lines of a quoted cell, passes over the
+    /// header where joined files repeat it, and refuses a last row that is cut off.
+    pub fn advance_named(&mut self) -> Result<bool, ImportError> {
+        while self.advance()? {
+            let is_open = |row: &Row| row.text.bytes().filter(|&it| it == b'"').count() % 2 == 1;
+            for _ in 0..MAX_CELL_LINES {
+                if self.row.width >= self.header.len() || !is_open(&self.row) {
+                    break;
+                }
+                let Some(more) = self.lines.next_line()? else { break };
+                self.row.split(&format!("{} {more}", self.row.text), self.delimiter);
+            }
+            let (found, columns) = (self.row.width, self.header.len());
+            if found < columns && self.lines.is_unended() {
+                let problem = format!("the file is cut off, after {found} of {columns} columns");
+                return Err(self.error(problem));
+            } else if found < columns && is_open(&self.row) {
+                return Err(self.error("a quotation mark is not closed"));
+            } else if self.row.text != self.header.text {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
+    /// Whether the current row ran into the end of the file.
+    pub fn is_unended(&self) -> bool {
+        self.lines.is_unended()
+    }
+
+    pub fn delimiter(&self) -> u8 {
+        self.delimiter
+    }
+
+    pub fn line(&self) -> u64 {
+        self.lines.line()
     }
 
     /// Moves to the next row that is not blank. False at the end of the file.
@@ -183,8 +271,9 @@ impl Table {
         &self.path
     }
 
+    /// Of the file as it is stored.
     pub fn bytes_read(&self) -> u64 {
-        self.lines.bytes_read()
+        self.meter.bytes()
     }
 
     /// An error about the current row.

@@ -101,6 +101,11 @@ impl<R: BufRead> Lines<R> {
         self.bytes
     }
 
+    /// Whether the last line returned ran into the end of the file, and so may be cut short.
+    pub fn is_unended(&self) -> bool {
+        self.input == Input::Ended && self.start == self.text.len()
+    }
+
     /// The next line without its ending, or `None` at the end of the file.
     ///
     /// # Errors
@@ -141,7 +146,10 @@ impl<R: BufRead> Lines<R> {
         let bytes = match self.reader.fill_buf() {
             Ok(bytes) => &bytes[..bytes.len().min(MAX_LINE)],
             Err(cause) if cause.kind() == ErrorKind::Interrupted => return Ok(()),
-            Err(cause) => return Err(Fault::new(cause.to_string()).at(&self.name, None)),
+            Err(cause) => {
+                let line = (self.bytes > 0).then_some(self.line + 1);
+                return Err(Fault::new(cause.to_string()).at(&self.name, line));
+            }
         };
         if self.bytes == 0
             && let Some((_, problem)) = NOT_TEXT.iter().find(|(magic, _)| bytes.starts_with(magic))

@@ -23,8 +23,8 @@ const MAX_LISTED: usize = 10;
 /// The commands of one import, from [`Lobster::commands`].
 ///
 /// It gives an error only if a file changes or cannot be read after the survey, and then ends.
-pub struct Commands<'a> {
-    survey: &'a Lobster,
+pub struct Commands {
+    survey: Lobster,
     pass: Pass,
     tape: Tape,
     /// The never-added orders that have yet to arrive.
@@ -75,14 +75,14 @@ impl Tape {
     }
 }
 
-impl<'a> Commands<'a> {
-    pub(super) fn new(survey: &'a Lobster) -> Self {
+impl Commands {
+    pub(super) fn new(survey: &Lobster) -> Self {
         let (mut state, time) = (State::new(), survey.first_time);
         let listing = Action::Instrument(Box::new(survey.listing()));
         state.apply(&Command::new(time, listing), &mut Vec::new());
         let symbol = survey.symbol.clone();
         Self {
-            survey,
+            survey: Lobster { never_added: NeverAdded::new(), ..survey.clone() },
             pass: Pass::Unopened,
             tape: Tape { symbol, state, time, events: Vec::new(), ready: VecDeque::new() },
             awaited: survey.never_added.clone(),
@@ -129,7 +129,7 @@ impl<'a> Commands<'a> {
 
     /// Reads one message. An error leaves the pass done.
     fn step(&mut self) -> Result<(), ImportError> {
-        let survey = self.survey;
+        let survey = &self.survey;
         let mut files = match std::mem::replace(&mut self.pass, Pass::Done) {
             Pass::Unopened => Box::new(Files::open(&survey.path, survey.orderbook.as_deref())?),
             Pass::Reading(files) => files,
@@ -204,9 +204,7 @@ impl<'a> Commands<'a> {
             }
             (Err(Reason::DuplicateId), Some(order)) => {
                 self.summary.reused_ids += 1;
-                let resting = SIDES.into_iter().flat_map(|side| self.tape.book().orders(side));
-                let old = { resting }.find(|old| old.id == order.id).ok_or(Reason::UnknownOrder)?;
-                let old = FeedOrder::new(old.id, old.side, old.price, old.open);
+                let old = self.tape.book().feed_order(&order.id).ok_or(Reason::UnknownOrder)?;
                 self.tape.record(Origin::Inferred, Fact::Delete(old))?;
             }
             (result, _) => return result,
@@ -243,7 +241,7 @@ impl<'a> Commands<'a> {
     }
 }
 
-impl Iterator for Commands<'_> {
+impl Iterator for Commands {
     type Item = Result<Command, ImportError>;
 
     fn next(&mut self) -> Option<Self::Item> {
@@ -257,4 +255,4 @@ impl Iterator for Commands<'_> {
     }
 }
 
-impl FusedIterator for Commands<'_> {}
+impl FusedIterator for Commands {}

@@ -7,7 +7,6 @@ use jiff::civil::Time;
 use jiff::tz::TimeZone;
 use tapebook::{Date, Timestamp};
 
-use super::ZONE;
 use super::book_row::{BookRow, Layout};
 use super::message::{Columns, Message, seconds};
 use crate::ImportError;
@@ -79,7 +78,7 @@ impl Files {
             columns: Columns::named_by(messages.header()),
             messages,
             book: book.transpose()?,
-            zone: jiff::tz::TimeZoneDatabase::bundled().get(ZONE).expect("the zone is bundled"),
+            zone: crate::new_york(),
             clock: 0,
             count: 0,
         })

@@ -2,7 +2,7 @@
 
 use tapebook::{Fact, FeedOrder, FeedStatus, Price, Qty, Side};
 
-use crate::table::{Row, integer, quoted};
+use crate::table::{Row, integer, wrong};
 
 /// LOBSTER's prices are ten-thousandths of a dollar.
 pub(super) const NANOS_PER_UNIT: i64 = 100_000;
@@ -41,9 +41,7 @@ impl Columns {
             &["price"],
             &["direction", "side", "dir", "tradedirection"],
         ];
-        let plain = |cell: &str| cell.to_lowercase().replace(|c: char| !c.is_alphabetic(), "");
-        let found =
-            NAMES.map(|names| header.cells().position(|cell| names.contains(&&*plain(cell))));
+        let found = NAMES.map(|names| header.column(names));
         if found.contains(&None) {
             Self::LOBSTER
         } else {
@@ -91,10 +89,6 @@ impl Message {
     pub fn displayed(&self) -> Option<&FeedOrder> {
         self.fact.order().filter(|_| !matches!(self.fact, Fact::Hidden(_)))
     }
-}
-
-fn wrong(field: &str, cell: &str, expected: &str) -> String {
-    format!("{field} {} is not {expected}", quoted(cell))
 }
 
 /// Decimals past the ninth are left over from floating point, so they round.

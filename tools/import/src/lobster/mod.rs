@@ -36,26 +36,28 @@ mod files;
 mod message;
 mod name;
 mod never_added;
+mod reader;
 mod summary;
 mod window;
 
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use tapebook::{Date, Listing, Model, Source, Symbol, Timestamp, VenueSettings};
+use tapebook::{Date, Listing, Model, Source, Symbol, Timestamp};
 
 pub use book_row::write_book_row;
 pub use commands::Commands;
+pub(crate) use name::Name;
+pub(crate) use reader::LobsterReader;
 pub use summary::Summary;
 
 use crate::ImportError;
+use crate::format::ascii;
 use crate::table::Row;
 use coverage::{PastWindow, SAMPLE, TopOnly};
 use files::Files;
 use message::Columns;
-use name::Name;
 use never_added::{NeverAdded, Search};
-
-const ZONE: &str = "America/New_York";
 
 /// How many messages pass between two reports of progress.
 const PROGRESS_EVERY: u64 = 4096;
@@ -107,6 +109,18 @@ impl Lobster {
     /// If a file cannot be read, is empty or is of the wrong kind; at the first bad line; if the
     /// two differ in length; or if the symbol or the date is neither given nor in a name.
     pub fn survey(request: Request, progress: &mut dyn FnMut(u64)) -> Result<Self, ImportError> {
+        Self::survey_until(request, &mut |bytes| {
+            progress(bytes);
+            ControlFlow::Continue(())
+        })
+    }
+
+    /// As [`Lobster::survey`], until `progress` breaks.
+    pub(crate) fn survey_until(
+        request: Request,
+        progress: &mut dyn FnMut(u64) -> ControlFlow<()>,
+    ) -> Result<Self, ImportError> {
+        let mut progress = |bytes| progress(bytes).continue_value().ok_or(ImportError::Cancelled);
         let Request { messages: path, orderbook, symbol, date } = request;
         let mut files = Files::open(&path, orderbook.as_deref())?;
         let book_name = orderbook.as_deref().map(Name::of_file).unwrap_or_default();
@@ -137,10 +151,10 @@ impl Lobster {
                 search.note(&message.fact);
             }
             if files.count.is_multiple_of(PROGRESS_EVERY) {
-                progress(files.bytes_read());
+                progress(files.bytes_read())?;
             }
         }
-        progress(files.bytes_read());
+        progress(files.bytes_read())?;
 
         let infers = files.book.is_none() || past_window.holds();
         Ok(Self {
@@ -163,13 +177,6 @@ impl Lobster {
         let mut settings = Model::Feed.settings();
         settings.source = Source::FeedById;
         Listing::new(self.symbol.clone(), settings)
-    }
-
-    /// The settings for a new journal: New York's days, open round the clock.
-    pub fn venue(&self) -> VenueSettings {
-        let mut venue = VenueSettings::default();
-        venue.timezone = ZONE.parse().expect("a zone's name is text");
-        venue
     }
 
     /// The time of the first command.
@@ -206,7 +213,7 @@ impl Lobster {
 
     /// Reads the files again, as commands. The first is [`Fact::Clear`](tapebook::Fact::Clear),
     /// times never fall, the reducer rejects none, and every call gives the same.
-    pub fn commands(&self) -> Commands<'_> {
+    pub fn commands(&self) -> Commands {
         Commands::new(self)
     }
 }
@@ -222,9 +229,7 @@ impl Lobster {
 /// assert!(!looks_like(b"type,symbol,side,qty,price\norder,ABC,buy,100,20.01\n"));
 /// ```
 pub fn looks_like(first_bytes: &[u8]) -> bool {
-    // The cells that matter are ASCII, so dropping all else reads UTF-16 and a cut character too.
-    let ascii = first_bytes.iter().filter(|&&byte| byte.is_ascii() && byte != 0);
-    let text: String = ascii.copied().map(char::from).collect();
+    let text = ascii(first_bytes);
     let mut above = "";
     for line in text.split(['\r', '\n']).filter(|line| line.contains(char::is_alphanumeric)) {
         if let Some((row, delimiter)) = Row::detect(line) {

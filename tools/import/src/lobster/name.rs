@@ -6,7 +6,7 @@ use std::path::Path;
 use tapebook::{Date, Symbol};
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Name {
+pub(crate) struct Name {
     pub symbol: Option<Symbol>,
     pub date: Option<Date>,
     /// The depth that was ordered.
@@ -16,6 +16,8 @@ pub(super) struct Name {
 impl Name {
     /// What the file's own name says.
     pub fn of_file(path: &Path) -> Self {
+        let is_packed = path.extension().is_some_and(|it| it == "gz" || it == "zst");
+        let path = if is_packed { path.with_extension("") } else { path.to_owned() };
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         let words: Vec<_> = stem.split(['_', ' ']).collect();
         let is_kind = |word: &str| {

@@ -97,7 +97,6 @@ fn times_are_new_yorks_and_round_to_nanoseconds() {
         let import = Lobster::survey(request, &mut |_| {}).unwrap();
         assert_eq!(import.first_time().to_string(), first);
         assert_eq!(import.last_time().to_string(), last);
-        assert_eq!(import.venue().timezone.as_str(), "America/New_York");
     }
 }
 

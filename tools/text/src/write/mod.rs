@@ -5,6 +5,7 @@ mod equities;
 mod events;
 mod table;
 
+use std::collections::BTreeMap;
 use std::fmt::{self, Display, Write as _};
 use std::io::Write as _;
 use std::ops::Range;
@@ -134,6 +135,11 @@ impl Record {
         let mut json = Vec::new();
         inner.write_json(&mut json);
         self.show(field, Kind::Bare, String::from_utf8_lossy(&json))
+    }
+
+    /// Adds an object of counts under names that come from data. It is for JSON.
+    pub fn counts(&mut self, field: &'static str, counts: &BTreeMap<String, u64>) -> &mut Self {
+        self.show(field, Kind::Bare, serde_json::to_string(counts).expect("the keys are text"))
     }
 
     /// Adds an array of strings. It is for JSON.

@@ -1,0 +1,216 @@
+//! MBO as CSV. Times are nanoseconds or ISO 8601 and prices are units of 10⁻⁹ or decimals, as
+//! Databento's `pretty_ts` and `pretty_px` were set.
+
+use foldhash::HashMap;
+use jiff::tz::TimeZone;
+use tapebook::{Price, Symbol};
+use tapebook_text::parse_time;
+
+use super::Mbo;
+use super::events::Events;
+use crate::format::ascii;
+use crate::input::Input;
+use crate::record::{Filter, RUN, Reader, Record};
+use crate::table::{Row, Table, integer, wrong};
+use crate::{FileReport, ImportError};
+
+/// How many bytes decide how prices are spelled.
+const SAMPLE: usize = 256 << 10;
+
+/// No market's prices are all under 10⁻⁴, so whole numbers below this are not in units of 10⁻⁹.
+const LEAST_RAW_PRICE: u64 = 100_000;
+
+/// Any of Databento's schemas counts, so that the reader can say which it needs.
+pub(crate) fn is_header(row: &Row) -> bool {
+    row.len() > 2 && row.column(&["tsevent", "tsrecv"]).is_some()
+}
+
+#[derive(Clone, Copy)]
+struct Columns {
+    ts_recv: usize,
+    ts_event: usize,
+    action: usize,
+    side: usize,
+    price: usize,
+    size: usize,
+    order_id: usize,
+    flags: Option<usize>,
+    instrument: Option<usize>,
+    symbol: Option<usize>,
+}
+
+impl Columns {
+    fn named_by(header: &Row) -> Result<Self, String> {
+        if header.column(&["bidpx"]).is_some() {
+            return Err(
+                "these are Databento's price levels; only the mbo schema has each order".into()
+            );
+        }
+        let need = |name: &str| {
+            header.column(&[&name.replace('_', "")]).ok_or_else(|| {
+                format!("there is no column {name}, which Databento's mbo schema has")
+            })
+        };
+        Ok(Self {
+            ts_recv: need("ts_recv").or(need("ts_event"))?,
+            ts_event: need("ts_event").or(need("ts_recv"))?,
+            action: need("action")?,
+            side: need("side")?,
+            price: need("price")?,
+            size: need("size")?,
+            order_id: need("order_id")?,
+            flags: header.column(&["flags"]),
+            instrument: header.column(&["instrumentid"]),
+            symbol: header.column(&["symbol", "rawsymbol"]),
+        })
+    }
+}
+
+pub(super) struct CsvReader {
+    table: Table,
+    columns: Columns,
+    has_raw_prices: bool,
+    /// The symbol of a file that has none.
+    given: Option<Symbol>,
+    /// The last symbol of each instrument.
+    symbols: HashMap<u32, Symbol>,
+    /// Numbers for the instruments of a file that has only symbols.
+    numbers: HashMap<Symbol, u32>,
+    events: Events,
+}
+
+impl CsvReader {
+    pub fn open(
+        mut input: Input,
+        filter: Filter,
+        name: Option<Symbol>,
+    ) -> Result<Self, ImportError> {
+        let head = input.peek(SAMPLE);
+        let sample = ascii(&head[..head.len().min(SAMPLE)]);
+        let expected = "DBN, or a header with ts_event, action, side, price, size and order_id";
+        let table = Table::with_header(input, is_header, expected)?;
+        let columns = Columns::named_by(table.header()).map_err(|problem| table.error(problem))?;
+        let is_id =
+            |name: &Symbol| columns.instrument.is_some() && integer(name.as_str()).is_some();
+        let given = name.filter(|name| columns.symbol.is_none() && !is_id(name));
+        if columns.instrument.or(columns.symbol).is_none() && given.is_none() {
+            return Err(table.error("there is no column symbol or instrument_id; pass --symbol"));
+        }
+        let rows =
+            sample.split_inclusive(['\r', '\n']).map(|line| Row::new(line, table.delimiter()));
+        let prices: Vec<_> = rows.map(|row| row.cell(columns.price).to_owned()).collect();
+        let sizes = prices.iter().filter_map(|it| integer(it)).map(i64::unsigned_abs);
+        let has_decimals = |cell: &String| integer(cell).is_none() && decimal(cell).is_some();
+        let has_raw_prices = !prices.iter().any(has_decimals)
+            && sizes.filter(|&it| it != dbn::UNDEF_PRICE as u64).any(|it| it >= LEAST_RAW_PRICE);
+        let (events, (symbols, numbers)) = (Events::new(table.path(), filter), Default::default());
+        Ok(Self { table, columns, has_raw_prices, given, symbols, numbers, events })
+    }
+
+    fn row(&mut self, out: &mut Vec<Record>) -> Result<(), String> {
+        let (row, columns) = (self.table.row(), self.columns);
+        let symbol = match columns.symbol.map(|column| row.cell(column)) {
+            None | Some("") => self.given.clone(),
+            Some(cell) => Some(cell.parse().map_err(|_| wrong("symbol", cell, "a name"))?),
+        };
+        let instrument = match (columns.instrument, &symbol) {
+            (Some(column), _) => number("instrument_id", row.cell(column))?,
+            (None, Some(symbol)) => {
+                let next = u32::MAX - self.numbers.len() as u32;
+                *self.numbers.entry(symbol.clone()).or_insert(next)
+            }
+            (None, None) => return Err("the symbol is empty".into()),
+        };
+        let time = |field, column| match row.cell(column) {
+            "" if field == "ts_event" && column != columns.ts_recv => Ok(dbn::UNDEF_TIMESTAMP),
+            cell => time(field, cell),
+        };
+        let mbo = Mbo {
+            ts_recv: time("ts_recv", columns.ts_recv)?,
+            ts_event: time("ts_event", columns.ts_event)?,
+            instrument,
+            order_id: number("order_id", row.cell(columns.order_id))?,
+            price: self.price(row.cell(columns.price))?,
+            size: number("size", row.cell(columns.size))?,
+            flags: columns
+                .flags
+                .map_or(Ok(dbn::flags::LAST), |it| number("flags", row.cell(it)))?,
+            action: letter("action", row.cell(columns.action))?,
+            side: letter("side", row.cell(columns.side))?,
+        };
+        if let Some(symbol) =
+            symbol.as_ref().filter(|&it| self.symbols.get(&instrument) != Some(it))
+        {
+            let old = self.symbols.insert(instrument, symbol.clone());
+            if self.table.is_unended()
+                && old.is_some_and(|it| it.as_str().starts_with(symbol.as_str()))
+            {
+                return Err("the file is cut off, within the symbol".into());
+            } else if self.given.is_some() && self.symbols.len() > 1 {
+                return Err(format!(
+                    "the file has no symbols and more than one instrument, so not all are {symbol}; \
+                     pass an instrument_id as --symbol, or none"
+                ));
+            }
+            self.events.rename(instrument);
+        }
+        self.events.take(&mbo, || symbol, out)
+    }
+
+    fn price(&self, cell: &str) -> Result<i64, String> {
+        // Between commas, a comma in a price could as well mark thousands.
+        let is_clear = self.table.delimiter() != b',' || !cell.contains(',');
+        let is_absent = ["", "nan", "null", "na", "9223372036854775807"];
+        if is_absent.iter().any(|absent| absent.eq_ignore_ascii_case(cell)) {
+            Ok(dbn::UNDEF_PRICE)
+        } else if self.has_raw_prices {
+            integer(cell)
+                .ok_or_else(|| wrong("price", cell, "in units of 1e-9, as those above are"))
+        } else {
+            let price = decimal(cell).filter(|_| is_clear).map(Price::nanos);
+            price.ok_or_else(|| wrong("price", cell, "a decimal such as 4800.25"))
+        }
+    }
+}
+
+fn decimal(cell: &str) -> Option<Price> {
+    cell.parse().ok().or_else(|| cell.replace(',', ".").replace('−', "-").parse().ok())
+}
+
+fn time(field: &str, cell: &str) -> Result<u64, String> {
+    let raw = cell.parse().ok().filter(|_| cell.len() >= 18 || cell == "0");
+    raw.map_or_else(|| parse_time(cell, &TimeZone::UTC, None).map(|time| time.nanos()), Ok)
+        .map_err(|cause| format!("{}: {cause}", wrong(field, cell, "a time")))
+}
+
+fn number<T: TryFrom<u64>>(field: &str, cell: &str) -> Result<T, String> {
+    let number = cell.parse::<u64>().ok().or_else(|| integer(cell)?.try_into().ok());
+    let number = number.and_then(|number| number.try_into().ok());
+    number.ok_or_else(|| {
+        wrong(field, cell, &format!("a whole number of {} bits", 8 * size_of::<T>()))
+    })
+}
+
+fn letter(field: &str, cell: &str) -> Result<u8, String> {
+    match cell.as_bytes() {
+        [letter] => Ok(letter.to_ascii_uppercase()),
+        _ => Err(wrong(field, cell, "one letter")),
+    }
+}
+
+impl Reader for CsvReader {
+    fn read(&mut self, out: &mut Vec<Record>) -> Result<bool, ImportError> {
+        for _ in 0..RUN {
+            if !self.table.advance_named()? {
+                self.events.end_trade(out);
+                return Ok(false);
+            }
+            self.row(out).map_err(|problem| self.table.error(problem))?;
+        }
+        Ok(true)
+    }
+
+    fn report(self: Box<Self>) -> FileReport {
+        self.events.report()
+    }
+}
