@@ -120,20 +120,15 @@ impl State {
             return Ok(());
         }
         let is_ahead = |other: &Entry| other.kind == Kind::Unnamed || other.id < order.id;
-        let level = self.books.level_at(side, order.price);
-        // It goes just before the real orders with higher ids, and so behind simulated ones if it can.
-        let mut ahead = level.map(|level| level.tail);
-        let mut queue =
-            level.into_iter().flat_map(|level| self.books.queue_from_back(level)).peekable();
-        while let Some(other) = queue.next() {
-            if self.is_real(book.instrument, other) {
-                if is_ahead(&self.books[other]) {
-                    break;
-                }
-                ahead = queue.peek().copied();
-            }
-        }
-        drop(queue);
+        let ix = book.instrument;
+        // An order that surfaces late may be older than a simulated one, so it goes ahead of that.
+        let is_newest = self.simulator(ix).is_some_and(|it| it.newest.as_ref() < Some(&order.id));
+        let ahead = self.books.level_at(side, order.price).and_then(|level| {
+            let mut queue = self.books.queue_from_back(level);
+            queue.find(
+                |&it| if self.is_real(ix, it) { is_ahead(&self.books[it]) } else { is_newest },
+            )
+        });
         self.books.insert(side, order.price, ahead, entry);
         Ok(())
     }

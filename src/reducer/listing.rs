@@ -98,7 +98,7 @@ impl State {
         self.expiring.extend(series.expiry.map(|date| (date, ix)));
         self.has_used_rules |= !settings.allocation.is_fifo();
         if settings.simulation != Simulation::Off {
-            self.simulator_mut(ix);
+            self.start_simulating(ix);
         }
         self.books.set_tick(ix, settings.tick);
         self.join_class(ix);

@@ -11,7 +11,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 pub use taken::{Shares, Taken};
 
-use crate::book::{BookSide, OrderSlot};
+use crate::book::{BookSide, Kind, OrderSlot};
 use crate::instruments::InstrumentIx;
 use crate::reducer::matching::Party;
 use crate::reducer::resting::Glance;
@@ -39,6 +39,8 @@ named! {
 pub struct Simulator {
     /// Shares that the feed still counts, and that are gone from the book.
     pub taken: BTreeMap<Shares, Taken>,
+    /// The highest id that the feed has added.
+    pub newest: Option<Id>,
     /// The live orders that may not be amended into a trade, and perhaps some that have gone.
     pub post_only: BTreeSet<(Participant, Id)>,
 }
@@ -49,8 +51,16 @@ impl State {
         if self.has_used_rules { self.instruments[ix].simulator.as_deref() } else { None }
     }
 
-    pub(crate) fn simulator_mut(&mut self, ix: InstrumentIx) -> &mut Simulator {
-        self.has_used_rules = true;
+    pub(crate) fn start_simulating(&mut self, ix: InstrumentIx) {
+        if self.instruments[ix].simulator.is_none() {
+            let orders = self.books.orders_in(ix).map(|slot| &self.books[slot]);
+            let newest = orders.filter(|it| it.kind == Kind::Order).map(|it| &it.id).max().cloned();
+            self.simulator_mut(ix).newest = newest;
+            self.has_used_rules = true;
+        }
+    }
+
+    fn simulator_mut(&mut self, ix: InstrumentIx) -> &mut Simulator {
         self.instruments[ix].simulator.get_or_insert_default()
     }
 

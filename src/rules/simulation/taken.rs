@@ -3,6 +3,7 @@
 //! The feed does not know of that, so what it later cancels or trades comes first out of the shares
 //! that are left, and only then out of those taken. None can so be taken twice.
 
+use super::Simulator;
 use super::resting::{Reach, Stop};
 use crate::book::{BookSide, Kind, OrderSlot};
 use crate::instruments::InstrumentIx;
@@ -62,7 +63,9 @@ impl State {
         match *fact {
             Fact::Add(ref order) => {
                 self.apply_fact(book, fact, events)?;
-                self.simulator_mut(ix).taken.remove(&Shares::Named(order.id.clone()));
+                let Simulator { taken, newest, .. } = self.simulator_mut(ix);
+                taken.remove(&Shares::Named(order.id.clone()));
+                *newest = newest.take().max(Some(order.id.clone()));
                 self.cross_simulated(ix, &order.id, events);
             }
             Fact::Modify(ref order) => {
@@ -105,7 +108,8 @@ impl State {
                 self.set_level_less_taken(book, Taken { side, price, qty }, events)?
             }
             Fact::Clear => {
-                self.simulator_mut(ix).taken.clear();
+                let Simulator { taken, newest, .. } = self.simulator_mut(ix);
+                (*taken, *newest) = Default::default();
                 self.apply_fact(book, fact, events)?;
             }
             _ => self.apply_fact(book, fact, events)?,

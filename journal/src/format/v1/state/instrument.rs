@@ -82,7 +82,8 @@ pub(super) fn encode(instrument: &InstrumentImage, before: Option<&Settings>, by
     simulator.as_deref().inspect(|simulator| encode_simulator(simulator, bytes));
 }
 
-fn encode_simulator(Simulator { taken, post_only }: &Simulator, bytes: &mut Vec<u8>) {
+fn encode_simulator(Simulator { taken, newest, post_only }: &Simulator, bytes: &mut Vec<u8>) {
+    newest.iter().for_each(|id| put(&Part::Newest(Id::store(id)), bytes));
     for (shares, Taken { side, price, qty }) in taken {
         let id = if let Shares::Named(id) = shares { Some(Id::store(id)) } else { None };
         put(&Part::Taken { id, side: (*side).into(), price: price.nanos(), qty: qty.0 }, bytes);
@@ -160,6 +161,7 @@ pub(super) fn decode(part: Part<'_>, instrument: &mut InstrumentImage) -> Result
             let shares = named.unwrap_or(Shares::Unnamed(taken.side, taken.price));
             instrument.simulator.get_or_insert_default().taken.insert(shares, taken);
         }
+        Part::Newest(id) => instrument.simulator.get_or_insert_default().newest = Some(id.load()?),
         Part::PostOnly { participant, id } => {
             let order = (text(participant)?, id.load()?);
             instrument.simulator.get_or_insert_default().post_only.insert(order);

@@ -154,6 +154,8 @@ enum Part<'a> {
         participant: &'a str,
         id: Id<'a>,
     },
+    /// The highest id of a feed that has simulated orders among its own.
+    Newest(Id<'a>),
 }
 
 #[derive(Serialize, Deserialize)]
