@@ -84,3 +84,20 @@ fn limits_that_cannot_be_used_are_refused() {
     bad.limits.max_order_notional = Some(Money::ZERO);
     assert!(needed(&State::new(), &[bad]).is_err());
 }
+
+#[test]
+fn unheard_commands_are_journaled_but_their_events_are_not_handed_out() {
+    use tapebook::{Command, Order, Qty, Side, Timestamp};
+    let dir = tempfile::tempdir().unwrap();
+    let mut venue = tapebook_journal::Venue::open(&dir).unwrap();
+    let bid = |id: u64| {
+        let (owner, symbol) = ("A".parse().unwrap(), "ABC".parse().unwrap());
+        let order = Order::new(owner, id.into(), symbol, Side::Buy, Qty(1));
+        Command::new(Timestamp::EPOCH, order.limit("1".parse().unwrap()))
+    };
+    let heard = venue.submit(&bid(1)).unwrap();
+    assert_eq!([2, 2].map(|id| venue.submit_unheard(&bid(id)).unwrap()), [true, false]);
+    assert_eq!(venue.commit().unwrap().last().unwrap().seq, heard);
+    venue.close().unwrap();
+    assert_eq!(tapebook_journal::Venue::open(&dir).unwrap().state().resting_orders(), 2);
+}

@@ -13,7 +13,9 @@ use group::Group;
 use intake::Intake;
 use options::Options;
 use syncer::Syncer;
-use tapebook::{Action, Bust, Command, Event, Seq, State, Text, Timestamp, Trade, TradeId};
+use tapebook::{
+    Action, Bust, Command, Event, EventKind, Seq, State, Text, Timestamp, Trade, TradeId,
+};
 
 use crate::disk::folder::Folder;
 use crate::disk::{Disk, OsDisk};
@@ -151,6 +153,23 @@ impl Venue {
             Action::Bust(Bust { id, trade: None, .. }) => self.submit_bust(command.clone(), id),
             _ => self.submit_whole(command),
         }
+    }
+
+    /// As [`Venue::submit`], but no commit hands out the events, and until the next one no bust can
+    /// find a trade among them. Returns whether the command was accepted.
+    ///
+    /// It is for bulk loads, where holding a group's events pushes the book out of the cache.
+    ///
+    /// # Errors
+    /// As [`Venue::submit`].
+    #[inline]
+    pub fn submit_unheard(&mut self, command: &Command) -> Result<bool, Error> {
+        let earlier = self.events.len();
+        self.submit(command)?;
+        let last = self.events[earlier..].last();
+        let is_rejected = last.is_some_and(|event| matches!(event.kind, EventKind::Rejected(_)));
+        self.events.truncate(earlier);
+        Ok(!is_rejected)
     }
 
     #[cold]

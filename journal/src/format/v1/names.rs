@@ -49,6 +49,11 @@ pub(super) struct NameWriter(HashMap<Text, u32>);
 
 impl NameWriter {
     #[inline]
+    pub fn known(&self, name: &Text) -> Option<u32> {
+        self.0.get(name).copied()
+    }
+
+    #[inline]
     pub fn store<'a>(&mut self, name: &'a Text) -> Name<'a> {
         if let Some(&number) = self.0.get(name) {
             return Name::Known(number);

@@ -41,6 +41,13 @@ impl Encoder {
     pub fn command(&mut self, command: &Command, bytes: &mut Vec<u8>) {
         let elapsed = command.time.nanos() - self.time;
         self.time = command.time.nanos();
+        if routine::put_fact(command, elapsed, &self.names, bytes).is_none() {
+            self.any_command(command, elapsed, bytes);
+        }
+    }
+
+    #[inline]
+    pub(super) fn any_command(&mut self, command: &Command, elapsed: u64, bytes: &mut Vec<u8>) {
         match &command.request_id {
             None => put(&Lead::Command { elapsed }, bytes),
             Some(id) => put(&Lead::Request { elapsed, id: Id::store(id) }, bytes),

@@ -1,18 +1,22 @@
-//! Orders and cancels, read without `serde`, whose layers cost more than matching does.
+//! Orders and cancels read, and a feed's orders written, without `serde`, whose layers cost more
+//! than matching does.
 //!
 //! The bytes are those of the types in `actions`, which still take every record that is not of the
 //! plainest kind: no request id or terms, a number as its id, and names that the frame has used.
 
 use tapebook::{
-    Cancel, Capacity, Command, Order, Participant, Price, Qty, Side, Symbol, TimeInForce, Timestamp,
+    Action, Cancel, Capacity, Command, Fact, Order, Participant, Price, Qty, Side, Symbol,
+    TimeInForce, Timestamp,
 };
 
-use super::names::NameReader;
+use super::enums;
+use super::names::{NameReader, NameWriter};
 
 /// The first variant of `Lead`, `Name` and `Id`: `Command`, `Known` and `Number`.
 const PLAIN: u8 = 0;
 const ORDER: u8 = 0;
 const CANCEL: u8 = 1;
+const FEED: u8 = 13;
 /// No routine record is longer. As a power of two, it lets an offset be checked by a mask.
 const WINDOW: usize = 64;
 
@@ -87,6 +91,71 @@ pub(super) fn take(bytes: &mut &[u8], names: &NameReader, last: u64) -> Option<C
     Some(command)
 }
 
+struct Writer {
+    bytes: [u8; WINDOW],
+    at: usize,
+}
+
+impl Writer {
+    #[inline(always)]
+    fn bytes<const N: usize>(&mut self, bytes: [u8; N]) {
+        self.bytes[self.at..][..N].copy_from_slice(&bytes);
+        self.at += N;
+    }
+
+    /// A varint of up to 56 bits, with no branch on its length, which is hard to foresee.
+    #[inline(always)]
+    fn number(&mut self, number: u64) {
+        let len = (number | 1).ilog2() as usize / 7 + 1;
+        let spread = number & 0x0fff_ffff | (number & 0x00ff_ffff_f000_0000) << 4;
+        let spread = spread & 0x0000_3fff_0000_3fff | (spread & 0x0fff_c000_0fff_c000) << 2;
+        let spread = spread & 0x007f_007f_007f_007f | (spread & 0x3f80_3f80_3f80_3f80) << 1;
+        let goes_on = 0x0080_8080_8080_8080 >> (64 - 8 * len);
+        self.bytes((spread | goes_on).to_le_bytes());
+        self.at -= 8 - len;
+    }
+}
+
+/// Appends `command` if it is a feed's routine fact about an order.
+#[inline(always)]
+pub(super) fn put_fact(
+    command: &Command,
+    elapsed: u64,
+    names: &NameWriter,
+    bytes: &mut Vec<u8>,
+) -> Option<()> {
+    let (Action::Feed(feed), None) = (&command.action, &command.request_id) else { return None };
+    let (kind, order) = match &feed.fact {
+        Fact::Add(order) => (0, order),
+        Fact::Reduce(order) => (1, order),
+        Fact::Delete(order) => (2, order),
+        Fact::Execute(order) => (3, order),
+        Fact::Modify(order) => (9, order),
+        _ => return None,
+    };
+    let (symbol, id, price) =
+        (names.known(&feed.symbol.0)?, order.id.as_number()?, order.price.nanos());
+    let zigzag = (price << 1 ^ price >> 63).cast_unsigned();
+    if (elapsed | id | zigzag | order.qty.0) >> 56 != 0 {
+        return None;
+    }
+    let mut writer = Writer { bytes: [0; WINDOW], at: 0 };
+    writer.bytes([PLAIN]);
+    writer.number(elapsed);
+    writer.bytes([FEED, PLAIN]);
+    writer.number(symbol.into());
+    writer.bytes([enums::Origin::from(feed.origin) as u8, kind, PLAIN]);
+    writer.number(id);
+    writer.bytes([enums::Side::from(order.side) as u8]);
+    writer.number(zigzag);
+    writer.number(order.qty.0);
+    // A copy of fixed length needs no call.
+    let end = bytes.len() + writer.at;
+    bytes.extend_from_slice(&writer.bytes);
+    bytes.truncate(end);
+    Some(())
+}
+
 #[cfg(test)]
 mod tests {
     use fastrand::Rng;
@@ -155,5 +224,28 @@ mod tests {
             taken += 1;
         }
         assert!(taken > 5_000, "only {taken} records were routine");
+    }
+
+    #[test]
+    fn it_writes_exactly_what_serde_writes() {
+        use tapebook::{Feed, FeedOrder, Origin};
+        let (mut rng, mut time) = (Rng::with_seed(1), 0);
+        let (mut quick, mut slow) = (Encoder::default(), Encoder::default());
+        for round in 0..20_000 {
+            let side = *rng.choice(Side::ALL).unwrap();
+            let price = Price::from_nanos(rng.i64(..) >> rng.u32(..64));
+            let order = FeedOrder::new(number(&mut rng).into(), side, price, Qty(number(&mut rng)));
+            let facts = [Fact::Add, Fact::Reduce, Fact::Delete, Fact::Execute, Fact::Modify];
+            let symbol = rng.usize(..NAMES).to_string().parse().unwrap();
+            let origin = *rng.choice(Origin::ALL).unwrap();
+            let feed = Feed::new(symbol, origin, rng.choice(facts).unwrap()(order));
+            let elapsed = number(&mut rng) >> 16;
+            time += elapsed;
+            let (command, mut bytes) =
+                (Command::new(Timestamp::from_nanos(time), feed), [vec![], vec![]]);
+            quick.command(&command, &mut bytes[0]);
+            slow.any_command(&command, elapsed, &mut bytes[1]);
+            assert_eq!(bytes[0], bytes[1], "round {round}");
+        }
     }
 }
