@@ -1,14 +1,30 @@
-//! A LOBSTER message file, and after a `~` its book file. Once the two have passed the survey, the
-//! import may not fail half way.
+//! A file of any format, which must leave a journal that verifies. Then the same bytes as a LOBSTER
+//! message file, with its book file after a `~`: once the two have passed the survey, the import may
+//! not fail half way.
 
 #![no_main]
 
+use std::path::Path;
+
 use tapebook::{Command, EventKind, State};
 use tapebook_import::lobster::{Lobster, Request, looks_like, write_book_row};
+use tapebook_import::{Import, ImportError};
+use tapebook_journal::Journal;
+
+fn import_any(data: &[u8], folder: &Path) {
+    let (file, journal) = (folder.join("A_2012-06-21"), folder.join("journal"));
+    std::fs::write(&file, data).unwrap();
+    let outcome = Import::new([file]).run(&journal);
+    assert!(!matches!(outcome, Err(ImportError::Journal(_))), "{outcome:?}");
+    if journal.exists() {
+        Journal::open(journal).unwrap().verify(None, |_| {}).unwrap();
+    }
+}
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     looks_like(data);
     let folder = tempfile::tempdir().unwrap();
+    import_any(data, folder.path());
     let mut files =
         data.splitn(2, |&byte| byte == b'~').zip(["message", "orderbook"]).map(|(bytes, kind)| {
             let path = folder.path().join(format!("A_2012-06-21_0_0_{kind}_2.csv"));

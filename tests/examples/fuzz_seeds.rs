@@ -19,6 +19,32 @@ const LOBSTER: &str = "34200.1,1,7,100,200100,1\n34200.2,4,3,40,200200,-1\n34200
                        34200.4,3,7,100,200100,1\n~200200,90,200100,100\n200200,50,200100,100\n\
                        200200,50,200100,100\n200200,50,-9999999999,0\n";
 
+const TABLES: [&str; 2] = [
+    "ts_event,action,side,price,size,order_id,flags,symbol\n1340285400000000000,A,B,20.01,9,7,128,A\n\
+     2012-06-21T13:31:00Z,T,A,20.01,4,8,0,A\n2012-06-21T13:31:00Z,F,B,20.01,4,7,0,A\n\
+     2012-06-21T13:31:00Z,M,B,20.01,5,7,128,A\n",
+    "Halt Date,Halt Time,Symbol,Reason,Resume Date,Resume Time\n06/21/2012,09:40:00,A,T1,2012-06-21,09:45:00\n",
+];
+
+/// An add and its execution.
+const ITCH: &[u8] = b"\0\x24A\0\x01\0\0\x1f\0\0\0\0\0\0\0\0\0\0\0\0\x07B\0\0\0\x09A       \0\x03\0\0\
+                      \0\x1fE\0\x01\0\0\x1f\0\0\0\0\x01\0\0\0\0\0\0\0\x07\0\0\0\x04\0\0\0\0\0\0\0\x01";
+
+/// Version 1, with metadata that is all zeros, and one add.
+fn dbn() -> Vec<u8> {
+    let time = 1_340_285_400_000_000_000_u64;
+    let words = [
+        14 | 160 << 8,
+        time,
+        7,
+        20_010_000_000,
+        u64::from_le_bytes(*b"\x09\0\0\0\x80\0AB"),
+        time,
+        0,
+    ];
+    [&b"DBN\x01\x78\0\0\0"[..], &[0; 0x78], &words.map(u64::to_le_bytes).concat()].concat()
+}
+
 fn main() {
     let root = PathBuf::from(env::args_os().nth(1).expect("a folder"));
     let put = |target: &str, bytes: &[u8]| {
@@ -26,6 +52,9 @@ fn main() {
         fs::write(root.join(target).join(blake3::hash(bytes).to_hex().as_str()), bytes).unwrap();
     };
     TYPED.iter().for_each(|file| put("command", file.as_bytes()));
+    TABLES.iter().for_each(|file| put("import", file.as_bytes()));
+    put("import", ITCH);
+    put("import", &dbn());
     put("import", LOBSTER.as_bytes());
     put("import", LOBSTER.split('~').next().unwrap().as_bytes());
 

@@ -3,13 +3,13 @@
 
 use foldhash::HashSet;
 use jiff::tz::TimeZone;
-use tapebook::{Date, Fact, FeedStatus, HaltReason, Origin, Symbol, Timestamp};
+use tapebook::{Date, Fact, FeedStatus, HaltReason, Origin, Timestamp};
 use tapebook_text::{DateOrder, parse_date, parse_time};
 
 use crate::input::Input;
 use crate::record::{Filter, RUN, Reader, Record, Step};
 use crate::report::count;
-use crate::table::{Row, Table, wrong};
+use crate::table::{Row, Table, symbol, wrong};
 use crate::{FileReport, Format, ImportError};
 
 const SYMBOL: &[&str] = &["symbol", "issuesymbol", "ticker"];
@@ -55,11 +55,16 @@ impl HaltReader {
     pub fn open(input: Input, filter: &Filter) -> Result<Self, ImportError> {
         let mut report = FileReport::new(input.path(), Format::Halts);
         let rows = rows(input)?;
-        let dates = rows.iter().flat_map(|row| [&row.halt[0], &row.resume[0]]);
-        let clock = Clock { zone: crate::new_york(), order: date_order(dates) };
+        let of_halts = date_order(rows.iter().map(|row| &row.halt[0]));
+        let of_resumes = date_order(rows.iter().map(|row| &row.resume[0]));
+        // Both exchanges put the month first.
+        let clocks = [of_halts.or(of_resumes), of_resumes.or(of_halts)].map(|order| Clock {
+            zone: crate::new_york(),
+            order: order.unwrap_or(DateOrder::MonthFirst),
+        });
         let mut records = Vec::new();
         for row in &rows {
-            row.add(&clock, filter, &mut records, &mut report).map_err(|problem| {
+            row.add(&clocks, filter, &mut records, &mut report).map_err(|problem| {
                 ImportError::Line { file: report.path.clone(), line: row.line, problem }
             })?;
         }
@@ -108,24 +113,23 @@ fn is_absent(cell: &str) -> bool {
 impl Listed {
     fn add(
         &self,
-        clock: &Clock,
+        [halts, resumes]: &[Clock; 2],
         filter: &Filter,
         records: &mut Vec<(Turn, Record)>,
         report: &mut FileReport,
     ) -> Result<(), String> {
-        let symbol: Symbol =
-            self.symbol.parse().map_err(|_| wrong("symbol", &self.symbol, "a name"))?;
+        let symbol = symbol(&self.symbol)?;
         let reason = match self.reason.as_str() {
             "" => HaltReason::Feed,
             reason => reason.parse().map_err(|_| wrong("reason", reason, "a line of text"))?,
         };
-        let halted = clock.read("halt", &self.halt[0], &self.halt[1])?;
+        let halted = halts.read("halt", &self.halt[0], &self.halt[1])?;
         let [date, time] = &self.resume;
         let is_superseded = date.eq_ignore_ascii_case(SUPERSEDED);
         let resumed = match is_superseded || is_absent(time) {
             true => None,
-            false if is_absent(date) => Some(clock.read("resume", &self.halt[0], time)?),
-            false => Some(clock.read("resume", date, time)?),
+            false if is_absent(date) => Some(halts.read("resume", &self.halt[0], time)?),
+            false => Some(resumes.read("resume", date, time)?),
         };
 
         report.messages += 1;
@@ -160,13 +164,10 @@ fn numbers(date: &str) -> Option<(u8, u8, &str)> {
     Some((parts.next()?.parse().ok()?, parts.next()?.parse().ok()?, parts.next()?))
 }
 
-/// Both exchanges put the month first. Only a date that cannot be read so says otherwise.
-fn date_order<'a>(dates: impl Iterator<Item = &'a String>) -> DateOrder {
-    let mut telling = dates.filter_map(|date| numbers(date)).filter(|&(a, b, _)| a.max(b) > 12);
-    match telling.next() {
-        Some((13.., ..)) => DateOrder::DayFirst,
-        _ => DateOrder::MonthFirst,
-    }
+/// What the first date that can be read only one way says.
+fn date_order<'a>(dates: impl Iterator<Item = &'a String>) -> Option<DateOrder> {
+    let (first, ..) = dates.filter_map(|date| numbers(date)).find(|&(a, b, _)| a.max(b) > 12)?;
+    Some(if first > 12 { DateOrder::DayFirst } else { DateOrder::MonthFirst })
 }
 
 struct Clock {

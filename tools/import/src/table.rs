@@ -4,6 +4,7 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
+use tapebook::Symbol;
 use tapebook_text::Lines;
 
 use crate::ImportError;
@@ -120,6 +121,12 @@ pub(crate) fn integer(cell: &str) -> Option<i64> {
         let (whole, part) = cell.split_once(['.', ',']).unwrap_or((cell, "0"));
         matches!(part, "0" | "00").then(|| whole.replace('−', "-").parse().ok())?
     })
+}
+
+/// Anything beyond ASCII is refused, as the file's code page may have been guessed.
+pub(crate) fn symbol(cell: &str) -> Result<Symbol, String> {
+    let symbol = cell.parse().ok().filter(|_| cell.is_ascii());
+    symbol.ok_or_else(|| wrong("symbol", cell, "a name in ASCII"))
 }
 
 /// A cell as an error quotes it.

@@ -115,3 +115,24 @@ fn an_import_exports_one_row_for_each_message() {
     }
     desk.run("import m.csv --journal j --symbol XYZ --date 2012-06-20").fails(2, "new journal");
 }
+
+#[test]
+fn an_import_merges_its_files_and_ends_with_counts() {
+    let desk = Desk::new();
+    let mbo = "ts_event,action,side,price,size,order_id,symbol\n\
+               2024-03-01T14:30:00Z,A,B,20.01,100,7,ABC\n2024-03-01T14:30:01Z,A,B,5,1,8,XYZ\n\
+               2024-03-01T14:50:00Z,C,B,20.01,1,9,ABC\n2024-03-01T14:51:00Z,M,B,20.02,60,7,ABC\n";
+    desk.write("halts.csv", "Halt Date,Halt Time,Symbol,Reason\n03/01/2024,09:40:00,ABC,News\n");
+    let import = "import mbo.csv halts.csv --journal j --symbol ABC,DEF";
+    desk.write("mbo.csv", &mbo[..mbo.len() - 12]);
+    desk.run(import).fails(2, "mbo.csv line 5: the file is cut off");
+    desk.ok("verify j");
+
+    desk.write("mbo.csv", mbo);
+    assert!(desk.ok(import).contains("5 messages into j: 3 applied, 1 skipped, 1 inconsistent"));
+    assert_eq!(desk.json(import)["files"][0]["inconsistent"]["unknown_order"], 1);
+    assert_eq!(
+        desk.ok("export j depth --format lobster --levels 1"),
+        "9999999999,0,200100,100\n9999999999,0,200100,100\n9999999999,0,200200,60\n"
+    );
+}

@@ -17,7 +17,7 @@ use crate::record::{Filter, Record, SECOND, Step, Terms};
 use crate::report::{by_letter, count};
 use crate::{FileReport, Format};
 
-const DAY: u64 = 24 * 60 * 60 * SECOND;
+pub(super) const DAY: u64 = 24 * 60 * 60 * SECOND;
 
 /// How far a file may step back in time, or a venue's clock run ahead of Databento's.
 const SLACK: u64 = 60 * SECOND;
@@ -221,6 +221,8 @@ impl Events {
         for (counts, name, what) in [
             (&report.details, "after_a_gap", "records are flagged as following a gap in the feed"),
             (&report.details, "fills_never_settled", "fills had no cancel or modify after them"),
+            (&report.skipped, "no_price", "records have no price"),
+            (&report.skipped, "no_side", "orders have no side"),
             (&report.skipped, "not_an_order", "records are of price levels and not of orders"),
         ] {
             let file = report.path.display();

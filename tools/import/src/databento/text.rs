@@ -7,11 +7,11 @@ use tapebook::{Price, Symbol};
 use tapebook_text::parse_time;
 
 use super::Mbo;
-use super::events::Events;
+use super::events::{DAY, Events};
 use crate::format::ascii;
 use crate::input::Input;
 use crate::record::{Filter, RUN, Reader, Record};
-use crate::table::{Row, Table, integer, wrong};
+use crate::table::{Row, Table, integer, symbol, wrong};
 use crate::{FileReport, ImportError};
 
 /// How many bytes decide how prices are spelled.
@@ -19,6 +19,9 @@ const SAMPLE: usize = 256 << 10;
 
 /// No market's prices are all under 10⁻⁴, so whole numbers below this are not in units of 10⁻⁹.
 const LEAST_RAW_PRICE: u64 = 100_000;
+
+/// A price of a billion among decimals is one in units of 10⁻⁹ that has strayed there.
+const MOST_PRETTY_PRICE: u64 = 1_000_000_000 * 1_000_000_000;
 
 /// Any of Databento's schemas counts, so that the reader can say which it needs.
 pub(crate) fn is_header(row: &Row) -> bool {
@@ -72,8 +75,8 @@ pub(super) struct CsvReader {
     has_raw_prices: bool,
     /// The symbol of a file that has none.
     given: Option<Symbol>,
-    /// The last symbol of each instrument.
-    symbols: HashMap<u32, Symbol>,
+    /// The last symbol of each instrument, and the last day on which it had that.
+    symbols: HashMap<u32, (Symbol, u64)>,
     /// Numbers for the instruments of a file that has only symbols.
     numbers: HashMap<Symbol, u32>,
     events: Events,
@@ -111,7 +114,7 @@ impl CsvReader {
         let (row, columns) = (self.table.row(), self.columns);
         let symbol = match columns.symbol.map(|column| row.cell(column)) {
             None | Some("") => self.given.clone(),
-            Some(cell) => Some(cell.parse().map_err(|_| wrong("symbol", cell, "a name"))?),
+            Some(cell) => Some(symbol(cell)?),
         };
         let instrument = match (columns.instrument, &symbol) {
             (Some(column), _) => number("instrument_id", row.cell(column))?,
@@ -138,23 +141,30 @@ impl CsvReader {
             action: letter("action", row.cell(columns.action))?,
             side: letter("side", row.cell(columns.side))?,
         };
-        if let Some(symbol) =
-            symbol.as_ref().filter(|&it| self.symbols.get(&instrument) != Some(it))
-        {
-            let old = self.symbols.insert(instrument, symbol.clone());
-            if self.table.is_unended()
-                && old.is_some_and(|it| it.as_str().starts_with(symbol.as_str()))
-            {
-                return Err("the file is cut off, within the symbol".into());
-            } else if self.given.is_some() && self.symbols.len() > 1 {
-                return Err(format!(
-                    "the file has no symbols and more than one instrument, so not all are {symbol}; \
-                     pass an instrument_id as --symbol, or none"
-                ));
-            }
-            self.events.rename(instrument);
+        if let Some(symbol) = &symbol {
+            self.check_symbol(instrument, symbol, mbo.ts_recv / DAY)?;
         }
         self.events.take(&mbo, || symbol, out)
+    }
+
+    /// An id holds for a day in UTC, so a second symbol within one would split a book.
+    fn check_symbol(&mut self, instrument: u32, symbol: &Symbol, day: u64) -> Result<(), String> {
+        let old = self.symbols.insert(instrument, (symbol.clone(), day));
+        match old.filter(|(old, _)| !old.as_str().eq_ignore_ascii_case(symbol.as_str())) {
+            Some((old, _))
+                if self.table.is_unended() && old.as_str().starts_with(symbol.as_str()) =>
+            {
+                Err("the file is cut off, within the symbol".into())
+            }
+            Some((old, last_day)) if last_day == day => {
+                Err(format!("instrument {instrument} is {symbol} here, but {old} earlier that day"))
+            }
+            _ if self.given.is_some() && self.symbols.len() > 1 => Err(format!(
+                "the file has no symbols and more than one instrument, so not all are {symbol}; \
+                 pass an instrument_id as --symbol, or none"
+            )),
+            _ => Ok(()),
+        }
     }
 
     fn price(&self, cell: &str) -> Result<i64, String> {
@@ -167,13 +177,23 @@ impl CsvReader {
             integer(cell)
                 .ok_or_else(|| wrong("price", cell, "in units of 1e-9, as those above are"))
         } else {
-            let price = decimal(cell).filter(|_| is_clear).map(Price::nanos);
+            let price = decimal(cell).map(Price::nanos);
+            let price = price.filter(|price| is_clear && price.unsigned_abs() < MOST_PRETTY_PRICE);
             price.ok_or_else(|| wrong("price", cell, "a decimal such as 4800.25"))
         }
     }
 }
 
+/// A data frame writes a small price with an exponent.
 fn decimal(cell: &str) -> Option<Price> {
+    let Some((digits, exponent)) = cell.split_once(['e', 'E']) else { return plain_decimal(cell) };
+    let (nanos, exponent) = (plain_decimal(digits)?.nanos(), exponent.parse::<i8>().ok()?);
+    let scale = 10_i64.checked_pow(exponent.unsigned_abs().into())?;
+    let exact = (nanos % scale == 0).then(|| nanos / scale);
+    if exponent < 0 { exact } else { nanos.checked_mul(scale) }.map(Price::from_nanos)
+}
+
+fn plain_decimal(cell: &str) -> Option<Price> {
     cell.parse().ok().or_else(|| cell.replace(',', ".").replace('−', "-").parse().ok())
 }
 

@@ -1,8 +1,8 @@
 //! Completing each record from the journal's own book, and appending it as facts.
 
 use tapebook::{
-    Action, BookView, Command, Event, EventKind, Fact, Feed, FeedOrder, Listing, Model, Origin,
-    Qty, Seq, Side, Source, Symbol, VenueSettings,
+    Action, BookView, Command, Fact, Feed, FeedOrder, Listing, Model, Origin, Qty, Seq, Side,
+    Source, Symbol, VenueSettings,
 };
 use tapebook_journal::Venue;
 
@@ -13,7 +13,7 @@ use crate::report::count;
 use crate::{ImportError, NEW_YORK, Report};
 
 /// How many commands share one sync.
-const GROUP: usize = 8192;
+const GROUP: usize = 32_768;
 
 const UNKNOWN_ORDER: &str = "unknown_order";
 const REUSED_ID: &str = "reused_id";
@@ -60,7 +60,7 @@ impl Follower {
         }
         if self.venue.pending() >= GROUP {
             self.note()?;
-            self.rejected += rejections(self.venue.commit_behind()?);
+            self.venue.commit_behind()?;
         }
         Ok(())
     }
@@ -72,7 +72,7 @@ impl Follower {
     /// Ends the journal with a checkpoint. The report has no files yet.
     pub fn close(mut self) -> Result<(Report, Vec<Bookmark>), ImportError> {
         self.note()?;
-        let rejected = self.rejected + rejections(self.venue.commit()?);
+        let rejected = self.rejected;
         let warning =
             format!("{rejected} facts were rejected; do two files cover one book at once?");
         let report = Report {
@@ -213,7 +213,8 @@ impl Follower {
     #[inline]
     fn submit(&mut self, record: &Record, origin: Origin, fact: Fact) -> Result<(), ImportError> {
         let feed = Feed::new(record.symbol.clone(), origin, fact);
-        self.venue.submit(&Command::new(record.time, Action::Feed(feed)))?;
+        let command = Command::new(record.time, Action::Feed(feed));
+        self.rejected += usize::from(!self.venue.submit_unheard(&command)?);
         Ok(())
     }
 
@@ -238,8 +239,4 @@ fn named(Terms { id, side, price, qty }: Terms) -> FeedOrder {
 
 fn is_empty(book: BookView<'_>) -> bool {
     Side::ALL.iter().all(|&side| book.levels(side).next().is_none())
-}
-
-fn rejections(events: &[Event]) -> usize {
-    events.iter().filter(|event| matches!(event.kind, EventKind::Rejected(_))).count()
 }

@@ -11,7 +11,7 @@ use crate::record::{Reader, Record};
 use crate::{FileReport, ImportError};
 
 /// How many records go from one thread to the other at a time, give or take a reader's run.
-const BATCH: usize = 2048;
+const BATCH: usize = 4096;
 
 /// How many reads may go into one batch, so that progress is told while a filter keeps nothing.
 const MAX_READS: usize = 64;

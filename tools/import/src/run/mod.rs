@@ -21,7 +21,7 @@ use follow::Follower;
 use merge::{Batch, Merge, Stream};
 
 /// How many batches the decoder may be ahead, so that it works on through a sync or a snapshot.
-const AHEAD: usize = 16;
+const AHEAD: usize = 8;
 
 /// What to import. The [crate's front page](crate) has an example.
 #[derive(Clone, Debug)]
