@@ -3,6 +3,7 @@
 
 mod auction;
 mod engines;
+mod import;
 mod ise;
 mod look_ups;
 mod memory;
@@ -43,6 +44,9 @@ struct Arguments {
     /// Measure only supermontage_vs_price_time
     #[arg(long, conflicts_with = "forensics")]
     montage_only: bool,
+    /// Measure imports of ITCH and DBN instead, on files of five times `--commands` events
+    #[arg(long, conflicts_with_all = ["forensics", "montage_only"])]
+    import: bool,
     #[arg(long, hide = true)]
     probe: Option<Probe>,
 }
@@ -61,6 +65,9 @@ fn main() -> Result<()> {
     let scratch = tempfile::tempdir_in(&dir).with_context(|| dir.display().to_string())?;
     let figures = if arguments.forensics {
         look_ups::measure(arguments.seed, arguments.rounds, scratch.path())?
+    } else if arguments.import {
+        let events = 5 * arguments.commands as usize;
+        import::measure(arguments.seed, events, arguments.rounds, scratch.path())?
     } else if arguments.montage_only {
         montage_figures(&arguments)?
     } else {

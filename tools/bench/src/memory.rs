@@ -13,7 +13,7 @@ use tapebook::{
 use tapebook_forensics::Extent;
 use tapebook_journal::{Journal, encode_state};
 
-use crate::{look_ups, storage};
+use crate::{import, look_ups, storage};
 
 const ORDERS: u64 = 1_000_000;
 const SERIES: u32 = 100_000;
@@ -34,6 +34,8 @@ pub enum Probe {
     Book,
     /// Explaining its last trade, with the index built.
     Explain,
+    /// Importing the one file in `--dir`.
+    Import,
     /// 100,000 option series with no orders, under `ise`.
     IseSeries,
     /// The same, under `cboe`.
@@ -63,6 +65,7 @@ pub fn measure(probe: Probe, dir: &Path) -> Result<f64> {
             return idle_series(Model::Cboe, |state| _ = black_box(encode_state(state)));
         }
         Probe::Replay => return peak_of(storage::replay(dir)),
+        Probe::Import => return peak_of(import::only_file(dir)),
         Probe::Index => return peak_of(look_ups::index(dir)),
         Probe::Book => {
             return peak_of(look_ups::book(dir, Seq(Journal::open(dir)?.last_seq().0 - 1_000)));
