@@ -46,11 +46,12 @@ impl State {
     }
 
     /// Shares a real trade's size among the simulated orders that it passed, each at its own limit.
-    pub(super) fn fill_passed(&mut self, reach: Reach, events: &mut Vec<Event>) {
+    /// Returns what is left of it.
+    pub(super) fn fill_passed(&mut self, reach: Reach, events: &mut Vec<Event>) -> Qty {
         let (ix, side, mut left) = (reach.side.instrument(), reach.side.side(), reach.qty);
         let passed = self.passed(reach);
         if passed.is_empty() || left == Qty::ZERO || self.instruments[ix].halt.is_some() {
-            return;
+            return left;
         }
         self.contest(|state| {
             let subject = format!("the market trades {} at {}", reach.qty, reach.price);
@@ -84,18 +85,20 @@ impl State {
                 break;
             }
         }
+        left
     }
 
     /// The same on both sides, for a trade that no displayed order took part in.
     pub(super) fn fill_either_side(
         &mut self,
         ix: InstrumentIx,
-        (price, qty): (Price, Qty),
+        (price, mut qty): (Price, Qty),
         stop: Stop,
         events: &mut Vec<Event>,
     ) {
         for &side in Side::ALL {
-            self.fill_passed(Reach { side: BookSide::new(ix, side), price, qty, stop }, events);
+            qty =
+                self.fill_passed(Reach { side: BookSide::new(ix, side), price, qty, stop }, events);
         }
     }
 

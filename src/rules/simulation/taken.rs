@@ -89,9 +89,13 @@ impl State {
                 let is_queued = |&slot: &OrderSlot| self.books.level_of(slot).price == price;
                 let stop = holder.filter(is_queued).map_or(Stop::Head, Stop::At);
                 let untaken = qty.min(self.left_of(book, order));
-                self.fill_passed(Reach { side, price, qty, stop }, events);
-                let crossed =
-                    Reach { side: side.opposite(), price, qty: untaken, stop: Stop::Head };
+                let left = self.fill_passed(Reach { side, price, qty, stop }, events);
+                let crossed = Reach {
+                    side: side.opposite(),
+                    price,
+                    qty: untaken.min(left),
+                    stop: Stop::Head,
+                };
                 self.fill_passed(crossed, events);
                 self.apply_fact(book, fact, events)?;
                 self.release_taken(ix, order, qty - untaken);
