@@ -92,6 +92,8 @@ fn every_label() -> Vec<String> {
         CalendarFixed,
     ];
     let codes = Vec::from_iter(PRECEDENCE.iter().filter(|&&code| code != "bad_settings"));
+    // The backtest's own streams reach the simulated ones.
+    let rules = Vec::from_iter(Rule::ALL.iter().filter(|rule| !rule.is_simulated()));
     let plain = "accepted halted filing_recorded closure_announced fees mass_cancelled killed \
                  reinstated busted exposed indicated logged_on logged_off autoquote reviewed \
                  delivered announced corporate_action_announced corporate_action_applied";
@@ -102,7 +104,7 @@ fn every_label() -> Vec<String> {
         each("resumed", ResumeReason::ALL),
         each("delivery_ended", DeliveryEnd::ALL),
         each("requoted", RequoteReason::ALL),
-        each("trade", Rule::ALL),
+        each("trade", &rules),
         each("restated", Change::ALL),
         each("phase", Phase::ALL),
         each("phase for", PhaseReason::ALL),

@@ -95,6 +95,7 @@ pub fn actions() -> Vec<(String, Action)> {
         each("penalty", Penalty::ALL, |penalty| listing(|it| it.montage.penalty = penalty)),
         each("marking", Marking::ALL, |marking| termed(|it| it.marking = Some(marking))),
         each("ranking", Ranking::ALL, |ranking| termed(|it| it.ranking = Some(ranking))),
+        each("simulation", Simulation::ALL, |mode| listing(|it| it.simulation = mode)),
         each("kind", ParticipantKind::ALL, |kind| member("P", kind, |_| {})),
     ]
     .concat()
@@ -138,6 +139,15 @@ pub fn states() -> Vec<(&'static str, Vec<Command>)> {
     let [first, second] = [1, 2].map(|id| buy(id, 100, 4).into());
     let announced = vec![listed(Model::Amex, false), offer().into(), first, second];
     let held = vec![listed(Model::Chx, false), away_quote(), order().into(), corporate_action()];
+    let real = FeedOrder::new(7.into(), Side::Sell, price(4), Qty(300));
+    let simulated = vec![
+        listing(|it| {
+            (it.source, it.simulation, it.tick) = (Source::Feed, Simulation::Trades, price(1));
+        }),
+        Feed::new(parse("S"), Origin::Message, Fact::Add(real)).into(),
+        buy(1, 100, 4).into(),
+        buy(2, 100, 2).with(|it| it.post_only = true).into(),
+    ];
     let commands = |actions: Vec<Action>| {
         [Action::Rules(1)].into_iter().chain(actions).map(|it| Command::new(at(1), it)).collect()
     };
@@ -147,5 +157,6 @@ pub fn states() -> Vec<(&'static str, Vec<Command>)> {
         ("with duties to trade or move", commands(duties)),
         ("with an announced order", commands(announced)),
         ("with an away market and an ex-date", commands(held)),
+        ("with simulated orders", commands(simulated)),
     ]
 }

@@ -1,5 +1,6 @@
 //! The binary, as its users run it.
 
+mod backtest;
 mod bad_input;
 mod equities;
 mod examples;
