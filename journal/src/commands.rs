@@ -1,16 +1,12 @@
-//! A tape's commands alone, for whoever folds them in another way.
+//! A tape's commands or notes alone, for whoever needs no state or folds them in another way.
 
-use tapebook::{Action, Command, RULES_VERSION};
+use tapebook::{Action, Command, RULES_VERSION, Text};
 
 use crate::format::{Decoder, Record};
-use crate::tape::Tape;
 use crate::tape::frames::Frames;
 use crate::{Error, Flaw};
 
-/// The commands of a journal, in order. It ends at its first error.
-///
-/// Checksums and the hash chain are checked. Nothing is applied, so checkpoints are not.
-pub struct Commands {
+pub(crate) struct Records {
     frames: Frames,
     decoder: Decoder,
     /// How many bytes of the frame's records have been read.
@@ -18,24 +14,20 @@ pub struct Commands {
     has_failed: bool,
 }
 
-impl Commands {
-    pub(crate) fn new(tape: &Tape) -> Self {
-        let frames = Frames::new(tape.clone(), tape.start());
+impl Records {
+    pub fn new(frames: Frames) -> Self {
         Self { frames, decoder: Decoder::default(), read: 0, has_failed: false }
     }
 
     #[cold]
-    fn fail(&mut self, error: Error) -> Option<Result<Command, Error>> {
+    fn fail<T>(&mut self, error: Error) -> Option<Result<T, Error>> {
         (self.has_failed, self.read) = (true, usize::MAX);
         Some(Err(error))
     }
-}
 
-impl Iterator for Commands {
-    type Item = Result<Command, Error>;
-
+    /// The next record that `pick` takes.
     #[inline]
-    fn next(&mut self) -> Option<Self::Item> {
+    fn next<T>(&mut self, pick: impl Fn(Record) -> Option<T>) -> Option<Result<T, Error>> {
         loop {
             while self.read >= self.frames.records().len() {
                 match if self.has_failed { Ok(false) } else { self.frames.advance() } {
@@ -55,10 +47,38 @@ impl Iterator for Commands {
                 {
                     return self.fail(Error::NewerRules(version));
                 }
-                Ok(Record::Command(command)) => return Some(Ok(command)),
-                Ok(Record::Note(..)) => {}
+                Ok(record) => match pick(record) {
+                    Some(picked) => return Some(Ok(picked)),
+                    None => continue,
+                },
                 Err(cause) => return self.fail(self.frames.damage(Flaw::Record(cause))),
             }
         }
+    }
+}
+
+/// The commands of a journal, in order. It ends at its first error.
+///
+/// Checksums and the hash chain are checked. Nothing is applied, so checkpoints are not.
+pub struct Commands(pub(crate) Records);
+
+impl Iterator for Commands {
+    type Item = Result<Command, Error>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        self.0.next(|record| if let Record::Command(it) = record { Some(it) } else { None })
+    }
+}
+
+/// Every [note](crate::Venue::note) of a journal, as its key and its bytes. It is checked as
+/// [`Commands`] are.
+pub struct AllNotes(pub(crate) Records);
+
+impl Iterator for AllNotes {
+    type Item = Result<(Text, Vec<u8>), Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.0.next(|record| if let Record::Note(key, it) = record { Some((key, it)) } else { None })
     }
 }

@@ -108,6 +108,18 @@ pub enum Error {
     /// Settings cannot be applied to this venue. Nothing was journaled.
     #[error(transparent)]
     Settings(#[from] SettingsError),
+    /// A frame was sealed to follow another than the journal's last. Nothing was written.
+    #[error(
+        "a frame that follows sequence number {after} is of another history than the journal, \
+         which ends at {last}"
+    )]
+    #[non_exhaustive]
+    DoesNotFollow {
+        /// The last command before the frame.
+        after: Seq,
+        /// The journal's last.
+        last: Seq,
+    },
     /// Too much was submitted without a commit. Commit, and submit the last again.
     #[error("a group is limited to {} MiB; commit it first", crate::Venue::MAX_GROUP >> 20)]
     GroupFull,

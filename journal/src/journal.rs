@@ -2,13 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use tapebook::{Action, Command, Seq, State, Timestamp};
+use tapebook::{Action, Command, Seq, State, Timestamp, Trade, TradeId};
 
 use crate::disk::folder::Folder;
 use crate::disk::{Disk, OsDisk};
 use crate::tape::Tape;
 use crate::tape::frames::Frames;
-use crate::{Commands, Error, Hash, Notice, Replay, entropy, snapshots};
+use crate::commands::Records;
+use crate::venue::busts;
+use crate::{AllNotes, Commands, Error, Hash, Notice, Replay, entropy, snapshots};
 
 /// A point in a journal's history.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -109,19 +111,26 @@ impl Journal {
         if seq >= tape.end.seq && hash == tape.end.chain {
             return seq == tape.end.seq;
         }
-        let earlier = tape.snapshots.iter().rev().filter(|&&taken| taken < seq);
-        let start = earlier
-            .filter_map(|&taken| snapshots::header(&tape.folder, taken).ok().flatten())
-            .filter(|header| header.id == tape.id)
-            .map(|header| header.frame)
-            .find(|frame| frame.segment > 0 && frame.is_before(tape.end));
-        let mut frames = Frames::new(tape.clone(), start.unwrap_or(tape.start()));
+        let mut frames = self.frames_before(seq);
         while frames.end.seq <= seq && frames.advance().unwrap_or(false) {
             if (frames.end.seq, frames.end.chain) == (seq, hash) {
                 return true;
             }
         }
         false
+    }
+
+    /// Stands before the frame of the last snapshot before the command `seq`.
+    pub(crate) fn frames_before(&self, seq: Seq) -> Frames {
+        let tape = &self.tape;
+        let earlier = tape.snapshots.iter().rev().filter(|&&taken| taken < seq);
+        let start = earlier
+            .filter_map(|&taken| snapshots::header(&tape.folder, taken).ok().flatten())
+            .filter(|header| header.id == tape.id)
+            .map(|header| header.frame)
+            .filter(|frame| frame.segment > 0 && frame.is_before(tape.end))
+            .find(|&frame| Frames::new(tape.clone(), frame).advance().unwrap_or(false));
+        Frames::new(tape.clone(), start.unwrap_or(tape.start()))
     }
 
     /// The sequence numbers at which there are snapshots, oldest first.
@@ -141,7 +150,20 @@ impl Journal {
 
     /// Its commands, without their events.
     pub fn commands(&self) -> Commands {
-        Commands::new(&self.tape)
+        Commands(Records::new(self.frames_before(Seq(0))))
+    }
+
+    /// Its notes, from the last snapshot before the command `seq`.
+    pub fn notes_around(&self, seq: Seq) -> AllNotes {
+        AllNotes(Records::new(self.frames_before(seq)))
+    }
+
+    /// The trade `id`, from a replay of the stretch between two snapshots.
+    ///
+    /// # Errors
+    /// As [`Replay::step`].
+    pub fn find_trade(&self, id: TradeId) -> Result<Option<Trade>, Error> {
+        busts::on_tape(&self.tape, id, entropy::secret())
     }
 
     /// A replay that stands just after the command `seq`, reached from the nearest snapshot.

@@ -19,7 +19,7 @@
 //! ```
 //!
 //! A [`Journal`] reads, replays, verifies, backs up and compresses, also beside a live venue. A
-//! [`Repair`] brings a damaged journal back.
+//! [`Repair`] brings a damaged journal back. A server builds on the parts in [`live`].
 
 #![forbid(unsafe_code)]
 
@@ -29,6 +29,7 @@ mod entropy;
 mod error;
 mod format;
 mod journal;
+pub mod live;
 mod replay;
 mod schedule;
 mod snapshots;
@@ -36,7 +37,7 @@ mod tape;
 mod upkeep;
 mod venue;
 
-pub use commands::Commands;
+pub use commands::{AllNotes, Commands};
 pub use error::{BadSnapshot, Damage, Error, Flaw, Notice};
 pub use format::{
     DecodeError, FORMAT_VERSION, Hash, ParseHashError, decode_state, encode_state, state_hash,

@@ -9,7 +9,7 @@ use crate::format::{Checkpoint, Decoder, EventDigest, Notes, Record};
 use crate::snapshots::{self, Stored};
 use crate::tape::Tape;
 use crate::tape::frames::Frames;
-use crate::{DecodeError, Error, Flaw, Notice, state_hash};
+use crate::{DecodeError, Error, Flaw, Hash, Notice, encode_state};
 
 /// One record of a journal, just after it was applied.
 #[derive(Clone, Copy, Debug)]
@@ -48,6 +48,7 @@ pub struct Replay {
     pub(crate) checked: Seq,
     /// The checkpoint of the last frame that was folded to its end, if it has one.
     pub(crate) checkpoint: Option<(Position, Checkpoint)>,
+    pub(crate) open_checkpoint: Option<OpenCheckpoint>,
     pub(crate) notices: Vec<Notice>,
     decoder: Decoder,
     /// How many bytes of the frame's records have been read.
@@ -55,6 +56,14 @@ pub struct Replay {
     is_in_a_frame: bool,
     record: Record,
     events: Vec<Event>,
+}
+
+/// The hash that the state had at a checkpoint's opening, and the commands that it will vouch for.
+#[derive(Clone, Copy)]
+pub(crate) struct OpenCheckpoint {
+    pub state: Hash,
+    from: Seq,
+    to: Seq,
 }
 
 impl fmt::Debug for Replay {
@@ -78,6 +87,7 @@ impl Replay {
             notes,
             digest: EventDigest::default(),
             checkpoint: None,
+            open_checkpoint: None,
             notices: Vec::new(),
             decoder: Decoder::default(),
             is_in_a_frame: false,
@@ -115,7 +125,14 @@ impl Replay {
         let stored = Stored::read(&tape.folder, tape.id, seq)?;
         let (state, frames) = stored.restore(tape, hash_seed)?;
         let checkpoint = frames.checkpoint()?.map(|checkpoint| (frames.start, checkpoint));
-        Ok(Self { checkpoint, ..Self::new(frames, state, stored.notes) })
+        let mut replay = Self { checkpoint, ..Self::new(frames, state, stored.notes) };
+        let open = OpenCheckpoint { state: stored.state_hash, from: seq, to: seq };
+        replay.open_checkpoint = replay.has_just_opened().then_some(open);
+        Ok(replay)
+    }
+
+    pub(crate) fn has_just_opened(&self) -> bool {
+        matches!(self.checkpoint, Some((_, Checkpoint::Opening { .. })))
     }
 
     /// The state after the last step.
@@ -175,14 +192,26 @@ impl Replay {
 
     /// Folds the next frame whole, unless the tape is at its end.
     pub(crate) fn run_frame(&mut self) -> Result<bool, Error> {
+        self.run_frame_with(|_| {}, &mut Vec::new())
+    }
+
+    /// The same, showing `visit` each command's events. A state that had to be hashed is `encoded`.
+    pub(crate) fn run_frame_with(
+        &mut self,
+        mut visit: impl FnMut(&[Event]),
+        encoded: &mut Vec<u8>,
+    ) -> Result<bool, Error> {
         if !self.next_frame()? {
             return Ok(false);
         }
         while self.read < self.frames.records().len() {
             self.read_record()?;
             self.apply_record()?;
+            if let Record::Command(_) = self.record {
+                visit(&self.events);
+            }
         }
-        self.finish_frame()?;
+        self.finish_frame(encoded)?;
         Ok(true)
     }
 
@@ -223,14 +252,14 @@ impl Replay {
 
     #[cold]
     fn next_frame(&mut self) -> Result<bool, Error> {
-        self.finish_frame()?;
+        self.finish_frame(&mut Vec::new())?;
         self.read = 0;
         self.decoder.start_frame();
         self.is_in_a_frame = self.frames.advance()?;
         Ok(self.is_in_a_frame)
     }
 
-    fn finish_frame(&mut self) -> Result<(), Error> {
+    fn finish_frame(&mut self, encoded: &mut Vec<u8>) -> Result<(), Error> {
         if !std::mem::take(&mut self.is_in_a_frame) {
             return Ok(());
         }
@@ -241,13 +270,28 @@ impl Replay {
         }
         self.checkpoint = self.frames.checkpoint()?.map(|found| (self.frames.start, found));
         let Some((_, recorded)) = self.checkpoint else { return Ok(()) };
-        if self.digest.take() != recorded.events {
-            return Err(Error::Diverged { from, to, what: "events" });
+        let opened = self.open_checkpoint.take();
+        if let Checkpoint::Whole { events, .. } | Checkpoint::Opening { events } = recorded {
+            if self.digest.take() != events {
+                return Err(Error::Diverged { from, to, what: "events" });
+            }
+            *encoded = encode_state(&self.state);
+            self.checked = to;
         }
-        if state_hash(&self.state) != recorded.state {
-            return Err(Error::Diverged { from, to, what: "state" });
-        }
-        self.checked = to;
-        Ok(())
+        let here = || OpenCheckpoint { state: Hash::of(encoded), from, to };
+        let (ours, recorded) = match (recorded, opened) {
+            (Checkpoint::Whole { state, .. }, _) => (here(), state),
+            (Checkpoint::Closing { state }, Some(opened)) => (opened, state),
+            (Checkpoint::Closing { .. }, None) => {
+                let cause = DecodeError::new("it closes a checkpoint that was not open");
+                return Err(self.frames.damage(Flaw::Record(cause)));
+            }
+            (Checkpoint::Opening { .. }, _) => {
+                self.open_checkpoint = Some(here());
+                return Ok(());
+            }
+        };
+        let OpenCheckpoint { state, from, to } = ours;
+        if state == recorded { Ok(()) } else { Err(Error::Diverged { from, to, what: "state" }) }
     }
 }

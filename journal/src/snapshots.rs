@@ -3,14 +3,16 @@
 //! A snapshot is only a short cut. It is believed if its state has the hash that a checkpoint on
 //! the tape recorded, so the chain guards it too.
 
-use tapebook::{Seq, State, Timestamp};
+use std::path::PathBuf;
+
+use tapebook::{Seq, State};
 
 use crate::disk::folder::{File, Folder};
 use crate::format::envelope::{HeaderError, JournalId, Position, SnapshotHeader};
 use crate::format::{Notes, decode_seeded_state};
 use crate::tape::frames::Frames;
 use crate::tape::{Tape, names};
-use crate::{BadSnapshot, Error, Hash};
+use crate::{BadSnapshot, Error, Hash, Options};
 
 /// The newest few are always kept, so that recovery has something near to fall back on.
 const NEWEST_KEPT: usize = 3;
@@ -69,14 +71,16 @@ impl Stored {
         let bad = |cause: &str| bad(&tape.folder, seq, cause);
         let mut frames = Frames::new(tape.clone(), frame);
         let is_on_the_tape = frame.segment > 0 && frame.is_before(tape.end);
-        let checkpoint = match is_on_the_tape.then(|| frames.advance()) {
-            Some(Ok(true)) => frames.checkpoint()?.filter(|_| frames.end.seq == seq),
-            // If the fault is the tape's, the replay that we fall back on will meet it.
-            None | Some(Ok(false) | Err(Error::Damaged(_))) => None,
-            Some(Err(error)) => return Err(error),
+        let mut look = || match is_on_the_tape && frames.advance()? && frames.end.seq == seq {
+            true => frames.recorded_state(),
+            false => Ok(None),
         };
-        let checkpoint = checkpoint.ok_or_else(|| bad("its checkpoint is not in the journal"))?;
-        if checkpoint.state != self.state_hash {
+        let recorded = match look() {
+            // If the fault is the tape's, the replay that we fall back on will meet it.
+            Err(Error::Damaged(_)) => None,
+            found => found?,
+        };
+        if recorded.ok_or_else(|| bad("its checkpoint is not in the journal"))? != self.state_hash {
             return Err(bad("its state does not have the hash that the journal recorded"));
         }
         let state = decode_seeded_state(&self.state, hash_seed).map_err(|e| bad(&e.to_string()))?;
@@ -87,32 +91,40 @@ impl Stored {
     }
 }
 
-/// What a snapshot is made from.
-pub(crate) struct Draft<'a> {
-    pub id: JournalId,
-    /// The start of the frame that holds its checkpoint.
-    pub frame: Position,
-    pub seq: Seq,
-    pub time: Timestamp,
-    pub notes: &'a Notes,
-    pub state: &'a [u8],
+/// A snapshot, not yet written.
+pub(crate) struct Draft {
+    header: SnapshotHeader,
+    notes: Vec<u8>,
+    state: Vec<u8>,
 }
 
-impl Draft<'_> {
-    pub fn write(self, folder: &Folder) -> Result<(), Error> {
-        let Self { id, frame, seq, time, notes, state } = self;
-        let notes = notes.encode();
+impl Draft {
+    /// `frame` is the start of the one that holds its checkpoint.
+    pub fn new(id: JournalId, frame: Position, of: &State, state: Vec<u8>, notes: &Notes) -> Self {
+        let (seq, time, notes) = (of.seq(), of.time(), notes.encode());
         let (notes_len, notes_hash) = (notes.len() as u64, Hash::of(&notes));
-        let header = SnapshotHeader { id, frame, seq, time, notes_len, notes_hash };
-        folder.publish(names::DRAFT, &names::snapshot(seq), |file| {
-            file.write(&[header.encode(), notes].concat())?;
-            file.write(state)
-        })
+        Self { header: SnapshotHeader { id, frame, seq, time, notes_len, notes_hash }, notes, state }
+    }
+
+    pub fn seq(&self) -> Seq {
+        self.header.seq
+    }
+
+    /// Writes it by way of the file `draft`, and thins the others. Returns its path.
+    pub fn write(self, folder: &Folder, draft: &str, options: &Options) -> Result<PathBuf, Error> {
+        let name = names::snapshot(self.seq());
+        folder.publish(draft, &name, |file| {
+            file.write(&[self.header.encode(), self.notes].concat())?;
+            file.write(&self.state)
+        })?;
+        tracing::debug!(name, bytes = self.state.len(), "took a snapshot");
+        thin(folder, options.least_snapshot_gap() / 2)?;
+        Ok(folder.path(&name))
     }
 }
 
 /// Removes the snapshots that are not worth their space.
-pub(crate) fn thin(folder: &Folder, least_gap: u64) -> Result<(), Error> {
+fn thin(folder: &Folder, least_gap: u64) -> Result<(), Error> {
     let seqs = among(&folder.list()?);
     surplus(&seqs, least_gap).try_for_each(|seq| folder.remove(&names::snapshot(seq)))
 }

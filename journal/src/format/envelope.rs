@@ -3,6 +3,8 @@
 use tapebook::{Seq, Timestamp};
 
 use super::{FORMAT_VERSION, Hash};
+use crate::Flaw;
+use crate::live::Link;
 
 /// Tells one journal's files from another's. It is not part of the chain, so the same commands in
 /// the same groups give the same head hash anywhere.
@@ -201,7 +203,7 @@ impl FrameHeader {
     pub const MAX_PAYLOAD: usize = 64 << 20;
 
     /// The header for `payload`, of which the first `records_len` bytes are records.
-    pub fn new(at: Position, commands: u32, payload: &[u8], records_len: usize) -> Self {
+    pub fn new(at: Link, commands: u32, payload: &[u8], records_len: usize) -> Self {
         assert!(payload.len() <= Self::MAX_PAYLOAD, "the venue bounds each group");
         let header = Self {
             after: at.seq,
@@ -212,6 +214,17 @@ impl FrameHeader {
             chain: at.chain,
         };
         Self { chain: header.link(at.chain, payload), ..header }
+    }
+
+    /// Checks `payload` against it, if the chain was `previous` before.
+    pub fn check(&self, previous: Hash, payload: &[u8]) -> Result<(), Flaw> {
+        if crc32fast::hash(payload) != self.payload_crc {
+            Err(Flaw::Checksum)
+        } else if self.link(previous, payload) != self.chain {
+            Err(Flaw::BrokenChain)
+        } else {
+            Ok(())
+        }
     }
 
     pub fn payload_len(&self) -> usize {
@@ -237,7 +250,7 @@ impl FrameHeader {
     }
 
     /// What the chain must be after this frame, if it was `previous` before.
-    pub fn link(&self, previous: Hash, payload: &[u8]) -> Hash {
+    fn link(&self, previous: Hash, payload: &[u8]) -> Hash {
         let mut hasher = blake3::Hasher::new_keyed(&previous.0);
         Hash(hasher.update(payload).update(&self.counts()).finalize().into())
     }

@@ -4,7 +4,7 @@ use super::Tape;
 use super::segment::Segment;
 use crate::format::Checkpoint;
 use crate::format::envelope::{FrameHeader, Position};
-use crate::{Error, Flaw};
+use crate::{Error, Flaw, Hash};
 
 pub(crate) struct Frames {
     pub tape: Tape,
@@ -73,6 +73,28 @@ impl Frames {
         &self.payload[..self.records_len]
     }
 
+    pub fn payload(&self) -> &[u8] {
+        &self.payload
+    }
+
+    /// The hash that the tape has recorded of the state at the end of the frame in hand.
+    pub fn recorded_state(&self) -> Result<Option<Hash>, Error> {
+        match self.checkpoint()? {
+            Some(Checkpoint::Whole { state, .. }) => return Ok(Some(state)),
+            Some(Checkpoint::Opening { .. }) => {}
+            _ => return Ok(None),
+        }
+        let mut later = Self::new(self.tape.clone(), self.end);
+        while later.advance()? {
+            match later.checkpoint()? {
+                Some(Checkpoint::Closing { state }) => return Ok(Some(state)),
+                Some(_) => break,
+                None => {}
+            }
+        }
+        Ok(None)
+    }
+
     pub fn checkpoint(&self) -> Result<Option<Checkpoint>, Error> {
         let bytes = Some(&self.payload[self.records_len..]).filter(|bytes| !bytes.is_empty());
         bytes.map(Checkpoint::decode).transpose().map_err(|cause| self.damage(Flaw::Record(cause)))
@@ -88,6 +110,16 @@ impl Frames {
         }
         // What was read ahead may be from before a writer set a torn tail aside.
         (self.tape, self.segment) = (tape, None);
+        Ok(())
+    }
+
+    /// The same, up to where the writer in this process says that it has come.
+    pub fn extend_to(&mut self, end: Position) -> Result<(), Error> {
+        if end.segment > self.tape.end.segment {
+            self.extend(Tape::open(&self.tape.folder)?)?;
+        } else if self.tape.end.is_before(end) {
+            self.tape.end = end;
+        }
         Ok(())
     }
 

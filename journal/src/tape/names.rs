@@ -6,7 +6,9 @@ pub(crate) const HEAD: &str = "head";
 /// The writer's lock, and the draft that it guards.
 pub(crate) const LOCK: &str = "lock";
 pub(crate) const DRAFT: &str = "draft.tmp";
-/// The same pair for compression, which runs beside a writer.
+/// A mirror writes snapshots beside the writer.
+pub(crate) const SNAPSHOT_DRAFT: &str = "snapshot.tmp";
+/// The lock and the draft of compression, which runs beside a writer.
 pub(crate) const COMPRESS_LOCK: &str = "compress.lock";
 pub(crate) const COMPRESS_DRAFT: &str = "compress.tmp";
 

@@ -135,15 +135,8 @@ impl Segment {
         if header.after != at.seq {
             return Ok(Err(Flaw::OutOfSequence));
         }
-        Ok(self.read_exactly(header.payload_len(), payload)?.and_then(|()| {
-            if crc32fast::hash(payload) != header.payload_crc {
-                Err(Flaw::Checksum)
-            } else if header.link(at.chain, payload) != header.chain {
-                Err(Flaw::BrokenChain)
-            } else {
-                Ok(Some(header))
-            }
-        }))
+        let read = self.read_exactly(header.payload_len(), payload)?;
+        Ok(read.and_then(|()| header.check(at.chain, payload)).map(|()| Some(header)))
     }
 
     /// Reads whole frames from `at` on. Returns where they end, and what stands there instead.

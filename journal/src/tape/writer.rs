@@ -96,22 +96,15 @@ fn keep_torn_tail(tape: &Tape) -> Result<String, Error> {
 impl Writer {
     /// Makes one frame durable, and returns where it starts. After an error, write no more.
     ///
-    /// `frame` is room for the header, then `records_len` bytes of records, then any checkpoint.
-    pub fn append(
-        &mut self,
-        frame: &mut [u8],
-        commands: u32,
-        records_len: usize,
-    ) -> Result<Position, Error> {
+    /// `frame` is room for the header, and then the payload.
+    pub fn append(&mut self, header: FrameHeader, frame: &mut [u8]) -> Result<Position, Error> {
         if self.end.offset >= self.segment_bytes.max(SegmentHeader::LEN as u64 + 1) {
             let header = SegmentHeader { id: self.id, after: self.end };
             self.segment = start_segment(&self.folder, header)?;
             self.end = self.end.in_next_segment();
         }
         let start = self.end;
-        let (room, payload) = frame.split_at_mut(FrameHeader::LEN);
-        let header = FrameHeader::new(start, commands, payload, records_len);
-        room.copy_from_slice(&header.encode(self.id));
+        frame[..FrameHeader::LEN].copy_from_slice(&header.encode(self.id));
 
         if let Err(error) = self.segment.write(frame).and_then(|()| self.segment.sync()) {
             // Recovery copes if this fails too, but a reader should not meet the frame before it.

@@ -54,7 +54,7 @@ impl Journal {
         while replay.run_frame()? {
             let end = replay.frames.end;
             frames += 1;
-            checkpoints += u64::from(replay.checkpoint.is_some());
+            checkpoints += u64::from(replay.checkpoint.is_some() && !replay.has_just_opened());
             head_seq = head_seq.or((head == Some(end.chain)).then_some(end.seq));
             if let Some(agrees @ false) = verdicts.get_mut(&end.seq) {
                 *agrees = snapshot_agrees(tape, &replay);

@@ -15,7 +15,7 @@ pub(super) fn among(events: &[Event], id: TradeId) -> Option<&Trade> {
 }
 
 /// The trade `id`, from a replay of the stretch between two snapshots.
-pub(super) fn on_tape(tape: &Tape, id: TradeId, hash_seed: u64) -> Result<Option<Trade>, Error> {
+pub(crate) fn on_tape(tape: &Tape, id: TradeId, hash_seed: u64) -> Result<Option<Trade>, Error> {
     let mut replay = start_before(tape, id, hash_seed)?;
     while let Some(entry) = replay.step()? {
         if let Entry::Command { events, .. } = entry

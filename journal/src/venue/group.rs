@@ -5,10 +5,11 @@ use tapebook::{Command, Text};
 use crate::Error;
 use crate::format::envelope::{FrameHeader, Position};
 use crate::format::{Checkpoint, Encoder};
+use crate::live::Link;
 use crate::tape::writer::Writer;
 
 #[derive(Debug)]
-pub(super) struct Group {
+pub(crate) struct Group {
     frame: Vec<u8>,
     commands: u32,
     encoder: Encoder,
@@ -45,12 +46,28 @@ impl Group {
         writer: &mut Writer,
         checkpoint: Option<Checkpoint>,
     ) -> Result<Position, Error> {
+        let header = self.close(Link::at(writer.end), checkpoint);
+        let start = writer.append(header, &mut self.frame)?;
+        self.restart();
+        Ok(start)
+    }
+
+    /// Hands it out, as a header and room for that before the payload, and starts the next.
+    pub fn seal(&mut self, after: Link, checkpoint: Option<Checkpoint>) -> (FrameHeader, Vec<u8>) {
+        let sealed = (self.close(after, checkpoint), self.frame.clone());
+        self.restart();
+        sealed
+    }
+
+    fn close(&mut self, after: Link, checkpoint: Option<Checkpoint>) -> FrameHeader {
         let records_len = self.len();
         checkpoint.inspect(|checkpoint| checkpoint.encode(&mut self.frame));
-        let start = writer.append(&mut self.frame, self.commands, records_len)?;
+        FrameHeader::new(after, self.commands, &self.frame[FrameHeader::LEN..], records_len)
+    }
+
+    fn restart(&mut self) {
         self.frame.truncate(FrameHeader::LEN);
         self.commands = 0;
         self.encoder.start_frame();
-        Ok(start)
     }
 }

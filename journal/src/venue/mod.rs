@@ -1,6 +1,7 @@
 //! The durable venue: the reducer, with every command on the tape before its events are told.
 
-mod busts;
+pub(crate) mod busts;
+pub(crate) mod clerk;
 mod group;
 pub(crate) mod intake;
 pub(crate) mod options;
@@ -9,8 +10,7 @@ mod syncer;
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use group::Group;
-use intake::Intake;
+use clerk::Clerk;
 use options::Options;
 use syncer::Syncer;
 use tapebook::{
@@ -20,10 +20,11 @@ use tapebook::{
 use crate::disk::folder::Folder;
 use crate::disk::{Disk, OsDisk};
 use crate::format::envelope::Position;
-use crate::format::{Checkpoint, EventDigest, Notes};
-use crate::tape::writer::Claim;
+use crate::format::{Checkpoint, Notes};
+use crate::tape::writer::{Claim, Writer};
+use crate::snapshots::Draft;
 use crate::tape::{Tape, names};
-use crate::{Error, Hash, Notice, Replay, encode_state, snapshots};
+use crate::{Error, Hash, Notice, Replay, Schedule, encode_state};
 
 /// A running venue, and the one writer of its journal.
 ///
@@ -32,19 +33,14 @@ use crate::{Error, Hash, Notice, Replay, encode_state, snapshots};
 ///
 /// Dropping a venue is as safe as a crash: it forgets what was not committed.
 pub struct Venue {
-    state: State,
+    clerk: Clerk,
     notes: Notes,
-    intake: Intake,
-    group: Group,
     syncer: Syncer,
     options: Options,
-    /// The events of the group.
-    events: Vec<Event>,
-    /// Those of the group before it, if that was begun and not waited for.
+    /// The events of the group before this one, if that was begun and not waited for.
     syncing: Vec<Event>,
     /// Those that were last handed out.
     told: Vec<Event>,
-    digest: EventDigest,
     /// The start of the last frame, if that frame ends in a checkpoint.
     checkpoint_frame: Option<Position>,
     next_snapshot: Seq,
@@ -52,9 +48,33 @@ pub struct Venue {
     notices: Vec<Notice>,
 }
 
+pub(crate) struct Recovered {
+    /// It stands at the end.
+    pub replay: Replay,
+    pub writer: Writer,
+    /// Where it started from.
+    pub snapshot: Seq,
+}
+
+/// Locks a journal and folds it. Only if all of that is sound is anything changed.
+pub(crate) fn recover(disk: impl Disk + 'static, options: &Options) -> Result<Recovered, Error> {
+    let id = u128::from(options.secret()) << 64 | u128::from(options.secret());
+    let claim = Claim::new(&Folder::new(disk), id.to_le_bytes())?;
+    let newest = (Seq(u64::MAX), Timestamp::END);
+    let mut replay = Replay::from_snapshot(&claim.tape, newest, options.secret())?;
+    let snapshot = replay.checked;
+    while replay.run_frame()? {}
+    Schedule::new(replay.state.venue())?;
+
+    let writer = claim.recover(options.segment_bytes, &mut replay.notices)?;
+    replay.notices.iter().for_each(|notice| tracing::warn!("{notice}"));
+    tracing::info!(dir = %writer.folder.dir().display(), seq = writer.end.seq.0, "recovered");
+    Ok(Recovered { replay, writer, snapshot })
+}
+
 impl fmt::Debug for Venue {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (dir, seq) = (self.syncer.folder.dir(), self.state.seq());
+        let (dir, seq) = (self.syncer.folder.dir(), self.clerk.state.seq());
         f.debug_struct("Venue").field("dir", &dir).field("seq", &seq).finish_non_exhaustive()
     }
 }
@@ -83,31 +103,18 @@ impl Venue {
     /// # Errors
     /// As [`Venue::open`].
     pub fn open_on(disk: impl Disk + 'static, options: Options) -> Result<Self, Error> {
-        let id = u128::from(options.secret()) << 64 | u128::from(options.secret());
-        let claim = Claim::new(&Folder::new(disk), id.to_le_bytes())?;
-        let newest = (Seq(u64::MAX), Timestamp::END);
-        let mut replay = Replay::from_snapshot(&claim.tape, newest, options.secret())?;
-        let next_snapshot =
-            Seq(replay.checked.0.saturating_add(options.snapshot_gap(&replay.state)));
-        while replay.run_frame()? {}
-
-        let Replay { state, notes, digest, checkpoint, mut notices, .. } = replay;
-        let intake = Intake::new(&state)?;
-        let writer = claim.recover(options.segment_bytes, &mut notices)?;
-        notices.iter().for_each(|notice| tracing::warn!("{notice}"));
-        tracing::info!(dir = %writer.folder.dir().display(), seq = state.seq().0, "recovered");
+        let Recovered { replay, writer, snapshot } = recover(disk, &options)?;
+        let Replay { state, notes, digest, checkpoint, notices, .. } = replay;
+        let whole = checkpoint.filter(|(_, it)| matches!(it, Checkpoint::Whole { .. }));
+        let next_snapshot = options.snapshot_after(snapshot, &state);
         Ok(Self {
-            state,
+            clerk: Clerk::new(state, digest)?,
             notes,
-            intake,
-            group: Group::new(),
             syncer: Syncer::new(writer),
             options,
-            events: Vec::new(),
             syncing: Vec::new(),
             told: Vec::new(),
-            digest,
-            checkpoint_frame: checkpoint.map(|(frame, _)| frame),
+            checkpoint_frame: whole.map(|(frame, _)| frame),
             next_snapshot,
             is_stopped: false,
             notices,
@@ -116,12 +123,12 @@ impl Venue {
 
     /// The state after all that was submitted. Show it to no one until that is committed.
     pub fn state(&self) -> &State {
-        &self.state
+        &self.clerk.state
     }
 
     /// How many commands wait for a commit.
     pub fn pending(&self) -> usize {
-        self.group.commands() as usize
+        self.clerk.group.commands() as usize
     }
 
     /// The end of the hash chain over all that is committed.
@@ -148,10 +155,10 @@ impl Venue {
     /// venue is then as it was.
     #[inline]
     pub fn submit(&mut self, command: &Command) -> Result<Seq, Error> {
-        self.check_room()?;
+        self.check_running()?;
         match command.action {
             Action::Bust(Bust { id, trade: None, .. }) => self.submit_bust(command.clone(), id),
-            _ => self.submit_whole(command),
+            _ => self.clerk.submit(command),
         }
     }
 
@@ -164,11 +171,11 @@ impl Venue {
     /// As [`Venue::submit`].
     #[inline]
     pub fn submit_unheard(&mut self, command: &Command) -> Result<bool, Error> {
-        let earlier = self.events.len();
+        let earlier = self.clerk.events.len();
         self.submit(command)?;
-        let last = self.events[earlier..].last();
+        let last = self.clerk.events[earlier..].last();
         let is_rejected = last.is_some_and(|event| matches!(event.kind, EventKind::Rejected(_)));
-        self.events.truncate(earlier);
+        self.clerk.events.truncate(earlier);
         Ok(!is_rejected)
     }
 
@@ -177,45 +184,22 @@ impl Venue {
         if let Some(trade) = self.find_trade(id)? {
             command.action = Bust::of(trade).into();
         }
-        self.submit_whole(&command)
+        self.clerk.submit(&command)
     }
 
     fn find_trade(&self, id: TradeId) -> Result<Option<Trade>, Error> {
-        if !(TradeId(1)..=self.state.last_trade()).contains(&id) {
+        if !(TradeId(1)..=self.clerk.state.last_trade()).contains(&id) {
             return Ok(None);
         }
-        match busts::among(&self.events, id).or_else(|| busts::among(&self.syncing, id)) {
+        match busts::among(&self.clerk.events, id).or_else(|| busts::among(&self.syncing, id)) {
             Some(trade) => Ok(Some(trade.clone())),
             None => busts::on_tape(&Tape::open(&self.syncer.folder)?, id, self.options.secret()),
         }
     }
 
     #[inline]
-    fn submit_whole(&mut self, command: &Command) -> Result<Seq, Error> {
-        if self.intake.is_routine(&self.state, command) {
-            self.apply(command);
-        } else {
-            self.intake.prelude(&self.state, command)?.iter().for_each(|first| self.apply(first));
-            self.apply(command);
-            self.intake.catch_up(&self.state, command);
-        }
-        Ok(self.state.seq())
-    }
-
-    #[inline]
-    fn check_room(&self) -> Result<(), Error> {
-        match self.group.len() {
-            _ if self.is_stopped => Err(Error::Stopped),
-            Self::MAX_GROUP.. => Err(Error::GroupFull),
-            _ => Ok(()),
-        }
-    }
-
-    fn apply(&mut self, command: &Command) {
-        let earlier = self.events.len();
-        self.group.add_command(command);
-        self.state.apply(command, &mut self.events);
-        self.digest.update(&self.events[earlier..]);
+    fn check_running(&self) -> Result<(), Error> {
+        if self.is_stopped { Err(Error::Stopped) } else { Ok(()) }
     }
 
     /// Adds a gateway's own record to the group, to be durable together with its commands.
@@ -226,11 +210,8 @@ impl Venue {
     /// # Errors
     /// [`Error::NoteTooLarge`], [`Error::GroupFull`] or [`Error::Stopped`].
     pub fn note(&mut self, key: &Text, value: &[u8]) -> Result<(), Error> {
-        self.check_room()?;
-        if value.len() > Self::MAX_NOTE {
-            return Err(Error::NoteTooLarge);
-        }
-        self.group.add_note(key, value);
+        self.check_running()?;
+        self.clerk.note(key, value)?;
         self.notes.file(key, value);
         Ok(())
     }
@@ -246,22 +227,22 @@ impl Venue {
     /// [`Error::Io`], after which the venue is [stopped](Error::Stopped). The group may or may not
     /// be there when the journal is next opened, but never a part of it.
     pub fn commit(&mut self) -> Result<&[Event], Error> {
-        if self.group.len() > 0 && self.state.seq() >= self.next_snapshot {
+        if self.clerk.group.len() > 0 && self.clerk.state.seq() >= self.next_snapshot {
             let encoded = self.checkpoint()?;
-            if let Err(error) = self.write_snapshot(&encoded) {
+            if let Err(error) = self.write_snapshot(encoded) {
                 tracing::warn!(%error, "no snapshot was taken");
                 self.notices.push(Notice::SnapshotFailed(error.to_string()));
             }
-        } else if self.group.len() > 0 {
+        } else if self.clerk.group.len() > 0 {
             self.write_group(None)?;
         }
         self.guarded(|venue| venue.syncer.writer().map(drop))?;
         self.told.clear();
         if self.syncing.is_empty() {
-            std::mem::swap(&mut self.told, &mut self.events);
+            std::mem::swap(&mut self.told, &mut self.clerk.events);
         } else {
             self.told.append(&mut self.syncing);
-            self.told.append(&mut self.events);
+            self.told.append(&mut self.clerk.events);
         }
         Ok(&self.told)
     }
@@ -284,14 +265,14 @@ impl Venue {
     /// # Errors
     /// As [`Venue::commit`], perhaps for the group before.
     pub fn commit_behind(&mut self) -> Result<&[Event], Error> {
-        if self.group.len() == 0 || self.state.seq() >= self.next_snapshot {
+        if self.clerk.group.len() == 0 || self.clerk.state.seq() >= self.next_snapshot {
             return self.commit();
         }
-        self.guarded(|venue| venue.syncer.begin(&mut venue.group))?;
+        self.guarded(|venue| venue.syncer.begin(&mut venue.clerk.group))?;
         self.checkpoint_frame = None;
         self.told.clear();
         std::mem::swap(&mut self.told, &mut self.syncing);
-        std::mem::swap(&mut self.syncing, &mut self.events);
+        std::mem::swap(&mut self.syncing, &mut self.clerk.events);
         Ok(&self.told)
     }
 
@@ -311,8 +292,7 @@ impl Venue {
     /// [`Error::Io`] or [`Error::Stopped`].
     pub fn snapshot(&mut self) -> Result<PathBuf, Error> {
         let encoded = self.checkpoint()?;
-        self.write_snapshot(&encoded)?;
-        Ok(self.syncer.folder.path(&names::snapshot(self.state.seq())))
+        self.write_snapshot(encoded)
     }
 
     /// Commits any group, and ends the journal with a checkpoint so that a replay is checked to
@@ -321,8 +301,8 @@ impl Venue {
     /// # Errors
     /// [`Error::Io`] or [`Error::Stopped`].
     pub fn close(mut self) -> Result<Hash, Error> {
-        let is_untouched = self.state.seq() == Seq(0) || self.checkpoint_frame.is_some();
-        if self.group.len() > 0 || !is_untouched || self.is_stopped {
+        let is_untouched = self.clerk.state.seq() == Seq(0) || self.checkpoint_frame.is_some();
+        if self.clerk.group.len() > 0 || !is_untouched || self.is_stopped {
             self.checkpoint()?;
         }
         self.syncer.writer()?.sync_head()?;
@@ -331,9 +311,9 @@ impl Venue {
 
     /// Sees to it that the tape ends in a checkpoint of the present state, and returns its encoding.
     fn checkpoint(&mut self) -> Result<Vec<u8>, Error> {
-        let encoded = encode_state(&self.state);
-        if self.group.len() > 0 || self.checkpoint_frame.is_none() || self.is_stopped {
-            let checkpoint = Checkpoint { events: self.digest.take(), state: Hash::of(&encoded) };
+        let encoded = encode_state(&self.clerk.state);
+        if self.clerk.group.len() > 0 || self.checkpoint_frame.is_none() || self.is_stopped {
+            let checkpoint = Checkpoint::Whole { events: self.clerk.digest.take(), state: Hash::of(&encoded) };
             self.write_group(Some(checkpoint))?;
         }
         Ok(encoded)
@@ -351,18 +331,16 @@ impl Venue {
     }
 
     fn write_group(&mut self, checkpoint: Option<Checkpoint>) -> Result<(), Error> {
-        let frame = self.guarded(|venue| venue.group.write(venue.syncer.writer()?, checkpoint))?;
+        let frame = self.guarded(|venue| venue.clerk.group.write(venue.syncer.writer()?, checkpoint))?;
         self.checkpoint_frame = checkpoint.map(|_| frame);
         Ok(())
     }
 
-    fn write_snapshot(&mut self, state: &[u8]) -> Result<(), Error> {
-        let id = self.syncer.writer()?.id;
-        let (seq, time, folder) = (self.state.seq(), self.state.time(), &self.syncer.folder);
-        self.next_snapshot = Seq(seq.0.saturating_add(self.options.snapshot_gap(&self.state)));
+    fn write_snapshot(&mut self, encoded: Vec<u8>) -> Result<PathBuf, Error> {
+        let (id, state) = (self.syncer.writer()?.id, &self.clerk.state);
+        self.next_snapshot = self.options.snapshot_after(state.seq(), state);
         let frame = self.checkpoint_frame.expect("a checkpoint comes first");
-        snapshots::Draft { id, frame, seq, time, notes: &self.notes, state }.write(folder)?;
-        tracing::debug!(seq = seq.0, bytes = state.len(), "took a snapshot");
-        snapshots::thin(folder, self.options.least_snapshot_gap() / 2)
+        let draft = Draft::new(id, frame, state, encoded, &self.notes);
+        draft.write(&self.syncer.folder, names::DRAFT, &self.options)
     }
 }

@@ -1,5 +1,5 @@
-use tapebook::State;
 use tapebook::image::Image;
+use tapebook::{Seq, State};
 
 /// How a [`Venue`](crate::Venue) keeps its journal. None of it changes an event or a state.
 #[derive(Clone, Debug)]
@@ -23,13 +23,14 @@ impl Default for Options {
 }
 
 impl Options {
-    pub(super) fn least_snapshot_gap(&self) -> u64 {
+    pub(crate) fn least_snapshot_gap(&self) -> u64 {
         self.snapshot_every.unwrap_or(100_000).max(1)
     }
 
-    pub(super) fn snapshot_gap(&self, state: &State) -> u64 {
+    /// When the snapshot after that at `last` is due.
+    pub(crate) fn snapshot_after(&self, last: Seq, state: &State) -> Seq {
         let by_size = self.snapshot_every.is_none().then(|| 8 * Image::size_of(state) as u64);
-        self.least_snapshot_gap().max(by_size.unwrap_or(0))
+        Seq(last.0.saturating_add(self.least_snapshot_gap().max(by_size.unwrap_or(0))))
     }
 
     pub(super) fn secret(&self) -> u64 {

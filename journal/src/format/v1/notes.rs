@@ -24,6 +24,10 @@ impl Notes {
         self.0.get(key).map(Vec::as_slice)
     }
 
+    pub fn iter(&self) -> impl Iterator<Item = (&Text, &[u8])> {
+        self.0.iter().map(|(key, value)| (key, value.as_slice()))
+    }
+
     pub fn encode(&self) -> Vec<u8> {
         let stored: Vec<_> = self.0.iter().map(|(key, value)| (key.as_str(), value)).collect();
         let mut bytes = Vec::new();

@@ -33,6 +33,8 @@ struct Survey {
     chain: Vec<Link>,
     /// The state hashes on the chain, by the place of their frame.
     checkpoints: BTreeMap<(u32, u64), (Position, Hash)>,
+    /// The start of the frame whose checkpoint is open.
+    opened: Option<Position>,
     highest: Seq,
 }
 
@@ -47,8 +49,8 @@ pub(super) fn make(folder: Folder, locks: [File; 2]) -> Result<Repair, Error> {
     let old_end = old_head.filter(|head| head.id == id).map(|head| head.durable);
     let highest = old_end.map_or(Seq(0), |end| end.seq);
 
-    let (chain, checkpoints) = Default::default();
-    let mut survey = Survey { folder, id, unused, chain, checkpoints, highest };
+    let (chain, checkpoints, opened) = Default::default();
+    let mut survey = Survey { folder, id, unused, chain, checkpoints, opened, highest };
     survey.follow_chain()?;
     let mut steps = survey.judge_snapshots(&files)?;
     survey.count_what_is_left()?;
@@ -118,9 +120,18 @@ impl Survey {
             }
             let mut segment = Segment::open_named(&self.folder, name, start.offset)?;
             let (end, flaw) = segment.walk(self.id, start, |at, frame, payload| {
-                if let Ok(found) = Checkpoint::decode(&payload[frame.records_len as usize..]) {
-                    self.checkpoints.insert((at.segment, at.offset), (at, found.state));
-                }
+                let Ok(found) = Checkpoint::decode(&payload[frame.records_len as usize..]) else {
+                    return;
+                };
+                let vouched_for = match (found, self.opened.take()) {
+                    (Checkpoint::Whole { state, .. }, _) => Some((at, state)),
+                    (Checkpoint::Closing { state }, opened) => opened.map(|at| (at, state)),
+                    (Checkpoint::Opening { .. }, _) => {
+                        self.opened = Some(at);
+                        None
+                    }
+                };
+                self.checkpoints.extend(vouched_for.map(|it| ((it.0.segment, it.0.offset), it)));
             })?;
             let is_better = best.as_ref().is_none_or(|best| {
                 best.end.offset < end.offset || best.end == end && is_in_place && flaw.is_none()

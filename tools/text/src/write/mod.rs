@@ -67,6 +67,12 @@ impl Record {
         self
     }
 
+    /// Drops the fields whose names `is_kept` refuses.
+    pub fn retain(&mut self, is_kept: impl Fn(&str) -> bool) -> &mut Self {
+        self.fields.retain(|(field, ..)| is_kept(field));
+        self
+    }
+
     fn add(
         &mut self,
         field: &'static str,

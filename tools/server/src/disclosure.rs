@@ -1,0 +1,100 @@
+//! Who is told what of an event.
+//!
+//! Fields and kinds are listed by what may be shown, so one that is added later stays private.
+
+use tapebook::{Event, EventKind, OrderRef, Participant, State, Trade};
+use tapebook_text::Record;
+
+use crate::Grant;
+
+const ALWAYS: [&str; 4] = ["seq", "time", "type", "symbol"];
+const TRADE: [&str; 5] = ["trade_id", "price", "qty", "aggressor", "rule"];
+const BUYER: [&str; 4] = ["buyer", "buy_id", "buy_order_number", "buyer_fee"];
+const SELLER: [&str; 4] = ["seller", "sell_id", "sell_order_number", "seller_fee"];
+
+/// The event as the holder of `grant` may see it, if at all.
+pub(crate) fn private(event: &Event, grant: &Grant) -> Option<Record> {
+    use EventKind::*;
+    let me = &grant.participant;
+    let is_mine = |order: &OrderRef| order.participant == *me;
+    let whole_if = |who: Option<&Participant>| (who == Some(me)).then(|| whole(event));
+    match &event.kind {
+        _ if grant.is_operator => Some(whole(event)),
+        Accepted(it) => whole_if(Some(&it.order.participant)),
+        Amended(it) => whole_if(Some(&it.order.participant)),
+        Cancelled(it) => whole_if(Some(&it.order.participant)),
+        Restated(it) => whole_if(Some(&it.order.participant)),
+        Rejected(it) => whole_if(it.participant.as_ref()),
+        MassCancelled(it) => whole_if(it.request.participant.as_ref()),
+        Killed(who) | Reinstated(who) => whole_if(Some(who)),
+        FilingRecorded(it) => whole_if(Some(&it.participant)),
+        LoggedOn(it) => whole_if(Some(&it.participant)),
+        LoggedOff(it) => whole_if(Some(&it.participant)),
+        Reviewed(it) => whole_if(Some(&it.participant)),
+        Requoted(it) => whole_if(Some(&it.participant)),
+        Exposed(it) | Indicated(it) if is_mine(&it.order) => Some(whole(event)),
+        Announced(it) if is_mine(&it.order) => Some(whole(event)),
+        Trade(trade) => own_side(event, trade, me),
+        Busted(trade) => own_side(event, trade, me),
+        Alert(it) if it.participant.as_ref() == Some(me) => {
+            Some(only(event, &[&["reason", "message", "rule", "violation", "participant"]]))
+        }
+        Delivered(it) if is_mine(&it.order) || is_mine(&it.to) => {
+            let terms = ["delivery", "side", "price", "qty", "until", "rule"];
+            let sender = shown_if(is_mine(&it.order), &["participant", "id", "order_number"]);
+            Some(only(event, &[&terms, sender, shown_if(is_mine(&it.to), &["to", "to_id"])]))
+        }
+        Halted(_) | Resumed(_) | Phase(_) | ClosureAnnounced(_) => Some(whole(event)),
+        _ => None,
+    }
+}
+
+/// The event as market data, if it is any.
+pub(crate) fn public(event: &Event, state: &State) -> Option<Record> {
+    use EventKind::*;
+    match &event.kind {
+        Trade(trade) => print(event, trade, state),
+        Busted(trade) => print(event, trade, state),
+        Halted(_) | Resumed(_) | Phase(_) | AutoQuote(_) | Opened(_) => Some(whole(event)),
+        CorporateActionAnnounced(_) | CorporateActionApplied(_) => Some(whole(event)),
+        // An auction's sizes count hidden orders, so only what has traded is told.
+        Indicative(_) => Some(only(event, &[&["auction", "price"]])),
+        Auction(_) => Some(only(event, &[&["auction", "price", "qty"]])),
+        // An issuer's earlier notices are confidential.
+        News(it) if it.trade_time.is_some() => Some(only(event, &[&["quote_time", "trade_time"]])),
+        Exposed(_) | Indicated(_) | Announced(_) => {
+            Some(only(event, &[&["side", "price", "qty", "until"]]))
+        }
+        _ => None,
+    }
+}
+
+fn whole(event: &Event) -> Record {
+    let mut record = Record::new();
+    record.event(event);
+    record
+}
+
+fn only(event: &Event, fields: &[&[&str]]) -> Record {
+    let mut record = whole(event);
+    record.retain(|it| ALWAYS.contains(&it) || fields.iter().any(|some| some.contains(&it)));
+    record
+}
+
+fn shown_if<'a>(is_shown: bool, fields: &'a [&'a str]) -> &'a [&'a str] {
+    if is_shown { fields } else { &[] }
+}
+
+fn own_side(event: &Event, trade: &Trade, me: &Participant) -> Option<Record> {
+    let [buys, sells] =
+        [&trade.buy, &trade.sell].map(|it| it.as_ref().is_some_and(|it| it.participant == *me));
+    (buys || sells).then(|| only(event, &[&TRADE, shown_if(buys, &BUYER), shown_if(sells, &SELLER)]))
+}
+
+/// Without its rule, which can tell that an order was hidden, or a customer's.
+fn print(event: &Event, trade: &Trade, state: &State) -> Option<Record> {
+    let qty = state.book(&trade.symbol)?.settings().tape_qty(trade.qty).0;
+    let mut record = only(event, &[&["trade_id", "price", "aggressor"]]);
+    record.number("qty", qty);
+    (qty > 0 && !trade.rule.is_simulated()).then_some(record)
+}

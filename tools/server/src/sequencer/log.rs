@@ -1,0 +1,50 @@
+//! Where frames become durable.
+
+use tapebook_journal::live::{Frame, Recorder};
+
+use crate::ServerError;
+use crate::hub::Role;
+
+/// Why a leader's turn ends early. Its last frame may or may not be durable.
+pub(crate) enum Interruption {
+    Deposed,
+    Failed(ServerError),
+}
+
+impl<E: Into<ServerError>> From<E> for Interruption {
+    fn from(error: E) -> Self {
+        Self::Failed(error.into())
+    }
+}
+
+pub(crate) enum Log {
+    Local(Recorder),
+}
+
+impl Log {
+    /// Once it is the leader's, the local journal holds all that was ever acknowledged.
+    pub fn role(&mut self) -> Result<Role, ServerError> {
+        match self {
+            Self::Local(_) => Ok(Role::Leader),
+        }
+    }
+
+    pub fn commit(&mut self, frame: Frame) -> Result<(), Interruption> {
+        match self {
+            Self::Local(recorder) => Ok(recorder.append(frame)?),
+        }
+    }
+
+    /// Waits until all that was committed can be read from the local journal.
+    pub fn flush(&mut self) -> Result<(), Interruption> {
+        match self {
+            Self::Local(_) => Ok(()),
+        }
+    }
+
+    pub fn close(self) -> Result<(), ServerError> {
+        match self {
+            Self::Local(recorder) => Ok(recorder.close()?),
+        }
+    }
+}
