@@ -12,5 +12,5 @@ mod trial;
 pub use disk::SimDisk;
 pub use process::{Fate, Op, Process};
 pub use sample::GROUP;
-pub use script::{Record, fold, script};
+pub use script::{Record, fold, script, script_of};
 pub use trial::{Act, Failure, Job, Trial};

@@ -61,11 +61,16 @@ impl Record {
 
 /// `len` seeded records, which a venue journals as they are: it refuses none and adds none.
 pub fn script(seed: u64, len: usize) -> Vec<Record> {
+    script_of(Stream::new(seed), seed, len)
+}
+
+/// As [`script`], of other commands.
+pub fn script_of(commands: impl Iterator<Item = Command>, seed: u64, len: usize) -> Vec<Record> {
     let (mut rng, mut state) = (Rng::with_seed(!seed), State::new());
     let mut schedule = Schedule::new(state.venue()).expect("the default is known");
     let rules = Command::new(Timestamp::EPOCH, Action::Rules(RULES_VERSION));
     let mut records = Vec::new();
-    for command in [rules].into_iter().chain(Stream::new(seed)) {
+    for command in [rules].into_iter().chain(commands) {
         let is_refused = match &command.action {
             &Action::Rules(version) => version > RULES_VERSION,
             Action::Venue(venue) => Schedule::new(venue).is_err(),

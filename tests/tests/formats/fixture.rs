@@ -8,7 +8,8 @@ use tapebook::{
     OpeningRule, PhaseReason, PriceRule, RULES_VERSION, RequoteReason, ResumeReason, Rule,
 };
 use tapebook_journal::{Journal, Moment, state_hash};
-use tapebook_tests::sim::{Act, Job, Record, Trial, fold, script};
+use tapebook_tests::sim::{Act, Job, Record, Trial, fold, script, script_of};
+use tapebook_text::{CommandReader, ReadOptions};
 
 use crate::{assert_stored, event_text, fixtures, is_regenerating, store};
 
@@ -63,17 +64,39 @@ fn regenerate() {
             fs::remove_file(fixtures().join(name)).unwrap();
         }
     }
-    let seeds = (0..2_000).map(|seed| (seed, kinds_in(&events(&script(seed, RECORDS)))));
-    let (seeds, mut lacking) = (Vec::from_iter(seeds), kinds());
+    let script = |seed: Option<u64>| seed.map_or_else(simulated, |seed| script(seed, RECORDS));
+    let seeds = (0..2_000).map(Some).chain([None]);
+    let seeds = Vec::from_iter(seeds.map(|seed| (seed, kinds_in(&events(&script(seed))))));
+    let mut lacking = kinds();
     for n in 1.. {
         let adds = |kinds: &BTreeSet<_>| kinds.intersection(&lacking).count();
         let (seed, kinds) = seeds.iter().max_by_key(|(_, kinds)| adds(kinds)).unwrap();
         if adds(kinds) == 0 {
             return;
         }
-        store_journal(n, script(*seed, RECORDS));
+        store_journal(n, script(*seed));
         lacking = &lacking - kinds;
     }
+}
+
+/// The streams simulate no orders in a feed.
+fn simulated() -> Vec<Record> {
+    let round = |n| {
+        format!(
+            "feed symbol=S fact=add id={n}1 side=sell qty=100 price=12
+             order participant=P id={n}1 symbol=S side=buy qty=10 price=12
+             order participant=P id={n}2 symbol=S side=buy qty=90 price=10
+             feed symbol=S fact=add id={n}2 side=buy qty=20 price=10
+             feed symbol=S fact=execute id={n}2 side=buy qty=20 price=10
+             feed symbol=S fact=print qty=30 price=9
+             feed symbol=S fact=add id={n}3 side=sell qty=25 price=10\n"
+        )
+    };
+    let text = String::from_iter((1..RECORDS).map(round));
+    let text = format!("instrument symbol=S model=feed simulation=crossing\n{text}");
+    let options = ReadOptions::new("2024-03-01T14:30:00Z".parse().unwrap());
+    let commands = CommandReader::new(text.as_bytes(), "simulated", options);
+    script_of(commands.map(Result::unwrap), 0, RECORDS)
 }
 
 /// The expected events and state come from a fold with no journal.

@@ -219,6 +219,7 @@ pub(crate) fn one_of(names: &[&str]) -> String {
 pub fn nearest<'a>(typed: &str, names: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let typed: String = typed.chars().take(64).flat_map(char::to_lowercase).collect();
     let likeness = |name: &str| strsim::jaro_winkler(&typed, &name.to_lowercase());
-    let is_close = |name: &&str| likeness(name) > 0.85 || strsim::osa_distance(&typed, name) <= 1;
+    let is_one_slip = |name: &str| strsim::osa_distance(&typed, &name.to_lowercase()) <= 1;
+    let is_close = |name: &&str| likeness(name) > 0.85 || is_one_slip(name);
     names.into_iter().filter(is_close).max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
 }
