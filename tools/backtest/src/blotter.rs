@@ -50,12 +50,22 @@ pub(crate) struct Blotter {
     /// By the strategy's own clock.
     pub timers: BinaryHeap<Reverse<Timestamp>>,
     pub is_stopped: bool,
+    pub is_abandoned: bool,
 }
 
 impl Blotter {
     pub fn new(participant: Participant, order_latency: Duration) -> Self {
-        let (last_id, orders, outbox, timers, is_stopped) = Default::default();
-        Self { participant, order_latency, last_id, orders, outbox, timers, is_stopped }
+        let (last_id, orders, outbox, timers, is_stopped, is_abandoned) = Default::default();
+        Self {
+            participant,
+            order_latency,
+            last_id,
+            orders,
+            outbox,
+            timers,
+            is_stopped,
+            is_abandoned,
+        }
     }
 
     pub fn book<'a>(&'a self, view: BookView<'a>) -> Book<'a> {

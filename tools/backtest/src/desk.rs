@@ -131,4 +131,10 @@ impl Desk<'_> {
     pub fn stop(&mut self) {
         self.blotter.is_stopped = true;
     }
+
+    /// Ends it here as [interrupted](crate::BacktestError::Interrupted), for a strategy that fails.
+    pub fn abandon(&mut self) {
+        self.blotter.is_abandoned = true;
+        self.stop();
+    }
 }

@@ -88,6 +88,9 @@ impl<'a> Run<'a> {
         if self.has_started {
             self.run_until(Timestamp::from_nanos(self.clock.nanos() + 1))?;
         }
+        if self.blotter.is_abandoned {
+            return Err(BacktestError::Interrupted);
+        }
         self.recorder.map(Recorder::finish).transpose()?;
         self.score.report.commands = self.state.seq().0;
         Ok(self.score.finish(self.clock))

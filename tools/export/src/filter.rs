@@ -36,7 +36,8 @@ impl Filter {
         has_begun && !self.is_over(seq, time)
     }
 
-    pub(crate) fn is_over(&self, seq: Seq, time: Timestamp) -> bool {
+    /// Whether the stretch ends before the command `seq` at `time`.
+    pub fn is_over(&self, seq: Seq, time: Timestamp) -> bool {
         self.to.is_some_and(|to| match to {
             Point::Seq(last) => seq > last,
             Point::Time(end) => time >= end,
@@ -44,7 +45,10 @@ impl Filter {
     }
 
     /// A replay that stands just before the stretch.
-    pub(crate) fn replay(&self, journal: &Journal) -> Result<Replay, Error> {
+    ///
+    /// # Errors
+    /// As [`Journal::replay_after`].
+    pub fn replay(&self, journal: &Journal) -> Result<Replay, Error> {
         journal.replay_after(match self.from {
             Some(Point::Seq(first)) => Seq(first.0.saturating_sub(1)).min(journal.last_seq()),
             Some(Point::Time(first)) if first > Timestamp::EPOCH => {

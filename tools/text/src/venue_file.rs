@@ -64,6 +64,26 @@ pub struct VenueFile {
 }
 
 impl VenueFile {
+    /// Checks that its instruments can be listed, in order, on the venue `state`.
+    ///
+    /// # Errors
+    /// The first that cannot, and why.
+    pub fn check_listings(&self, state: &tapebook::State) -> Result<(), String> {
+        let mut listed: std::collections::HashSet<_> =
+            state.books().map(|it| it.symbol()).collect();
+        for listing in &self.instruments {
+            let symbol = &listing.symbol;
+            state.check_listing(listing).map_err(|error| format!("{symbol}: {error}"))?;
+            if let Some(missing) =
+                listing.settings.underlying.as_ref().filter(|it| !listed.contains(it))
+            {
+                return Err(format!("{symbol}: its underlying {missing} is not listed"));
+            }
+            listed.insert(symbol);
+        }
+        Ok(())
+    }
+
     /// Reads `reader`, which errors call `name`.
     ///
     /// # Errors

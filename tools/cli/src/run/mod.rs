@@ -92,18 +92,7 @@ impl Setup {
     fn commands(&self, state: &State, first: Option<&Command>) -> Outcome<Vec<Command>> {
         let Some((path, file)) = &self.0 else { return Ok(Vec::new()) };
         let refuse = |problem: String| Failure::Input(format!("{}: {problem}", path.display()));
-        let mut listed: std::collections::HashSet<_> =
-            state.books().map(|it| it.symbol()).collect();
-        for listing in &file.instruments {
-            let symbol = &listing.symbol;
-            state.check_listing(listing).map_err(|error| refuse(format!("{symbol}: {error}")))?;
-            if let Some(missing) =
-                listing.settings.underlying.as_ref().filter(|it| !listed.contains(it))
-            {
-                return Err(refuse(format!("{symbol}: its underlying {missing} is not listed")));
-            }
-            listed.insert(symbol);
-        }
+        file.check_listings(state).map_err(refuse)?;
         let time = first.map_or(state.time(), |first| first.time);
         setup_commands(
             state,
