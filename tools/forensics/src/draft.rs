@@ -60,7 +60,7 @@ impl Draft {
         let mut options = Options::default();
         let origin = source.head_hash().to_string();
         options.seed = Some(twox_hash::XxHash3_128::oneshot(origin.as_bytes()) as u64);
-        let venue = Venue::open_on(OsDisk::new(&scratch.path().join("journal")), options)?;
+        let venue = Venue::open_on(OsDisk::new(scratch.path().join("journal")), options)?;
         Ok(Self { venue, scratch, path })
     }
 

@@ -9,6 +9,7 @@ import pytest
 import tapebook as tb
 
 OPEN = 1_709_303_400_000_000_001
+TICK = Decimal("0.0001")
 
 
 class Starter(tb.Strategy):
@@ -71,16 +72,15 @@ def test_what_the_desk_shows_and_sends(journal):
         def on_timer(self, desk):
             price = Decimal("20.03")
             assert desk.symbols == ["ABC"]
-            assert desk.book("ABC") == tb.Book("ABC", None, price, None, "continuous", CENT, 1)
+            assert desk.book("ABC") == tb.Book("ABC", None, price, None, "continuous", TICK, 1)
             assert desk.levels("ABC", "sell") == [tb.Level(price, 107, 2)]
             assert desk.orders() == [tb.OpenOrder("mine", "ABC", "sell", price, 7, 0, True, False)]
             assert (desk.ahead_of("mine"), desk.exposure("ABC", "sell")) == (100, 7)
             desk.amend("mine", qty=5)
             desk.cancel("mine")
-            desk.buy("ABC", 1, 20.001)
+            desk.buy("ABC", 1, 20.00001)
             desk.send("order id=w symbol=ABC side=buy qty=1 price=1 tif=ioc")
 
-    CENT = Decimal("0.01")
     strategy = Looker(
         lambda desk: (desk.sell("ABC", 7, "20.03", id="mine"), desk.wake_after("1ms"))
     )

@@ -88,7 +88,8 @@ def test_extreme_values_are_kept(venue):
 @pytest.mark.parametrize("exact", [False, True])
 def test_tables_pickle(journal, exact):
     for table in (journal.orders(exact=exact), journal.orders(end=0, exact=exact)):
-        assert pa.table(pickle.loads(pickle.dumps(table))) == pa.table(table)
+        assert pickle.loads(pickle.dumps(table)) == table
+    assert journal.orders(exact=exact) != journal.orders(end=0, exact=exact)
 
 
 def test_no_other_package_is_needed(journal):

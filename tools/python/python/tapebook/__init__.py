@@ -56,7 +56,8 @@ __all__ = [
     "import_files",
 ]
 
-# Tracebacks and pickles then hold the public names, and not those of the private modules.
+# Tracebacks then show the names to catch, and not the private module.
 for _name in __all__:
-    globals()[_name].__module__ = __name__
+    if _name.endswith(("Error", "Warning")):
+        globals()[_name].__module__ = __name__
 del _name

@@ -29,6 +29,11 @@ class Column:
             return [self._data.item(row) for row in range(len(self))[index]]
         return self._data.item(range(len(self))[index])
 
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Column):
+            return NotImplemented
+        return self._data.kind == other._data.kind and list(self) == list(other)
+
     def __repr__(self) -> str:
         values = [repr(value) for value in self[:5]] + ["..."] * (len(self) > 5)
         return f"<Column of {len(self)} {self._data.kind}: {', '.join(values)}>"

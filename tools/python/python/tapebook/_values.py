@@ -7,7 +7,7 @@ import operator
 import os
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
-from typing import Any, Literal, SupportsIndex, TypeAlias
+from typing import Any, Literal, SupportsIndex, TypeAlias, TypeGuard
 
 from ._errors import InputError
 
@@ -22,6 +22,11 @@ Time: TypeAlias = int | str | dt.datetime | dt.date
 
 # Nanoseconds since 1970 pass this in 1973, and no journal has so many commands.
 _LEAST_TIME = 10**17
+
+
+def _is_whole(value: object) -> TypeGuard[SupportsIndex]:
+    # `isinstance` with the protocol would take longer than all the rest of a command.
+    return hasattr(value, "__index__") and not isinstance(value, bool)
 
 
 def _float(name: str, value: float) -> str:
@@ -44,7 +49,7 @@ def _number(name: str, value: object) -> str | None:
         if not value.is_finite() or (value and abs(value.adjusted()) > 40):
             raise InputError(f"{name} {value}: expected a finite number of ordinary size")
         return f"{value:f}" if value else "0"
-    if isinstance(value, SupportsIndex) and not isinstance(value, bool):
+    if _is_whole(value):
         return str(operator.index(value))
     return None
 
@@ -90,7 +95,7 @@ def count(name: str, value: int, most: int = 2**63) -> int:
 
 def moment(name: str, value: Time | None) -> int | str | None:
     """Give a command's number as it is, and a time as text."""
-    if isinstance(value, SupportsIndex) and not isinstance(value, bool):
+    if _is_whole(value):
         if (number := operator.index(value)) < 0:
             raise InputError(f"{name} {value}: a command's number cannot be negative")
         return number if number < _LEAST_TIME else str(number)
