@@ -2,6 +2,7 @@
 //! and the median over several rounds. `docs/benchmarks.md` gives the method and the figures.
 
 mod auction;
+mod backtest;
 mod engines;
 mod import;
 mod ise;
@@ -38,17 +39,29 @@ struct Arguments {
     /// A folder on the disk to measure [default: the one that holds this program]
     #[arg(long)]
     dir: Option<PathBuf>,
-    /// Measure `book --at` and `explain` instead, on a journal of 10 million commands
-    #[arg(long, conflicts_with = "commands")]
-    forensics: bool,
-    /// Measure only supermontage_vs_price_time
-    #[arg(long, conflicts_with = "forensics")]
-    montage_only: bool,
-    /// Measure imports of ITCH and DBN instead, on files of five times `--commands` events
-    #[arg(long, conflicts_with_all = ["forensics", "montage_only"])]
-    import: bool,
+    #[command(flatten)]
+    suite: Suite,
     #[arg(long, hide = true)]
     probe: Option<Probe>,
+}
+
+/// At most one of these takes the place of the reducer's and the journal's figures.
+#[derive(clap::Args)]
+#[group(multiple = false)]
+#[command(next_help_heading = "What to measure instead (one at most)")]
+struct Suite {
+    /// Backtests, on a feed of five times `--commands` commands
+    #[arg(long)]
+    backtest: bool,
+    /// `book --at` and `explain`, on a journal of 10 million commands
+    #[arg(long, conflicts_with = "commands")]
+    forensics: bool,
+    /// Imports of ITCH and DBN, on files of five times `--commands` events
+    #[arg(long)]
+    import: bool,
+    /// Only supermontage_vs_price_time
+    #[arg(long)]
+    montage: bool,
 }
 
 /// Named figures, in the order in which they are printed.
@@ -63,15 +76,14 @@ fn main() -> Result<()> {
         return Ok(());
     }
     let scratch = tempfile::tempdir_in(&dir).with_context(|| dir.display().to_string())?;
-    let figures = if arguments.forensics {
-        look_ups::measure(arguments.seed, arguments.rounds, scratch.path())?
-    } else if arguments.import {
-        let events = 5 * arguments.commands as usize;
-        import::measure(arguments.seed, events, arguments.rounds, scratch.path())?
-    } else if arguments.montage_only {
-        montage_figures(&arguments)?
-    } else {
-        [core_figures(&arguments, scratch.path())?, montage_figures(&arguments)?].concat()
+    let (seed, rounds, scratch) = (arguments.seed, arguments.rounds, scratch.path());
+    let long = 5 * arguments.commands as usize;
+    let figures = match arguments.suite {
+        Suite { backtest: true, .. } => backtest::measure(seed, long, rounds, scratch)?,
+        Suite { forensics: true, .. } => look_ups::measure(seed, rounds, scratch)?,
+        Suite { import: true, .. } => import::measure(seed, long, rounds, scratch)?,
+        Suite { montage: true, .. } => montage_figures(&arguments)?,
+        _ => [core_figures(&arguments, scratch)?, montage_figures(&arguments)?].concat(),
     };
     let rounded = figures.into_iter().map(|(key, value)| (key, (value * 100.0).round() / 100.0));
     if arguments.json {

@@ -13,7 +13,7 @@ use tapebook::{
 use tapebook_forensics::Extent;
 use tapebook_journal::{Journal, encode_state};
 
-use crate::{import, look_ups, storage};
+use crate::{backtest, import, look_ups, storage};
 
 const ORDERS: u64 = 1_000_000;
 const SERIES: u32 = 100_000;
@@ -36,6 +36,8 @@ pub enum Probe {
     Explain,
     /// Importing the one file in `--dir`.
     Import,
+    /// The market maker's backtest of the journal in `--dir`.
+    Backtest,
     /// 100,000 option series with no orders, under `ise`.
     IseSeries,
     /// The same, under `cboe`.
@@ -66,6 +68,7 @@ pub fn measure(probe: Probe, dir: &Path) -> Result<f64> {
         }
         Probe::Replay => return peak_of(storage::replay(dir)),
         Probe::Import => return peak_of(import::only_file(dir)),
+        Probe::Backtest => return peak_of(backtest::ours::market_maker(dir).map(drop)),
         Probe::Index => return peak_of(look_ups::index(dir)),
         Probe::Book => {
             return peak_of(look_ups::book(dir, Seq(Journal::open(dir)?.last_seq().0 - 1_000)));
