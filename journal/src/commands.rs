@@ -29,13 +29,9 @@ impl Commands {
         (self.has_failed, self.read) = (true, usize::MAX);
         Some(Err(error))
     }
-}
 
-impl Iterator for Commands {
-    type Item = Result<Command, Error>;
-
-    #[inline]
-    fn next(&mut self) -> Option<Self::Item> {
+    #[inline(never)]
+    fn any_command(&mut self) -> Option<Result<Command, Error>> {
         loop {
             while self.read >= self.frames.records().len() {
                 match if self.has_failed { Ok(false) } else { self.frames.advance() } {
@@ -60,5 +56,19 @@ impl Iterator for Commands {
                 Err(cause) => return self.fail(self.frames.damage(Flaw::Record(cause))),
             }
         }
+    }
+}
+
+impl Iterator for Commands {
+    type Item = Result<Command, Error>;
+
+    /// Inline, a routine command is built where the caller reads it, and never copied.
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        let records = self.frames.records();
+        let mut rest = records.get(self.read..).unwrap_or_default();
+        let Some(command) = self.decoder.routine(&mut rest) else { return self.any_command() };
+        self.read = records.len() - rest.len();
+        Some(Ok(command))
     }
 }

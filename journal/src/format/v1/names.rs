@@ -72,7 +72,7 @@ pub(super) struct NameReader(Vec<Text>);
 
 impl NameReader {
     #[inline]
-    pub fn known(&self, number: u8) -> Option<&Text> {
+    pub fn known(&self, number: u16) -> Option<&Text> {
         self.0.get(usize::from(number))
     }
 

@@ -82,11 +82,18 @@ impl Decoder {
     /// Takes one record off the front of `bytes`.
     #[inline]
     pub fn record(&mut self, bytes: &mut &[u8]) -> Result<Record, DecodeError> {
-        let Some(command) = routine::take(bytes, &self.names, self.time) else {
-            return self.any_record(bytes);
-        };
+        match self.routine(bytes) {
+            Some(command) => Ok(Record::Command(command)),
+            None => self.any_record(bytes),
+        }
+    }
+
+    /// The same, if it is an order, a cancel or a fact of the plainest kind.
+    #[inline(always)]
+    pub fn routine(&mut self, bytes: &mut &[u8]) -> Option<Command> {
+        let command = routine::take(bytes, &self.names, self.time)?;
         self.time = command.time.nanos();
-        Ok(Record::Command(command))
+        Some(command)
     }
 
     #[inline(never)]

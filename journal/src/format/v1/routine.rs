@@ -1,12 +1,12 @@
-//! Orders and cancels read, and a feed's orders written, without `serde`, whose layers cost more
-//! than matching does.
+//! Orders and cancels read, and a feed's orders read and written, without `serde`, whose layers
+//! cost more than matching does.
 //!
 //! The bytes are those of the types in `actions`, which still take every record that is not of the
 //! plainest kind: no request id or terms, a number as its id, and names that the frame has used.
 
 use tapebook::{
-    Action, Cancel, Capacity, Command, Fact, Order, Participant, Price, Qty, Side, Symbol,
-    TimeInForce, Timestamp,
+    Action, Cancel, Capacity, Command, Fact, Feed, FeedOrder, Order, Origin, Participant, Price,
+    Qty, Side, Symbol, TimeInForce, Timestamp,
 };
 
 use super::enums;
@@ -17,6 +17,12 @@ const PLAIN: u8 = 0;
 const ORDER: u8 = 0;
 const CANCEL: u8 = 1;
 const FEED: u8 = 13;
+/// Variants of `Fact`.
+const ADD: u8 = 0;
+const REDUCE: u8 = 1;
+const DELETE: u8 = 2;
+const EXECUTE: u8 = 3;
+const MODIFY: u8 = 9;
 /// No routine record is longer. As a power of two, it lets an offset be checked by a mask.
 const WINDOW: usize = 64;
 
@@ -54,7 +60,40 @@ impl Reader<'_> {
     #[inline(always)]
     fn name(&mut self, names: &NameReader) -> Option<tapebook::Text> {
         let (tag, number) = (self.byte(), self.byte());
-        names.known(number).filter(|_| tag == PLAIN && number < 0x80).cloned()
+        names.known(number.into()).filter(|_| tag == PLAIN && number < 0x80).cloned()
+    }
+
+    /// A whole market's feed has more symbols than one byte can number.
+    #[inline(always)]
+    fn symbol(&mut self, names: &NameReader) -> Option<Symbol> {
+        let (tag, low) = (self.byte(), self.byte());
+        let high = if low < 0x80 { 0 } else { self.byte() };
+        let name = names.known(u16::from(high) << 7 | u16::from(low & 0x7f));
+        name.filter(|_| tag == PLAIN && high < 0x80).cloned().map(Symbol)
+    }
+
+    #[inline(always)]
+    fn price(&mut self) -> Option<Price> {
+        let zigzag = self.number()? as i64;
+        Some(Price::from_nanos(zigzag >> 1 ^ -(zigzag & 1)))
+    }
+
+    #[inline(always)]
+    fn feed(&mut self, names: &NameReader) -> Option<Feed> {
+        let symbol = self.symbol(names)?;
+        let origin = self.one_of(&[Origin::Message, Origin::Inferred, Origin::BookFile])?;
+        let (kind, id) = (self.byte(), self.plain()?.into());
+        let (side, price) = (self.one_of(&[Side::Buy, Side::Sell])?, self.price()?);
+        let order = FeedOrder::new(id, side, price, Qty(self.number()?));
+        let fact = match kind {
+            ADD => Fact::Add(order),
+            REDUCE => Fact::Reduce(order),
+            DELETE => Fact::Delete(order),
+            EXECUTE => Fact::Execute(order),
+            MODIFY => Fact::Modify(order),
+            _ => return None,
+        };
+        Some(Feed::new(symbol, origin, fact))
     }
 
     #[inline(always)]
@@ -70,6 +109,11 @@ pub(super) fn take(bytes: &mut &[u8], names: &NameReader, last: u64) -> Option<C
     let mut reader = Reader { bytes: bytes.first_chunk()?, at: 0 };
     let time = Timestamp::from_nanos(last.saturating_add(reader.plain()?));
     let kind = reader.byte();
+    if kind == FEED {
+        let feed = reader.feed(names)?;
+        *bytes = &bytes[reader.at..];
+        return Some(Command::new(time, Action::Feed(feed)));
+    }
     let (owner, id) = (Participant(reader.name(names)?), reader.plain()?.into());
     let command = match kind {
         CANCEL => Command::new(time, Cancel::new(owner, id)),
@@ -78,8 +122,7 @@ pub(super) fn take(bytes: &mut &[u8], names: &NameReader, last: u64) -> Option<C
             let side = reader.one_of(&[Side::Buy, Side::Sell])?;
             let mut order = Order::new(owner, id, symbol, side, Qty(reader.number()?));
             if reader.one_of(&[false, true])? {
-                let zigzag = reader.number()? as i64;
-                order.price = Some(Price::from_nanos(zigzag >> 1 ^ -(zigzag & 1)));
+                order.price = Some(reader.price()?);
             }
             order.tif = reader.one_of(&[Day, Gtc, Ioc, Fok, Gtd, Open, Close])?;
             order.capacity = reader.one_of(&[Customer, Firm, MarketMaker])?;
@@ -126,11 +169,11 @@ pub(super) fn put_fact(
 ) -> Option<()> {
     let (Action::Feed(feed), None) = (&command.action, &command.request_id) else { return None };
     let (kind, order) = match &feed.fact {
-        Fact::Add(order) => (0, order),
-        Fact::Reduce(order) => (1, order),
-        Fact::Delete(order) => (2, order),
-        Fact::Execute(order) => (3, order),
-        Fact::Modify(order) => (9, order),
+        Fact::Add(order) => (ADD, order),
+        Fact::Reduce(order) => (REDUCE, order),
+        Fact::Delete(order) => (DELETE, order),
+        Fact::Execute(order) => (EXECUTE, order),
+        Fact::Modify(order) => (MODIFY, order),
         _ => return None,
     };
     let (symbol, id, price) =
@@ -171,12 +214,25 @@ mod tests {
         rng.u64(..) >> rng.u32(..64)
     }
 
+    fn feed(rng: &mut Rng) -> Feed {
+        let side = *rng.choice(Side::ALL).unwrap();
+        let price = Price::from_nanos(rng.i64(..) >> rng.u32(..64));
+        let order = FeedOrder::new(number(rng).into(), side, price, Qty(number(rng)));
+        let facts =
+            [Fact::Add, Fact::Reduce, Fact::Delete, Fact::Execute, Fact::Hidden, Fact::Modify];
+        let symbol = rng.usize(..NAMES).to_string().parse().unwrap();
+        let origin = *rng.choice(Origin::ALL).unwrap();
+        Feed::new(symbol, origin, rng.choice(facts).unwrap()(order))
+    }
+
     fn command(rng: &mut Rng) -> Command {
         let mut name = || rng.usize(..NAMES).to_string().parse().unwrap();
         let (owner, symbol) = (Participant(name()), Symbol(name()));
         let (time, id) = (Timestamp::from_nanos(number(rng)), number(rng).into());
-        if rng.bool() {
-            return Command::new(time, Cancel::new(owner, id));
+        match rng.u8(..3) {
+            0 => return Command::new(time, Cancel::new(owner, id)),
+            1 => return Command::new(time, feed(rng)),
+            _ => {}
         }
         let side = *rng.choice(Side::ALL).unwrap();
         let mut order = Order::new(owner, id, symbol, side, Qty(number(rng)));
@@ -188,7 +244,7 @@ mod tests {
 
     #[test]
     fn it_reads_exactly_what_serde_reads() {
-        let (mut rng, mut taken) = (Rng::with_seed(1), 0);
+        let (mut rng, mut taken) = (Rng::with_seed(1), [0; 2]);
         let (mut encoder, mut decoder) = (Encoder::default(), Decoder::default());
         let (mut names, mut opening) = (NameReader::default(), Vec::new());
         for name in (0..NAMES).map(|n| n.to_string()) {
@@ -201,7 +257,7 @@ mod tests {
             decoder.any_record(&mut rest).unwrap();
         }
 
-        for round in 0..20_000 {
+        for round in 0..30_000 {
             let (written, mut bytes) = (command(&mut rng), Vec::new());
             encoder.clone().command(&written, &mut bytes);
             let is_mangled = rng.bool();
@@ -221,24 +277,17 @@ mod tests {
             };
             assert_eq!((&read, quick), (&expected, slow), "round {round}");
             assert!(is_mangled || read == written, "round {round}");
-            taken += 1;
+            taken[usize::from(matches!(read.action, Action::Feed(_)))] += 1;
         }
-        assert!(taken > 5_000, "only {taken} records were routine");
+        assert!(taken[0] > 5_000 && taken[1] > 2_000, "only {taken:?} records were routine");
     }
 
     #[test]
     fn it_writes_exactly_what_serde_writes() {
-        use tapebook::{Feed, FeedOrder, Origin};
         let (mut rng, mut time) = (Rng::with_seed(1), 0);
         let (mut quick, mut slow) = (Encoder::default(), Encoder::default());
         for round in 0..20_000 {
-            let side = *rng.choice(Side::ALL).unwrap();
-            let price = Price::from_nanos(rng.i64(..) >> rng.u32(..64));
-            let order = FeedOrder::new(number(&mut rng).into(), side, price, Qty(number(&mut rng)));
-            let facts = [Fact::Add, Fact::Reduce, Fact::Delete, Fact::Execute, Fact::Modify];
-            let symbol = rng.usize(..NAMES).to_string().parse().unwrap();
-            let origin = *rng.choice(Origin::ALL).unwrap();
-            let feed = Feed::new(symbol, origin, rng.choice(facts).unwrap()(order));
+            let feed = feed(&mut rng);
             let elapsed = number(&mut rng) >> 16;
             time += elapsed;
             let (command, mut bytes) =
