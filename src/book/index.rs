@@ -56,6 +56,12 @@ impl OrderIndex {
         Some(slot)
     }
 
+    /// The first order that a search for `hash` meets, or [`Slot::NIL`].
+    #[inline]
+    pub fn newest(&self, hash: u32) -> OrderSlot {
+        self.buckets[self.bucket(hash)]
+    }
+
     /// Every order, in an order that depends on the hash.
     pub fn iter(&self, nodes: &Slab<Node>) -> impl Iterator<Item = OrderSlot> {
         let older = |&slot: &OrderSlot| nodes[slot].link.older.get();

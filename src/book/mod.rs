@@ -4,6 +4,7 @@
 
 mod index;
 mod ladders;
+mod prefetch;
 mod slab;
 
 use std::hash::BuildHasher;

@@ -7,7 +7,7 @@ use crate::instruments::InstrumentIx;
 use crate::{
     CancelReason, Capacity, Event, EventKind, Fact, Feed, FeedOrder, FeedStatus, HaltReason, Id,
     OrderNumber, OrderRef, Participant, Price, Qty, Reason, ResumeReason, Rule, Side, Source,
-    State, TimeInForce, Trade,
+    State, Symbol, TimeInForce, Trade,
 };
 
 /// The instrument that a fact is about, and the account that holds its orders.
@@ -24,6 +24,17 @@ impl Followed {
 }
 
 impl State {
+    /// A hint that facts about these orders of a feed, by their numeric ids, are about to come.
+    ///
+    /// It changes nothing. Given a few dozen at a time, it shortens the waits for memory in books
+    /// that outgrow the processor's cache.
+    #[inline]
+    pub fn expect_feed_orders<'a>(&self, orders: impl Iterator<Item = (&'a Symbol, u64)>) {
+        self.books.prefetch(orders.filter_map(|(symbol, id)| {
+            Some((self.instruments[self.instruments.find(symbol)?].feed_account?, id))
+        }));
+    }
+
     pub(super) fn follow(&mut self, feed: &Feed, events: &mut Vec<Event>) -> Result<(), Reason> {
         let instrument = self.instruments.find(&feed.symbol).ok_or(Reason::UnknownSymbol)?;
         let owner = self.instruments[instrument].feed_account.ok_or(Reason::NotAFeed)?;

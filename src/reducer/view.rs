@@ -183,6 +183,7 @@ impl State {
     }
 
     /// The instrument `symbol`, if it is listed.
+    #[inline]
     pub fn book(&self, symbol: &Symbol) -> Option<BookView<'_>> {
         self.instruments.find(symbol).map(|instrument| BookView { state: self, instrument })
     }
@@ -293,6 +294,17 @@ impl<'a> BookView<'a> {
         side: Side,
         participant: Option<&Participant>,
     ) -> Option<Price> {
+        let State { books, accounts, .. } = self.state;
+        let best = books.best(BookSide::new(self.instrument, side))?;
+        let first = &accounts[books[best.head].owner].name;
+        if participant != Some(first) && !self.state.is_montage(self.instrument) {
+            return Some(best.price);
+        }
+        self.search_without(side, participant)
+    }
+
+    #[inline(never)]
+    fn search_without(self, side: Side, participant: Option<&Participant>) -> Option<Price> {
         let State { books, accounts, .. } = self.state;
         let is_other = |slot| participant != Some(&accounts[books[slot].owner].name);
         let is_shown = |level| {

@@ -80,12 +80,14 @@ impl Hash for Id {
 
 /// Numbers in their order, and then texts in theirs.
 impl Ord for Id {
+    #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
         (self.as_text(), self.as_number()).cmp(&(other.as_text(), other.as_number()))
     }
 }
 
 impl PartialOrd for Id {
+    #[inline]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }

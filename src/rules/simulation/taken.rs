@@ -60,19 +60,26 @@ impl State {
         events: &mut Vec<Event>,
     ) -> Result<(), Reason> {
         let ix = book.instrument;
+        let has_taken = self.simulator(ix).is_some_and(|it| !it.taken.is_empty());
         match *fact {
             Fact::Add(ref order) => {
                 self.apply_fact(book, fact, events)?;
                 let Simulator { taken, newest, .. } = self.simulator_mut(ix);
-                taken.remove(&Shares::Named(order.id.clone()));
-                *newest = newest.take().max(Some(order.id.clone()));
+                if has_taken {
+                    taken.remove(&Shares::Named(order.id.clone()));
+                }
+                if newest.as_ref() < Some(&order.id) {
+                    *newest = Some(order.id.clone());
+                }
                 self.cross_simulated(ix, &order.id, events);
             }
             Fact::Modify(ref order) => {
                 self.modify_taken(book, order, events)?;
                 self.cross_simulated(ix, &order.id, events);
             }
-            Fact::Reduce(ref order) | Fact::Delete(ref order) if order.qty > Qty::ZERO => {
+            Fact::Reduce(ref order) | Fact::Delete(ref order)
+                if order.qty > Qty::ZERO && has_taken =>
+            {
                 let left = self.left_of(book, order);
                 let is_whole = matches!(fact, Fact::Delete(_)) && self.was_taken(ix, &order.id);
                 let gone = if is_whole { Qty(u64::MAX) } else { order.qty - order.qty.min(left) };

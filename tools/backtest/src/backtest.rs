@@ -82,7 +82,7 @@ impl Backtest {
         let recorder = self.output.as_deref().map(|path| Recorder::begin(path, journal));
         let mut run = Run::new(self, strategy, recorder.transpose()?);
         // An `Err(None)` is the strategy's own stop.
-        let mut take = |seq: Seq, command: Command| {
+        let mut take = |seq: Seq, command: &mut Command| {
             if seq.0.is_multiple_of(STRIDE) && !progress(seq) {
                 return Err(Some(BacktestError::Interrupted));
             }
@@ -91,17 +91,19 @@ impl Backtest {
         let mut ended = Ok(());
         if let Some(rules) = &self.rules {
             let found = what_if(journal, rules, |seq, command| {
-                ended = take(seq, command.clone());
+                ended = take(seq, &mut command.clone());
                 if ended.is_ok() { Ok(()) } else { Err(tapebook_journal::Error::Stopped) }
             });
             ended = ended.and_then(|()| found.map(drop).map_err(|error| Some(error.into())));
         } else {
             let (mut commands, mut seq) = (journal.commands(), Seq(0));
-            while ended.is_ok()
-                && let Some(command) = commands.next()
-            {
+            while ended.is_ok() {
                 seq.0 += 1;
-                ended = take(seq, command?);
+                match commands.next() {
+                    Some(Ok(ref mut command)) => ended = take(seq, command),
+                    Some(Err(error)) => return Err(error.into()),
+                    None => break,
+                }
             }
         }
         ended.err().flatten().map_or_else(|| run.finish(), Err)

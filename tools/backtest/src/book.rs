@@ -17,17 +17,20 @@ impl<'a> Book<'a> {
     }
 
     /// The best price that anyone but the strategy shows.
+    #[inline]
     pub fn best(self, side: Side) -> Option<Price> {
         self.view.best_price_without(side, self.own)
     }
 
     /// Halfway between the best prices of others, unless one is missing or they cross.
+    #[inline]
     pub fn mid(self) -> Option<Price> {
         let (bid, ask) = (self.best(Side::Buy)?, self.best(Side::Sell)?);
         (bid <= ask).then(|| Price::from_nanos(bid.nanos().midpoint(ask.nanos())))
     }
 
     /// What the instrument does with orders now.
+    #[inline]
     pub fn phase(self) -> Phase {
         self.view.phase()
     }

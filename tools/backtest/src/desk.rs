@@ -38,11 +38,13 @@ impl Desk<'_> {
     }
 
     /// An instrument's book, if it is listed.
+    #[inline]
     pub fn book(&self, symbol: &Symbol) -> Option<Book<'_>> {
         self.state.book(symbol).map(|view| self.blotter.book(view))
     }
 
     /// What it has bought, less what it has sold.
+    #[inline]
     pub fn position(&self, symbol: &Symbol) -> i128 {
         self.score.position(symbol)
     }
@@ -60,6 +62,7 @@ impl Desk<'_> {
     }
 
     /// The order `id`, if it is live or on its way.
+    #[inline]
     pub fn order(&self, id: &Id) -> Option<&OwnOrder> {
         self.blotter.orders.get(&(id.clone(), None))
     }

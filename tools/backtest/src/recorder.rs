@@ -31,9 +31,8 @@ impl Recorder {
         Ok(Self { batch: Vec::with_capacity(BATCH), batches: Some(batches), thread: Some(thread) })
     }
 
-    #[inline]
-    pub fn record(&mut self, command: Command) -> Result<(), DraftError> {
-        self.batch.push(command);
+    pub fn record(&mut self, command: &Command) -> Result<(), DraftError> {
+        self.batch.push(command.clone());
         if self.batch.len() < BATCH { Ok(()) } else { self.hand_over() }
     }
 

@@ -56,7 +56,7 @@ impl<'a> Run<'a> {
 
     /// Takes the journal's next command. Returns whether the strategy wants more.
     #[inline]
-    pub fn take(&mut self, mut command: Command) -> Result<bool, BacktestError> {
+    pub fn take(&mut self, command: &mut Command) -> Result<bool, BacktestError> {
         if command.time > self.clock && self.has_started {
             self.run_until(command.time)?;
             if self.blotter.is_stopped {
@@ -118,7 +118,7 @@ impl<'a> Run<'a> {
             }
             self.clock = self.clock.max(next);
             if due == Some(next) {
-                self.apply(Command::new(next, Action::Clock))?;
+                self.apply(&Command::new(next, Action::Clock))?;
             } else if arrival == Some(next) {
                 self.deliver()?;
             } else {
@@ -146,9 +146,9 @@ impl<'a> Run<'a> {
                 if listing.settings != *book.settings() {
                     self.relist(listing)?;
                 }
-                return self.apply(command);
+                return self.apply(&command);
             }
-            None => return self.apply(command),
+            None => return self.apply(&command),
         };
         self.news.refuse(&command.action, refusal, &mut self.blotter, &mut self.score);
         Ok(())
@@ -156,7 +156,7 @@ impl<'a> Run<'a> {
 
     fn relist(&mut self, listing: Listing) -> Result<(), BacktestError> {
         let symbol = listing.symbol.clone();
-        self.apply(Command::new(self.clock, listing))?;
+        self.apply(&Command::new(self.clock, listing))?;
         match self.events.last().map(|event| &event.kind) {
             Some(EventKind::Rejected(it)) => Err(BacktestError::Settings(symbol, it.reason)),
             _ => Ok(()),
@@ -164,14 +164,17 @@ impl<'a> Run<'a> {
     }
 
     #[inline]
-    fn apply(&mut self, command: Command) -> Result<(), BacktestError> {
+    fn apply(&mut self, command: &Command) -> Result<(), BacktestError> {
         self.events.clear();
-        self.state.apply(&command, &mut self.events);
+        self.state.apply(command, &mut self.events);
         self.clock = self.clock.max(command.time);
         for event in &self.events {
             self.news.note(event, &command.action, &mut self.blotter, &mut self.score);
         }
-        Ok(self.recorder.as_mut().map_or(Ok(()), |recorder| recorder.record(command))?)
+        if let Some(recorder) = &mut self.recorder {
+            recorder.record(command)?;
+        }
+        Ok(())
     }
 
     /// Marks the positions, and tells the strategy all that has happened since it last heard.

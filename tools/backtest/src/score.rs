@@ -43,7 +43,11 @@ struct Waiting {
 }
 
 fn value(price: Price, qty: i128) -> i128 {
-    qty.saturating_mul(price.nanos().into())
+    // The product of two words cannot overflow, and is far cheaper than a checked one.
+    match i64::try_from(qty) {
+        Ok(qty) => i128::from(qty) * i128::from(price.nanos()),
+        Err(_) => qty.saturating_mul(price.nanos().into()),
+    }
 }
 
 fn add(total: &mut Money, nanos: i128) {
@@ -65,7 +69,16 @@ impl Score {
     }
 
     pub fn position(&self, symbol: &Symbol) -> i128 {
-        self.places.get(symbol).map_or(0, |&at| self.report.holdings[at].position)
+        self.find(symbol).map_or(0, |at| self.report.holdings[at].position)
+    }
+
+    /// Most strategies trade one instrument, which takes no hashing to find.
+    #[inline]
+    fn find(&self, symbol: &Symbol) -> Option<usize> {
+        match &self.report.holdings[..] {
+            [only] => (only.symbol == *symbol).then_some(0),
+            _ => self.places.get(symbol).copied(),
+        }
     }
 
     fn place_of(&mut self, symbol: &Symbol) -> usize {
@@ -115,7 +128,7 @@ impl Score {
 
     /// Values the holding in `symbol`, if there is one, at `mid` or else at its last mark.
     pub fn mark(&mut self, symbol: &Symbol, mid: impl FnOnce() -> Option<Price>) {
-        let Some(&at) = self.places.get(symbol) else { return };
+        let Some(at) = self.find(symbol) else { return };
         let holding = &mut self.report.holdings[at];
         holding.mark = mid().or(holding.mark);
         let worth = holding.mark.map_or(0, |mark| value(mark, holding.position));
@@ -125,6 +138,7 @@ impl Score {
     }
 
     /// Takes the marks as those of the instant `time`.
+    #[inline]
     pub fn close_instant(&mut self, time: Timestamp) {
         let (Report { pnl, max_drawdown, curve, .. }, position) = (&mut self.report, self.position);
         self.peak = self.peak.max(*pnl);

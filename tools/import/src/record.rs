@@ -69,6 +69,22 @@ pub(crate) enum Step {
     },
 }
 
+impl Step {
+    /// The order that must be looked up first.
+    #[inline]
+    pub fn order_id(&self) -> Option<u64> {
+        match *self {
+            Self::Add(order) | Self::Fill { order, .. } | Self::Modify { order, .. } => {
+                Some(order.id)
+            }
+            Self::Cancel { id, .. } | Self::Execute { id, .. } | Self::Replace { old: id, .. } => {
+                Some(id)
+            }
+            Self::Fact(..) | Self::List | Self::Restart => None,
+        }
+    }
+}
+
 /// An order with a number for its id.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Terms {

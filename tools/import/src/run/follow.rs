@@ -15,6 +15,9 @@ use crate::{ImportError, NEW_YORK, Report};
 /// How many commands share one sync.
 const GROUP: usize = 32_768;
 
+/// How many records' orders are fetched from memory together.
+const LOOK_AHEAD: usize = 64;
+
 const UNKNOWN_ORDER: &str = "unknown_order";
 const REUSED_ID: &str = "reused_id";
 const ZERO_SIZE: &str = "zero_size";
@@ -48,6 +51,11 @@ impl Follower {
             let records = rest.split_off(..run.len).expect("the runs make up the batch");
             self.file = run.file;
             for (done, record) in records.iter().enumerate() {
+                if done % LOOK_AHEAD == 0 {
+                    let ahead = records[done..].iter().take(LOOK_AHEAD);
+                    let orders = ahead.filter_map(|it| Some((&it.symbol, it.step.order_id()?)));
+                    self.venue.state().expect_feed_orders(orders);
+                }
                 if let Err(error) = self.record(record) {
                     let bookmark = &mut self.bookmarks[run.file];
                     records[..done].iter().for_each(|record| bookmark.mark.add(record));
