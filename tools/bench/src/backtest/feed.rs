@@ -6,7 +6,8 @@ use std::path::Path;
 use anyhow::{Result, ensure};
 use fastrand::Rng;
 use tapebook::{
-    Command, EventKind, Fact, Feed, FeedOrder, Model, Origin, Qty, Settings, Side, Timestamp,
+    Action, Command, EventKind, Fact, Feed, FeedOrder, Listing, Model, Origin, Qty, Settings, Side,
+    Timestamp,
 };
 use tapebook_journal::Venue;
 
@@ -77,7 +78,8 @@ pub fn generate(seed: u64, commands: usize) -> Vec<Message> {
 /// Writes the journal that an import of `messages` would leave.
 pub fn store(messages: &[Message], dir: &Path) -> Result<()> {
     let (translator, mut venue) = (Translator::new(), Venue::open(dir)?);
-    venue.submit(&translator.listing(Model::Feed.settings()))?;
+    let listing = Listing::new(translator.symbol().clone(), Model::Feed.settings());
+    venue.submit(&Command::new(Translator::time(0), listing))?;
     for group in messages.chunks(GROUP) {
         for &Message { nanos, change, order } in group {
             let (id, price) = (u64::from(order.id).into(), Translator::price(order.ticks));
@@ -88,7 +90,7 @@ pub fn store(messages: &[Message], dir: &Path) -> Result<()> {
                 Change::Execute(qty) => Fact::Execute(part(qty)),
             };
             let feed = Feed::new(translator.symbol().clone(), Origin::Message, fact);
-            let command = Command::new(Timestamp::from_nanos(nanos), tapebook::Action::Feed(feed));
+            let command = Command::new(Timestamp::from_nanos(nanos), Action::Feed(feed));
             ensure!(venue.submit_unheard(&command)?, "{command:?} was rejected");
         }
         venue.commit_behind()?;
