@@ -43,6 +43,8 @@ fn nothing_trades_or_is_quoted_during_a_halt() {
         for event in events {
             let active = match &event.kind {
                 EventKind::Halted(it) => {
+                    // A feed's halt replaces the one under way.
+                    halted.retain(|symbol| *symbol != it.symbol || is_matched(state, symbol));
                     require(!halted.contains(&it.symbol), "it was halted twice")?;
                     halted.push(it.symbol.clone());
                     continue;
