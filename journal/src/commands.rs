@@ -26,7 +26,7 @@ impl Records {
     }
 
     /// The next record that `pick` takes.
-    #[inline]
+    #[inline(never)]
     fn next<T>(&mut self, pick: impl Fn(Record) -> Option<T>) -> Option<Result<T, Error>> {
         loop {
             while self.read >= self.frames.records().len() {
@@ -65,9 +65,16 @@ pub struct Commands(pub(crate) Records);
 impl Iterator for Commands {
     type Item = Result<Command, Error>;
 
-    #[inline]
+    /// Inline, a routine command is built where the caller reads it, and never copied.
+    #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        self.0.next(|record| if let Record::Command(it) = record { Some(it) } else { None })
+        let Records { frames, decoder, read, .. } = &mut self.0;
+        let mut rest = frames.records().get(*read..).unwrap_or_default();
+        let Some(command) = decoder.routine(&mut rest) else {
+            return self.0.next(|it| if let Record::Command(it) = it { Some(it) } else { None });
+        };
+        *read = frames.records().len() - rest.len();
+        Some(Ok(command))
     }
 }
 
