@@ -26,6 +26,10 @@ const TABLES: [&str; 2] = [
     "Halt Date,Halt Time,Symbol,Reason,Resume Date,Resume Time\n06/21/2012,09:40:00,A,T1,2012-06-21,09:45:00\n",
 ];
 
+/// A message on each line: its type, and the fields that the target does not add.
+const FIX: &str = "1|34=3|112=x\nD|34=2|11=a|21=1|55=A|54=1|60=19700101-00:00:00|40=1|78=1|79=b\n\
+                   2|34=4|7=1|16=0\n4|34=5|123=Y|36=9\nA|34=1|98=0|108=1|141=Y|95=1|96=x\n5|34=2";
+
 /// An add and its execution.
 const ITCH: &[u8] = b"\0\x24A\0\x01\0\0\x1f\0\0\0\0\0\0\0\0\0\0\0\0\x07B\0\0\0\x09A       \0\x03\0\0\
                       \0\x1fE\0\x01\0\0\x1f\0\0\0\0\x01\0\0\0\0\0\0\0\x07\0\0\0\x04\0\0\0\0\0\0\0\x01";
@@ -53,6 +57,7 @@ fn main() {
     };
     TYPED.iter().for_each(|file| put("command", file.as_bytes()));
     TABLES.iter().for_each(|file| put("import", file.as_bytes()));
+    put("fix", FIX.replace('|', "\x01").as_bytes());
     put("import", ITCH);
     put("import", &dbn());
     put("import", LOBSTER.as_bytes());
