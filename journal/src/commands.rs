@@ -86,6 +86,7 @@ impl Iterator for AllNotes {
     type Item = Result<(Text, Vec<u8>), Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.0.next(|record| if let Record::Note(key, it) = record { Some((key, it)) } else { None })
+        self.0
+            .next(|record| if let Record::Note(key, it) = record { Some((key, it)) } else { None })
     }
 }

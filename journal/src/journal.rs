@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use tapebook::{Action, Command, Seq, State, Timestamp, Trade, TradeId};
 
+use crate::commands::Records;
 use crate::disk::folder::Folder;
 use crate::disk::{Disk, OsDisk};
 use crate::tape::Tape;
 use crate::tape::frames::Frames;
-use crate::commands::Records;
 use crate::venue::busts;
 use crate::{AllNotes, Commands, Error, Hash, Notice, Replay, entropy, snapshots};
 

@@ -103,7 +103,11 @@ impl Draft {
     pub fn new(id: JournalId, frame: Position, of: &State, state: Vec<u8>, notes: &Notes) -> Self {
         let (seq, time, notes) = (of.seq(), of.time(), notes.encode());
         let (notes_len, notes_hash) = (notes.len() as u64, Hash::of(&notes));
-        Self { header: SnapshotHeader { id, frame, seq, time, notes_len, notes_hash }, notes, state }
+        Self {
+            header: SnapshotHeader { id, frame, seq, time, notes_len, notes_hash },
+            notes,
+            state,
+        }
     }
 
     pub fn seq(&self) -> Seq {

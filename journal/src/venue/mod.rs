@@ -21,8 +21,8 @@ use crate::disk::folder::Folder;
 use crate::disk::{Disk, OsDisk};
 use crate::format::envelope::Position;
 use crate::format::{Checkpoint, Notes};
-use crate::tape::writer::{Claim, Writer};
 use crate::snapshots::Draft;
+use crate::tape::writer::{Claim, Writer};
 use crate::tape::{Tape, names};
 use crate::{Error, Hash, Notice, Replay, Schedule, encode_state};
 
@@ -313,7 +313,8 @@ impl Venue {
     fn checkpoint(&mut self) -> Result<Vec<u8>, Error> {
         let encoded = encode_state(&self.clerk.state);
         if self.clerk.group.len() > 0 || self.checkpoint_frame.is_none() || self.is_stopped {
-            let checkpoint = Checkpoint::Whole { events: self.clerk.digest.take(), state: Hash::of(&encoded) };
+            let checkpoint =
+                Checkpoint::Whole { events: self.clerk.digest.take(), state: Hash::of(&encoded) };
             self.write_group(Some(checkpoint))?;
         }
         Ok(encoded)
@@ -331,7 +332,8 @@ impl Venue {
     }
 
     fn write_group(&mut self, checkpoint: Option<Checkpoint>) -> Result<(), Error> {
-        let frame = self.guarded(|venue| venue.clerk.group.write(venue.syncer.writer()?, checkpoint))?;
+        let frame =
+            self.guarded(|venue| venue.clerk.group.write(venue.syncer.writer()?, checkpoint))?;
         self.checkpoint_frame = checkpoint.map(|_| frame);
         Ok(())
     }

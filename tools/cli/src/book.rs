@@ -53,8 +53,8 @@ impl Args {
             record.text("symbol", &self.symbol).number("seq", past.seq.0).time("time", time);
             book.inspect(|&book| add_status(&mut record, book));
             depth.add_to(&mut record);
-            if let Some(montage) = &montage {
-                add_montage(&mut record, montage);
+            if self.montage {
+                depth.add_montage(&mut record);
             }
             if self.orders {
                 record.list("unshown", unshown, add_unshown);
@@ -99,21 +99,6 @@ fn show_status(console: &mut Console, book: BookView<'_>) {
     }
 }
 
-/// The name of the anonymous shares.
-const SIZE: &str = "SIZE";
-
-fn add_montage(record: &mut Record, [bids, asks]: &[Vec<MontageLine>; 2]) {
-    let mut sides = Record::new();
-    for (field, lines) in [("bids", bids), ("asks", asks)] {
-        sides.list(field, lines, |record, line| {
-            record.text("participant", line.participant.as_ref().map_or(SIZE, |it| it.as_str()));
-            record.price("price", line.price).number("qty", line.qty.0);
-            record.flag("anonymous", line.participant.is_none());
-        });
-    }
-    record.object("montage", &sides);
-}
-
 /// Each side best first, and then by time.
 fn show_montage(console: &mut Console, [bids, asks]: &[Vec<MontageLine>; 2]) {
     if bids.is_empty() && asks.is_empty() {
@@ -123,7 +108,7 @@ fn show_montage(console: &mut Console, [bids, asks]: &[Vec<MontageLine>; 2]) {
     console.say("MONTAGE      PRICE         QTY  PARTICIPANT");
     for (side, lines) in [("bid", bids), ("ask", asks)] {
         for MontageLine { price, participant, qty, .. } in lines {
-            let name = Word(participant.as_ref().map_or(SIZE, |it| it.as_str()));
+            let name = Word(participant.as_ref().map_or(Depth::ANONYMOUS, |it| it.as_str()));
             console.say(format_args!("{side} {:>14} {qty:>11}  {name}", spell(*price)));
         }
     }

@@ -78,7 +78,9 @@ impl Args {
                 if count == 0 {
                     let (file, name) = (at.file.display(), Word(participant.as_str()));
                     let problem = format!("{file} has no such secret of {name}");
-                    return Err(Failure::Input(problem).and("`tapebook credentials list` shows all."));
+                    return Err(
+                        Failure::Input(problem).and("`tapebook credentials list` shows all.")
+                    );
                 }
                 console.say(format_args!("Revoked {}.", counted(count, "secret")));
                 console.object(Record::new().number("revoked", count));
@@ -88,7 +90,8 @@ impl Args {
                     let mut row = Record::new();
                     let capacities = Vec::from_iter(grant.capacities.iter().map(|it| it.name()));
                     row.text("participant", grant.participant).text("id", id);
-                    row.flag("operator", grant.is_operator).text("capacities", capacities.join(","));
+                    row.flag("operator", grant.is_operator)
+                        .text("capacities", capacities.join(","));
                     row
                 };
                 let rows = Credentials::new(at.file).list()?.into_iter().map(row).collect();

@@ -8,6 +8,7 @@ use std::process::ExitCode;
 use tapebook_forensics::DraftError;
 use tapebook_import::ImportError;
 use tapebook_journal::Error;
+use tapebook_server::ServerError;
 use tapebook_text::ReadError;
 
 use crate::console::tell;
@@ -98,6 +99,18 @@ impl From<DraftError> for Failure {
         match error {
             DraftError::Journal(error) => error.into(),
             other => Self::input(other),
+        }
+    }
+}
+
+impl From<ServerError> for Failure {
+    fn from(error: ServerError) -> Self {
+        match error {
+            ServerError::Journal(error @ Error::Io { .. }) => Self::Check(error.to_string())
+                .and("Nothing that was acknowledged is lost. Mend the cause, and start again."),
+            ServerError::Journal(error) => error.into(),
+            ServerError::File(_) | ServerError::Listen { .. } => Self::input(error),
+            _ => Self::Check(error.to_string()),
         }
     }
 }

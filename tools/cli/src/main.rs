@@ -7,6 +7,7 @@ mod backtest;
 mod book;
 mod comparison;
 mod console;
+mod credentials;
 mod demo;
 mod diff;
 mod explain;
@@ -18,6 +19,7 @@ mod repair;
 mod replay;
 mod report;
 mod run;
+mod serve;
 mod upkeep;
 mod view;
 mod whatif;
@@ -55,6 +57,10 @@ enum Job {
     Demo(demo::Args),
     /// Append commands to a journal, and print their events once they are durable
     Run(run::Args),
+    /// Run a venue on the network: FIX order entry, HTTP and live market data
+    Serve(Box<serve::Args>),
+    /// Add, list and revoke the secrets with which participants reach the server
+    Credentials(credentials::Args),
     /// Print a journal's events again, byte for byte
     Replay(replay::Args),
     /// Show an instrument's book, now or at any earlier moment
@@ -93,6 +99,8 @@ fn main() -> ExitCode {
     let outcome = match job {
         Job::Demo(args) => args.run(console),
         Job::Run(args) => args.run(console),
+        Job::Serve(args) => args.run(console),
+        Job::Credentials(args) => args.run(console),
         Job::Replay(args) => args.run(console),
         Job::Book(args) => args.run(console),
         Job::Explain(args) => args.run(console),

@@ -66,7 +66,8 @@ pub struct Args {
 /// A port alone is on loopback.
 fn address(text: &str) -> Result<SocketAddr, String> {
     let port = text.trim_start_matches(':').parse::<u16>();
-    let found = port.map_or_else(|_| text.to_socket_addrs(), |it| ("127.0.0.1", it).to_socket_addrs());
+    let found =
+        port.map_or_else(|_| text.to_socket_addrs(), |it| ("127.0.0.1", it).to_socket_addrs());
     let first = found.ok().and_then(|all| all.min_by_key(SocketAddr::is_ipv6));
     first.ok_or_else(|| "expected an address and a port, such as 127.0.0.1:8080".to_owned())
 }

@@ -65,7 +65,7 @@ impl Tls {
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Limits {
-    /// The bytes in a FIX message or a command over HTTP. The default is 16 KiB.
+    /// The bytes in a FIX message or a command over HTTP. The default is 16 KiB, and the most 64.
     pub message_bytes: usize,
     /// One participant's messages a second, over all its connections. The default is 100,000.
     pub rate: u32,

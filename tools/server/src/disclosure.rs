@@ -88,7 +88,8 @@ fn shown_if<'a>(is_shown: bool, fields: &'a [&'a str]) -> &'a [&'a str] {
 fn own_side(event: &Event, trade: &Trade, me: &Participant) -> Option<Record> {
     let [buys, sells] =
         [&trade.buy, &trade.sell].map(|it| it.as_ref().is_some_and(|it| it.participant == *me));
-    (buys || sells).then(|| only(event, &[&TRADE, shown_if(buys, &BUYER), shown_if(sells, &SELLER)]))
+    (buys || sells)
+        .then(|| only(event, &[&TRADE, shown_if(buys, &BUYER), shown_if(sells, &SELLER)]))
 }
 
 /// Without its rule, which can tell that an order was hidden, or a customer's.

@@ -57,6 +57,7 @@ impl Server {
         let keyring = Keyring::open(config.credentials)?;
         let setup = config.venue.map(Setup::read).transpose()?;
         let tls = config.tls.as_ref().map(acceptor).transpose()?;
+        limits.message_bytes = limits.message_bytes.min(64 << 10);
         limits.connections = affordable(limits.connections);
         let [fix, http] = [Door::bind(config.fix)?, Door::bind(config.http)?];
         let (mut recorder, mirror) = Recorder::open(OsDisk::new(&journal), options)?;

@@ -28,6 +28,9 @@ pub struct Rung {
 }
 
 impl Depth<'_> {
+    /// The name under which SuperMontage shows all that is anonymous.
+    pub const ANONYMOUS: &'static str = "SIZE";
+
     /// The prices on one side, best first.
     pub fn side(&self, side: Side) -> Vec<Rung> {
         let Some(book) = self.book else { return Vec::new() };
@@ -65,6 +68,19 @@ impl Depth<'_> {
             let prices = lines.chunk_by(|one, other| one.price == other.price);
             prices.take(self.levels).flatten().cloned().collect()
         })
+    }
+
+    /// Adds [`Depth::montage`], as `montage`.
+    pub fn add_montage(&self, record: &mut Record) {
+        let mut sides = Record::new();
+        for (field, lines) in ["bids", "asks"].into_iter().zip(self.montage()) {
+            sides.list(field, lines, |record, line| {
+                let name = line.participant.as_ref().map_or(Self::ANONYMOUS, |it| it.as_str());
+                record.text("participant", name).price("price", line.price);
+                record.number("qty", line.qty.0).flag("anonymous", line.participant.is_none());
+            });
+        }
+        record.object("montage", &sides);
     }
 
     /// `bids` and `asks` are always the displayed book, so prices that show nothing go apart.

@@ -143,7 +143,8 @@ impl Door {
         let (_permit, is_evicted) = (permit.await.ok()?.ok()?, watch::Sender::new(false));
         locked(&self.strangers).insert(id, is_evicted.clone());
         self.open.inc();
-        let (deadline, door, owners_permit) = (Instant::now() + hub.limits.logon, self.clone(), OnceLock::new());
+        let (deadline, door, owners_permit) =
+            (Instant::now() + hub.limits.logon, self.clone(), OnceLock::new());
         Some(Arc::new(Seat { id, peer, deadline, door, is_evicted, owners_permit, _permit }))
     }
 

@@ -72,6 +72,10 @@ impl Keys {
             self.identities.entry(hash).or_insert(identity);
         }
         former.values().for_each(|it| it.is_revoked.store(true, Ordering::Relaxed));
-        tracing::info!(secrets = self.identities.len(), revoked = former.len(), "read the credentials");
+        tracing::info!(
+            secrets = self.identities.len(),
+            revoked = former.len(),
+            "read the credentials"
+        );
     }
 }

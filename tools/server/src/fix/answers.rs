@@ -82,7 +82,9 @@ impl Gateway {
                 self.quote_status(ix, message, message.get(QUOTE_CANCEL_TYPE).unwrap_or(b"4"), "");
             }
             (Kind::MassCancel, b"q") => self.mass_cancel_report(ix, message, Ok(count)),
-            (Kind::MassCancel, _) if count == 0 => self.refuse(ix, message, &Reason::UnknownOrder.into()),
+            (Kind::MassCancel, _) if count == 0 => {
+                self.refuse(ix, message, &Reason::UnknownOrder.into())
+            }
             _ => {}
         }
     }
@@ -107,12 +109,18 @@ impl Gateway {
         self.send(ix, |body, version| {
             body.start("8").text(ORDER_ID, "NONE").text(EXEC_ID, if is_status { "0" } else { &id });
             match version {
-                Version::Fix42 => body.text(EXEC_TRANS_TYPE, if is_status { "3" } else { "0" }).text(EXEC_TYPE, "8"),
+                Version::Fix42 => body
+                    .text(EXEC_TRANS_TYPE, if is_status { "3" } else { "0" })
+                    .text(EXEC_TYPE, "8"),
                 Version::Fix44 => body.text(EXEC_TYPE, if is_status { "I" } else { "8" }),
             };
             body.text(ORD_STATUS, "8").number(ORD_REJ_REASON, why.order_code());
             body.bytes(SYMBOL, message.get(SYMBOL).unwrap_or(b"[N/A]"));
-            echo(body, message, &[CL_ORD_ID, ACCOUNT, SIDE, ORDER_QTY, ORD_TYPE, PRICE, ORD_STATUS_REQ_ID]);
+            echo(
+                body,
+                message,
+                &[CL_ORD_ID, ACCOUNT, SIDE, ORDER_QTY, ORD_TYPE, PRICE, ORD_STATUS_REQ_ID],
+            );
             body.number(LEAVES_QTY, 0).number(CUM_QTY, 0).number(AVG_PX, 0);
             body.time(TRANSACT_TIME, now).text(TEXT, &why.text());
         });
@@ -135,13 +143,20 @@ impl Gateway {
         });
     }
 
-    fn mass_cancel_report(&mut self, ix: SessionIx, message: &Message, outcome: Result<u64, &Refused>) {
+    fn mass_cancel_report(
+        &mut self,
+        ix: SessionIx,
+        message: &Message,
+        outcome: Result<u64, &Refused>,
+    ) {
         let (id, kind) = (self.fresh_id(ix), message.get(MASS_CANCEL_REQUEST_TYPE).unwrap_or(b"7"));
         self.send(ix, |body, _| {
             body.start("r").text(ORDER_ID, &id).bytes(MASS_CANCEL_REQUEST_TYPE, kind);
             echo(body, message, &[CL_ORD_ID, SYMBOL, SIDE]);
             match outcome {
-                Ok(count) => body.bytes(MASS_CANCEL_RESPONSE, kind).number(TOTAL_AFFECTED_ORDERS, count),
+                Ok(count) => {
+                    body.bytes(MASS_CANCEL_RESPONSE, kind).number(TOTAL_AFFECTED_ORDERS, count)
+                }
                 Err(why) => body.text(MASS_CANCEL_RESPONSE, "0").text(TEXT, &why.text()),
             };
         });
@@ -151,18 +166,26 @@ impl Gateway {
         self.send(ix, |body, version| {
             match version {
                 Version::Fix42 => body.start("b"),
-                Version::Fix44 => body.start("AI").bytes(SYMBOL, message.get(SYMBOL).unwrap_or(b"[N/A]")),
+                Version::Fix44 => {
+                    body.start("AI").bytes(SYMBOL, message.get(SYMBOL).unwrap_or(b"[N/A]"))
+                }
             };
             echo(body, message, &[QUOTE_ID]).bytes(QUOTE_STATUS, status).text(TEXT, text);
         });
     }
 
-    pub(super) fn order_status(&mut self, ix: SessionIx, fields: Fields<'_>, who: &Participant) -> Option<Request> {
+    pub(super) fn order_status(
+        &mut self,
+        ix: SessionIx,
+        fields: Fields<'_>,
+        who: &Participant,
+    ) -> Option<Request> {
         let Some(ticket) = self.meant(fields, CL_ORD_ID, who).cloned() else {
             self.order_reject(ix, fields.0, &Reason::UnknownOrder.into());
             return None;
         };
-        let execution = Execution { what: Happening::Status, id: (0, 0), time: self.now, former: None };
+        let execution =
+            Execution { what: Happening::Status, id: (0, 0), time: self.now, former: None };
         self.send(ix, |body, version| {
             execution.write(&ticket, version, body);
             echo(body, fields.0, &[ORD_STATUS_REQ_ID]);
@@ -170,7 +193,12 @@ impl Gateway {
         None
     }
 
-    pub(super) fn tell_status(&mut self, ix: SessionIx, book: BookView<'_>, request: Option<&[u8]>) {
+    pub(super) fn tell_status(
+        &mut self,
+        ix: SessionIx,
+        book: BookView<'_>,
+        request: Option<&[u8]>,
+    ) {
         let (phase, now) = (book.phase(), self.now);
         let (status, text) = match book.halt() {
             Some(reason) => (HALT, reason.to_string()),

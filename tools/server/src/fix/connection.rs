@@ -95,7 +95,8 @@ pub(crate) async fn serve(hub: Arc<Hub>, seat: Arc<Seat>, stream: Stream) {
             tracing::info!(peer = %seat.peer, why, "refused a FIX logon");
             // An engine counts any Logout, and only one that resets its numbers can afford to.
             if message.get(tag::RESET_SEQ_NUM_FLAG) == Some(b"Y") {
-                let logout = refusal(&message, Purpose::Orders.comp_id(), &why, wall_clock().nanos());
+                let logout =
+                    refusal(&message, Purpose::Orders.comp_id(), &why, wall_clock().nanos());
                 write(&mut outgoing, &logout).await;
             }
             return drop(timeout(RECHECK, outgoing.shutdown()).await);
@@ -103,7 +104,8 @@ pub(crate) async fn serve(hub: Arc<Hub>, seat: Arc<Seat>, stream: Stream) {
     };
     seat.settle(&identity);
     let connection = Connection { hub, id: seat.id, identity, backlog: Arc::default() };
-    let (line, output) = Line::new(seat.id, connection.identity.clone(), connection.backlog.clone());
+    let (line, output) =
+        Line::new(seat.id, connection.identity.clone(), connection.backlog.clone());
     connection.tell(Arrival::LogOn(Box::new(Logon { name, message, line })));
     let listen = async {
         connection.listen(&mut incoming).await;
@@ -206,11 +208,15 @@ impl Connection {
                 Output::Resend(job) => {
                     let mut rest = Some(job);
                     while let Some(job) = rest {
-                        let (turn, dir) = (self.identity.pace.turn().await, self.hub.journal.clone());
-                        let step = tokio::task::spawn_blocking(move || turn.spend(|| job.step(&dir)));
+                        let (turn, dir) =
+                            (self.identity.pace.turn().await, self.hub.journal.clone());
+                        let step =
+                            tokio::task::spawn_blocking(move || turn.spend(|| job.step(&dir)));
                         let step = step.await.ok()?;
                         let bytes;
-                        (bytes, rest) = step.inspect_err(|error| tracing::error!(%error, "cannot resend")).ok()?;
+                        (bytes, rest) = step
+                            .inspect_err(|error| tracing::error!(%error, "cannot resend"))
+                            .ok()?;
                         write(outgoing, &bytes).await?;
                     }
                 }

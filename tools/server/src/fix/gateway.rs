@@ -45,10 +45,18 @@ impl Gateway {
         (self.progress, self.sessions.pending.after) = ((seq, events), Seq(seq.0 - 1));
     }
 
-    pub fn log_on(&mut self, Logon { name, message, line }: Logon, state: &State) -> Option<SessionIx> {
-        let (participant, version, purpose) = (name.participant.clone(), name.version, name.purpose);
+    pub fn log_on(
+        &mut self,
+        Logon { name, message, line }: Logon,
+        state: &State,
+    ) -> Option<SessionIx> {
+        let (participant, version, purpose) =
+            (name.participant.clone(), name.version, name.purpose);
         let (participant, now) = (participant.as_str(), self.now);
-        let ix = self.sessions.find(&name).unwrap_or_else(|| self.sessions.add(name, Numbers::default()));
+        let ix = self
+            .sessions
+            .find(&name)
+            .unwrap_or_else(|| self.sessions.add(name, Numbers::default()));
         if self.sessions.slots[ix].line.is_some() {
             tracing::info!(participant, %version, "refused a FIX logon: it is logged on already");
             return None;

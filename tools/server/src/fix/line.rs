@@ -45,7 +45,10 @@ impl Line {
         backlog: Arc<AtomicUsize>,
     ) -> (Self, mpsc::UnboundedReceiver<Output>) {
         let (released, output) = mpsc::unbounded_channel();
-        (Self { connection, identity, is_closing: false, held: Vec::new(), released, backlog }, output)
+        (
+            Self { connection, identity, is_closing: false, held: Vec::new(), released, backlog },
+            output,
+        )
     }
 
     pub fn write(&mut self, bytes: &[u8]) {

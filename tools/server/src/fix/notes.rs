@@ -24,7 +24,10 @@ const PURPOSES: [Purpose; 3] = [Purpose::Orders, Purpose::Copies, Purpose::AllCo
 /// A new layout is a new variant at the end.
 #[derive(Debug, Serialize, Deserialize)]
 enum Stored<'a> {
-    Reported { seq: u64, events: u64 },
+    Reported {
+        seq: u64,
+        events: u64,
+    },
     Session {
         participant: &'a str,
         version: u8,
@@ -33,7 +36,10 @@ enum Stored<'a> {
         last_stored: u64,
         cancels_on_disconnect: bool,
     },
-    Marks { epoch: u64, marks: Vec<(u64, u64)> },
+    Marks {
+        epoch: u64,
+        marks: Vec<(u64, u64)>,
+    },
     Order {
         participant: &'a str,
         id: StoredId<'a>,
@@ -55,7 +61,8 @@ enum StoredId<'a> {
 
 impl<'a> StoredId<'a> {
     fn of(id: &'a tapebook::Id) -> Self {
-        id.as_number().map_or_else(|| Self::Text(id.as_text().map_or("", Text::as_str)), Self::Number)
+        id.as_number()
+            .map_or_else(|| Self::Text(id.as_text().map_or("", Text::as_str)), Self::Number)
     }
 
     fn read(self) -> Option<tapebook::Id> {
@@ -149,7 +156,8 @@ impl Gateway {
                 write(MARKS, number, Some(Stored::Marks { epoch, marks }))?;
             }
         }
-        self.tickets.drain_changes(|number, it| write(ORDER, Some(number.0), it.map(stored_order)))?;
+        self.tickets
+            .drain_changes(|number, it| write(ORDER, Some(number.0), it.map(stored_order)))?;
         if std::mem::replace(&mut self.noted_progress, self.progress) != self.progress {
             let (seq, events) = (self.progress.0.0, self.progress.1 as u64);
             write(REPORTED, None, Some(Stored::Reported { seq, events }))?;
@@ -158,8 +166,11 @@ impl Gateway {
     }
 
     /// The gateway that wrote `notes`, with every session disconnected.
-    pub fn restore<'a>(notes: impl Iterator<Item = (&'a Text, &'a [u8])>) -> Result<Self, ServerError> {
-        let ours = notes.filter(|(key, _)| key.as_str().starts_with("fix/") && key.as_str() != SENT);
+    pub fn restore<'a>(
+        notes: impl Iterator<Item = (&'a Text, &'a [u8])>,
+    ) -> Result<Self, ServerError> {
+        let ours =
+            notes.filter(|(key, _)| key.as_str().starts_with("fix/") && key.as_str() != SENT);
         let mut notes = Vec::from_iter(ours.map(|(key, value)| {
             let kind = key.as_str().trim_end_matches(|it: char| it.is_ascii_digit());
             (kind != SESSION, key.as_str()[kind.len()..].parse().unwrap_or(0_u64), key, value)
@@ -168,7 +179,8 @@ impl Gateway {
         notes.sort_unstable();
         let mut gateway = Self::default();
         for (_, number, key, value) in notes {
-            let taken = postcard::from_bytes(value).ok().and_then(|it| gateway.take_note(number, it));
+            let taken =
+                postcard::from_bytes(value).ok().and_then(|it| gateway.take_note(number, it));
             taken.ok_or_else(|| ServerError::BadNote(key.to_string()))?;
         }
         Ok(gateway)
@@ -180,29 +192,63 @@ impl Gateway {
                 self.set_progress(Seq(seq.max(1)), events.try_into().ok()?);
                 self.noted_progress = self.progress;
             }
-            Stored::Session { participant, version, purpose, numbers, last_stored, cancels_on_disconnect } => {
-                let (version, purpose) = (*VERSIONS.get(usize::from(version))?, *PURPOSES.get(usize::from(purpose))?);
+            Stored::Session {
+                participant,
+                version,
+                purpose,
+                numbers,
+                last_stored,
+                cancels_on_disconnect,
+            } => {
+                let (version, purpose) =
+                    (*VERSIONS.get(usize::from(version))?, *PURPOSES.get(usize::from(purpose))?);
                 let name = Name { participant: participant.parse().ok()?, version, purpose };
                 let [epoch, next_in, next_out] = numbers;
                 let ix = self.sessions.add(name, Numbers { epoch, next_in, next_out });
                 let slot = self.sessions.slots.get_mut(ix).filter(|_| ix as u64 == number)?;
-                (slot.stored.last, slot.cancels_on_disconnect) = (last_stored, cancels_on_disconnect);
+                (slot.stored.last, slot.cancels_on_disconnect) =
+                    (last_stored, cancels_on_disconnect);
                 slot.noted = Some((slot.session.numbers(), cancels_on_disconnect));
                 self.sessions.departed.push(ix);
             }
             Stored::Marks { epoch, marks } => {
-                let stored = &mut self.sessions.slots.get_mut(usize::try_from(number).ok()?)?.stored;
+                let stored =
+                    &mut self.sessions.slots.get_mut(usize::try_from(number).ok()?)?.stored;
                 (stored.epoch, stored.marks) = (epoch, marks);
             }
-            Stored::Order { participant, id, name, account, symbol, codes, prices, sizes, value } => {
-                let order = OrderRef::new(participant.parse().ok()?, id.read()?, OrderNumber(number));
+            Stored::Order {
+                participant,
+                id,
+                name,
+                account,
+                symbol,
+                codes,
+                prices,
+                sizes,
+                value,
+            } => {
+                let order =
+                    OrderRef::new(participant.parse().ok()?, id.read()?, OrderNumber(number));
                 let (name, symbol) = (name.read()?, symbol.parse().ok()?);
                 let account = account.map(str::parse).transpose().ok()?;
                 let ([side, kind, tif], [qty, open, filled, busted]) = (codes, sizes.map(Qty));
                 let [price, stop_price] = prices.map(|price| price.map(Price::from_nanos));
                 let ticket = Ticket {
-                    order, name, account, symbol, side, kind, tif, price, stop_price, qty, open,
-                    filled, busted, value, ending: None,
+                    order,
+                    name,
+                    account,
+                    symbol,
+                    side,
+                    kind,
+                    tif,
+                    price,
+                    stop_price,
+                    qty,
+                    open,
+                    filled,
+                    busted,
+                    value,
+                    ending: None,
                 };
                 self.tickets.add(ticket, true);
             }
@@ -229,12 +275,16 @@ mod tests {
         let gateway = Gateway::restore(keyed.iter().map(|(key, value)| (key, *value))).unwrap();
         assert_eq!(gateway.progress(), (Seq(10), 2));
 
-        let (slot, ticket) = (&gateway.sessions.slots[0], gateway.tickets.get(OrderNumber(9)).unwrap());
+        let (slot, ticket) =
+            (&gateway.sessions.slots[0], gateway.tickets.get(OrderNumber(9)).unwrap());
         assert_eq!((slot.name.version, slot.name.purpose), (Version::Fix44, Purpose::AllCopies));
         assert_eq!(slot.session.numbers(), Numbers { epoch: 4, next_in: 5, next_out: 6 });
         assert_eq!((slot.stored.last, &slot.stored.marks[..]), (3, &[(2, 128)][..]));
         assert_eq!([ticket.qty, ticket.open, ticket.filled, ticket.busted], [9, 6, 3, 1].map(Qty));
-        assert_eq!([ticket.price, ticket.stop_price], [2, -3].map(|it| Some(Price::from_nanos(it))));
+        assert_eq!(
+            [ticket.price, ticket.stop_price],
+            [2, -3].map(|it| Some(Price::from_nanos(it)))
+        );
         assert_eq!(postcard::to_stdvec(&stored_order(ticket)).unwrap(), order);
         assert_eq!(postcard::to_stdvec(&stored_session(slot)).unwrap(), notes[3].1);
 

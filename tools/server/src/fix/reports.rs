@@ -1,8 +1,8 @@
 //! Events as execution reports, for every session of the order's owner.
 
 use tapebook::{
-    CancelReason, Change, Event, EventKind, Id, OrderRef, Participant, PhaseReason, Qty, Side, Symbol,
-    Trade,
+    CancelReason, Change, Event, EventKind, Id, OrderRef, Participant, PhaseReason, Qty, Side,
+    Symbol, Trade,
 };
 use tapebook_fix::{Body, Version};
 
@@ -43,7 +43,9 @@ impl Gateway {
             EventKind::Accepted(it) if it.order.participant != Participant::FEED => {
                 let mut ticket = Ticket::of(it);
                 match asked.filter(|_| self.is_senders(request, &it.order)) {
-                    Some(Kind::Order { id, account }) if *id == it.order.id => ticket.account.clone_from(account),
+                    Some(Kind::Order { id, account }) if *id == it.order.id => {
+                        ticket.account.clone_from(account)
+                    }
                     Some(Kind::Quote { name }) if ticket.is_quote() => ticket.name = name.clone(),
                     _ => {}
                 }
@@ -54,7 +56,8 @@ impl Gateway {
                 let former = self.renamed(request, &it.order);
                 self.tell(event, &it.order, Happening::Replaced, former, |ticket| {
                     (ticket.qty, ticket.open) = (less(it.qty, ticket.busted), it.open);
-                    (ticket.price, ticket.stop_price) = (it.price, it.stop_price.or(ticket.stop_price));
+                    (ticket.price, ticket.stop_price) =
+                        (it.price, it.stop_price.or(ticket.stop_price));
                 });
             }
             EventKind::Cancelled(it) => {
@@ -66,8 +69,10 @@ impl Gateway {
             }
             EventKind::Restated(it) if it.change != Change::Replenished => {
                 self.tell(event, &it.order, Happening::Restated(it.change), None, |ticket| {
-                    (ticket.qty, ticket.open) = (Qty(ticket.filled.0.saturating_add(it.open.0)), it.open);
-                    (ticket.price, ticket.stop_price) = (it.price, it.stop_price.or(ticket.stop_price));
+                    (ticket.qty, ticket.open) =
+                        (Qty(ticket.filled.0.saturating_add(it.open.0)), it.open);
+                    (ticket.price, ticket.stop_price) =
+                        (it.price, it.stop_price.or(ticket.stop_price));
                 });
             }
             EventKind::Trade(trade) => self.tell_both(event, trade, false),
@@ -83,12 +88,15 @@ impl Gateway {
     }
 
     fn is_senders(&self, request: Option<&Request>, order: &OrderRef) -> bool {
-        request.is_some_and(|it| self.sessions.slots[it.session].name.participant == order.participant)
+        request
+            .is_some_and(|it| self.sessions.slots[it.session].name.participant == order.participant)
     }
 
     fn renamed(&mut self, request: Option<&Request>, order: &OrderRef) -> Option<Id> {
         match &request?.kind {
-            Kind::Change { number, name } if *number == order.number => self.tickets.rename(*number, name),
+            Kind::Change { number, name } if *number == order.number => {
+                self.tickets.rename(*number, name)
+            }
             Kind::Quote { name } if order.id == Id::QUOTE && self.is_senders(request, order) => {
                 self.tickets.rename(order.number, name)
             }
@@ -99,36 +107,59 @@ impl Gateway {
     fn tell_both(&mut self, event: &Event, trade: &Trade, is_bust: bool) {
         let value = i128::from(trade.price.nanos()) * i128::from(trade.qty.0);
         for (side, order) in [(Side::Buy, &trade.buy), (Side::Sell, &trade.sell)] {
-            let Some(order) = order.as_ref().filter(|it| it.participant != Participant::FEED) else {
+            let Some(order) = order.as_ref().filter(|it| it.participant != Participant::FEED)
+            else {
                 continue;
             };
-            let what = if is_bust { Happening::Bust(trade, side) } else { Happening::Fill(trade, side) };
+            let what =
+                if is_bust { Happening::Bust(trade, side) } else { Happening::Fill(trade, side) };
             let change = |ticket: &mut Ticket| {
                 if is_bust {
-                    (ticket.qty, ticket.filled) = (less(ticket.qty, trade.qty), less(ticket.filled, trade.qty));
-                    (ticket.busted, ticket.value) = (ticket.busted + trade.qty, ticket.value - value);
-                    ticket.ending = ticket.ending.or((!ticket.is_live() && ticket.filled == Qty::ZERO).then_some(b'4'));
+                    (ticket.qty, ticket.filled) =
+                        (less(ticket.qty, trade.qty), less(ticket.filled, trade.qty));
+                    (ticket.busted, ticket.value) =
+                        (ticket.busted + trade.qty, ticket.value - value);
+                    ticket.ending = ticket
+                        .ending
+                        .or((!ticket.is_live() && ticket.filled == Qty::ZERO).then_some(b'4'));
                 } else {
-                    (ticket.open, ticket.filled) = (less(ticket.open, trade.qty), ticket.filled + trade.qty);
+                    (ticket.open, ticket.filled) =
+                        (less(ticket.open, trade.qty), ticket.filled + trade.qty);
                     ticket.value = ticket.value.saturating_add(value);
                 }
             };
             // A wheel or the floor trades with no order, and a bust may come long after one.
             if self.tickets.get(order.number).is_none_or(|it| !is_bust && !it.is_live()) {
-                let mut ticket = Ticket::new(order.clone(), trade.symbol.clone(), side, trade.qty, Some(trade.price));
+                let mut ticket = Ticket::new(
+                    order.clone(),
+                    trade.symbol.clone(),
+                    side,
+                    trade.qty,
+                    Some(trade.price),
+                );
                 if is_bust {
                     (ticket.open, ticket.filled, ticket.value) = (Qty::ZERO, trade.qty, value);
                 }
                 change(&mut ticket);
                 let execution = self.execution(event, what, None);
-                execution.send(&ticket, &mut self.sessions, (&mut self.body, &mut self.audience), self.now);
+                execution.send(
+                    &ticket,
+                    &mut self.sessions,
+                    (&mut self.body, &mut self.audience),
+                    self.now,
+                );
             } else {
                 self.tell(event, order, what, None, change);
             }
         }
     }
 
-    fn execution<'a>(&self, event: &Event, what: Happening<'a>, former: Option<Id>) -> Execution<'a> {
+    fn execution<'a>(
+        &self,
+        event: &Event,
+        what: Happening<'a>,
+        former: Option<Id>,
+    ) -> Execution<'a> {
         Execution { what, id: (event.seq.0, self.progress.1), time: event.time.nanos(), former }
     }
 
@@ -149,7 +180,12 @@ impl Gateway {
             _ => false,
         };
         if !(is_routine && ticket.is_quote()) {
-            execution.send(ticket, &mut self.sessions, (&mut self.body, &mut self.audience), self.now);
+            execution.send(
+                ticket,
+                &mut self.sessions,
+                (&mut self.body, &mut self.audience),
+                self.now,
+            );
         }
     }
 
@@ -242,7 +278,9 @@ impl Execution<'_> {
         let letter = |side| if side == Side::Buy { 'B' } else { 'S' };
         match self.what {
             Happening::Status => body.number(EXEC_ID, 0),
-            Happening::Fill(trade, side) => body.display(EXEC_ID, format_args!("T{}{}", trade.id, letter(side))),
+            Happening::Fill(trade, side) => {
+                body.display(EXEC_ID, format_args!("T{}{}", trade.id, letter(side)))
+            }
             Happening::Bust(trade, side) => {
                 body.display(EXEC_ID, format_args!("X{}{}", trade.id, letter(side)));
                 body.display(EXEC_REF_ID, format_args!("T{}{}", trade.id, letter(side)))

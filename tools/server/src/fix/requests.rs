@@ -28,10 +28,18 @@ pub(crate) struct Request {
 }
 
 pub(super) enum Kind {
-    Order { id: Id, account: Option<Text> },
+    Order {
+        id: Id,
+        account: Option<Text>,
+    },
     /// A cancel or a replace, which gives the order a new name.
-    Change { number: OrderNumber, name: Id },
-    Quote { name: Id },
+    Change {
+        number: OrderNumber,
+        name: Id,
+    },
+    Quote {
+        name: Id,
+    },
     CancelQuotes,
     MassCancel,
 }
@@ -40,7 +48,12 @@ type Asked = Result<(Kind, Vec<Action>), Refused>;
 
 impl Gateway {
     /// The commands that `message` stands for. If there are none, it has been answered.
-    pub fn interpret(&mut self, ix: SessionIx, message: &Message, state: &State) -> Option<Request> {
+    pub fn interpret(
+        &mut self,
+        ix: SessionIx,
+        message: &Message,
+        state: &State,
+    ) -> Option<Request> {
         let slot = &self.sessions.slots[ix];
         let (identity, fields) = (slot.line.as_ref()?.identity.clone(), Fields(message));
         let who = identity.participant();
@@ -56,7 +69,14 @@ impl Gateway {
             b"q" => mass_cancel(fields, who),
             b"S" => quote(fields, who),
             b"Z" => self.cancel_quotes(fields, who),
-            _ => return self.decline(ix, message, UNSUPPORTED_TYPE, "this MsgType (35) is not taken"),
+            _ => {
+                return self.decline(
+                    ix,
+                    message,
+                    UNSUPPORTED_TYPE,
+                    "this MsgType (35) is not taken",
+                );
+            }
         };
         let allowed = asked.and_then(|(kind, actions)| {
             if identity.is_revoked() {
@@ -74,13 +94,25 @@ impl Gateway {
         Some(Request { actions, id, session: ix, kind })
     }
 
-    fn decline(&mut self, ix: SessionIx, message: &Message, reason: u32, text: &str) -> Option<Request> {
+    fn decline(
+        &mut self,
+        ix: SessionIx,
+        message: &Message,
+        reason: u32,
+        text: &str,
+    ) -> Option<Request> {
         let now = self.now;
-        self.sessions.with(ix, |session, ends| session.business_reject(message, reason, text, now, ends));
+        self.sessions
+            .with(ix, |session, ends| session.business_reject(message, reason, text, now, ends));
         None
     }
 
-    fn status_request(&mut self, ix: SessionIx, fields: Fields<'_>, state: &State) -> Option<Request> {
+    fn status_request(
+        &mut self,
+        ix: SessionIx,
+        fields: Fields<'_>,
+        state: &State,
+    ) -> Option<Request> {
         let Some(book) = fields.need(SYMBOL).ok().and_then(|symbol| state.book(&symbol)) else {
             return self.decline(ix, fields.0, UNKNOWN_SECURITY, "this symbol is not listed");
         };
@@ -89,7 +121,12 @@ impl Gateway {
     }
 
     /// The participant's order that the tag `name` or else OrderID means.
-    pub(super) fn meant(&self, fields: Fields<'_>, name: u32, who: &Participant) -> Option<&Ticket> {
+    pub(super) fn meant(
+        &self,
+        fields: Fields<'_>,
+        name: u32,
+        who: &Participant,
+    ) -> Option<&Ticket> {
         let named = fields.need(name).ok().and_then(|name| self.tickets.named(who, &name));
         let numbered = || self.tickets.get(OrderNumber(fields.need(ORDER_ID).ok()?));
         named.or_else(|| numbered().filter(|it| it.order.participant == *who && !it.is_quote()))
@@ -119,10 +156,15 @@ impl Gateway {
 
     fn cancel(&self, fields: Fields<'_>, who: &Participant) -> Asked {
         // FIX 4.2 has no mass cancel of its own.
-        if fields.get(ORIG_CL_ORD_ID) == Some(b"*") && self.meant(fields, ORIG_CL_ORD_ID, who).is_none() {
+        if fields.get(ORIG_CL_ORD_ID) == Some(b"*")
+            && self.meant(fields, ORIG_CL_ORD_ID, who).is_none()
+        {
             let symbol = fields.maybe::<Symbol>(SYMBOL)?.filter(|it| it.as_str() != "*");
             let side = if fields.get(SIDE) == Some(b"7") { None } else { fields.side()? };
-            return Ok((Kind::MassCancel, vec![MassCancel::new(Some(who.clone()), symbol, side).into()]));
+            return Ok((
+                Kind::MassCancel,
+                vec![MassCancel::new(Some(who.clone()), symbol, side).into()],
+            ));
         }
         let (ticket, kind) = self.changed(fields, who)?;
         Ok((kind, vec![Cancel::new(who.clone(), ticket.order.id.clone()).into()]))
@@ -131,7 +173,9 @@ impl Gateway {
     fn replace(&self, fields: Fields<'_>, who: &Participant) -> Asked {
         let (ticket, kind) = self.changed(fields, who)?;
         if terms::time_in_force(fields)?.is_some_and(|tif| !ticket.has_tif(tif))
-            || fields.get(ORD_TYPE).is_some_and(|it| it != [ticket.kind] && !matches!(it, b"5" | b"B"))
+            || fields
+                .get(ORD_TYPE)
+                .is_some_and(|it| it != [ticket.kind] && !matches!(it, b"5" | b"B"))
         {
             return Err("OrdType (40) and TimeInForce (59) cannot be replaced".to_owned().into());
         }

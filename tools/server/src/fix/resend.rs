@@ -69,7 +69,10 @@ impl Job {
     }
 
     /// The next bytes to write, and the job again if there is more.
-    pub fn step(mut self: Box<Self>, dir: &Path) -> Result<(Vec<u8>, Option<Box<Self>>), ServerError> {
+    pub fn step(
+        mut self: Box<Self>,
+        dir: &Path,
+    ) -> Result<(Vec<u8>, Option<Box<Self>>), ServerError> {
         let (mut out, now, mut read) = (Vec::new(), wall_clock().nanos(), 0);
         if let Some(start) = self.start.take() {
             self.notes = Some(Journal::open(dir)?.notes_around(start));
@@ -80,7 +83,9 @@ impl Job {
             while !rest.is_empty() {
                 let sent = Sent::take(&mut rest).ok_or_else(unreadable)?;
                 if (sent.session, sent.epoch) == (self.session, self.resend.epoch()) {
-                    self.resend.add(sent.number, sent.record, now, &mut out).map_err(|_| unreadable())?;
+                    self.resend
+                        .add(sent.number, sent.record, now, &mut out)
+                        .map_err(|_| unreadable())?;
                     self.notes.take_if(|_| sent.number >= self.last);
                 }
             }

@@ -85,9 +85,17 @@ impl Sessions {
             Purpose::AllCopies => self.all_copies.push(ix),
             _ => self.by_participant.entry(participant.clone()).or_default().push(ix),
         }
-        let (line, stored, cancels_on_disconnect, noted, has_new_marks, is_touched) = Default::default();
+        let (line, stored, cancels_on_disconnect, noted, has_new_marks, is_touched) =
+            Default::default();
         self.slots.push(Slot {
-            name, session, line, stored, cancels_on_disconnect, noted, has_new_marks, is_touched,
+            name,
+            session,
+            line,
+            stored,
+            cancels_on_disconnect,
+            noted,
+            has_new_marks,
+            is_touched,
         });
         ix
     }
@@ -100,10 +108,15 @@ impl Sessions {
     }
 
     /// Every call into a session goes through here, so that nothing that it does is missed.
-    pub fn with<T>(&mut self, ix: SessionIx, call: impl FnOnce(&mut Session, &mut Ends<'_>) -> T) -> T {
+    pub fn with<T>(
+        &mut self,
+        ix: SessionIx,
+        call: impl FnOnce(&mut Session, &mut Ends<'_>) -> T,
+    ) -> T {
         let Slot { session, line, stored, has_new_marks, .. } = &mut self.slots[ix];
         let pending = &mut self.pending;
-        let result = call(session, &mut Ends { ix: ix as u32, line, stored, has_new_marks, pending });
+        let result =
+            call(session, &mut Ends { ix: ix as u32, line, stored, has_new_marks, pending });
         if line.as_ref().is_some_and(|line| line.is_closing) {
             self.disconnect(ix);
         } else {
@@ -167,7 +180,8 @@ impl Wire for Ends<'_> {
         if sent.last().is_none_or(|note| note.len() >= NOTE_BYTES) {
             sent.push(Vec::new());
         }
-        Sent { session: self.ix, epoch, number, record }.put(sent.last_mut().expect("there is one"));
+        Sent { session: self.ix, epoch, number, record }
+            .put(sent.last_mut().expect("there is one"));
         *bytes += record.len();
     }
 

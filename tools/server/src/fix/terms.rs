@@ -19,7 +19,8 @@ pub(super) fn order(fields: Fields<'_>, participant: &Participant) -> Read<Order
         return Err(format!("{} is not supported", Named(tag)));
     }
     let (id, symbol) = (fields.need(CL_ORD_ID)?, fields.need(SYMBOL)?);
-    let (side, qty) = (required(SIDE, fields.side()?)?, required(ORDER_QTY, fields.qty(ORDER_QTY)?)?);
+    let (side, qty) =
+        (required(SIDE, fields.side()?)?, required(ORDER_QTY, fields.qty(ORDER_QTY)?)?);
     let mut order = Order::new(participant.clone(), id, symbol, side, qty);
     (order.tif, order.capacity) = (time_in_force(fields)?.unwrap_or_default(), capacity(fields));
 
@@ -33,7 +34,8 @@ pub(super) fn order(fields: Fields<'_>, participant: &Participant) -> Read<Order
             order.tif = if matches!(kind, b"5" | b"B") { TimeInForce::Close } else { order.tif };
         }
         b"P" if terms.peg.is_some() != is_trailing => {
-            (order.price, terms.stop_price) = (fields.maybe(PRICE)?, fields.price_if(STOP_PX, false)?);
+            (order.price, terms.stop_price) =
+                (fields.maybe(PRICE)?, fields.price_if(STOP_PX, false)?);
             // FIX adds the offset to the price. Ours counts away from the other side.
             let offset = fields.maybe::<Price>(PEG_OFFSET)?.map_or(0, Price::nanos);
             let away = if side == Side::Buy { offset.saturating_neg() } else { offset };
@@ -58,7 +60,10 @@ pub(super) fn order(fields: Fields<'_>, participant: &Participant) -> Read<Order
 
 pub(super) fn time_in_force(fields: Fields<'_>) -> Read<Option<TimeInForce>> {
     let find = |code| TimeInForce::ALL.iter().copied().find(|&it| tif_code(it).as_bytes() == code);
-    fields.get(TIME_IN_FORCE).map(|code| find(code).ok_or_else(|| unsupported(TIME_IN_FORCE))).transpose()
+    fields
+        .get(TIME_IN_FORCE)
+        .map(|code| find(code).ok_or_else(|| unsupported(TIME_IN_FORCE)))
+        .transpose()
 }
 
 pub(super) fn tif_code(tif: TimeInForce) -> &'static str {
@@ -115,7 +120,8 @@ fn self_trade(code: &[u8]) -> Read<SelfTrade> {
 fn expiry(fields: Fields<'_>, terms: &mut Terms) -> Read<()> {
     if let Some(time) = fields.get(EXPIRE_TIME) {
         let time = parse_time(time).filter(|&nanos| nanos < Timestamp::END.nanos());
-        terms.expire_time = Some(Timestamp::from_nanos(time.ok_or_else(|| unsupported(EXPIRE_TIME))?));
+        terms.expire_time =
+            Some(Timestamp::from_nanos(time.ok_or_else(|| unsupported(EXPIRE_TIME))?));
     }
     if let Some(date) = fields.maybe::<String>(EXPIRE_DATE)? {
         terms.expire_date = Some(parse_date(&date).map_err(|_| unsupported(EXPIRE_DATE))?);

@@ -37,13 +37,33 @@ pub(super) struct Ticket {
 }
 
 impl Ticket {
-    pub fn new(order: OrderRef, symbol: Symbol, side: Side, qty: Qty, price: Option<Price>) -> Self {
-        let (side, kind) = (if side == Side::Buy { b'1' } else { b'2' }, b'1' + u8::from(price.is_some()));
+    pub fn new(
+        order: OrderRef,
+        symbol: Symbol,
+        side: Side,
+        qty: Qty,
+        price: Option<Price>,
+    ) -> Self {
+        let (side, kind) =
+            (if side == Side::Buy { b'1' } else { b'2' }, b'1' + u8::from(price.is_some()));
         let (account, stop_price, filled, busted, value, ending) = Default::default();
         let (name, tif, open) = (order.id.clone(), b'0', qty);
         Self {
-            order, name, account, symbol, side, kind, tif, price, stop_price, qty, open, filled,
-            busted, value, ending,
+            order,
+            name,
+            account,
+            symbol,
+            side,
+            kind,
+            tif,
+            price,
+            stop_price,
+            qty,
+            open,
+            filled,
+            busted,
+            value,
+            ending,
         }
     }
 
@@ -137,7 +157,11 @@ impl Tickets {
         self.quoted.remove(participant).unwrap_or_default()
     }
 
-    pub fn change(&mut self, number: OrderNumber, change: impl FnOnce(&mut Ticket)) -> Option<&Ticket> {
+    pub fn change(
+        &mut self,
+        number: OrderNumber,
+        change: impl FnOnce(&mut Ticket),
+    ) -> Option<&Ticket> {
         let held = self.held.get_mut(&number)?;
         let was_live = held.ticket.is_live();
         change(&mut held.ticket);

@@ -70,7 +70,11 @@ fn admit(pace: &Pace, web: &Web) -> Result<(), Problem> {
 
 /// The viewer also takes the secret as a browser's password. A browser sends that by itself, which
 /// is why no route that changes anything does.
-pub(super) async fn only_operators(State(web): State<Web>, request: Request, next: Next) -> Response {
+pub(super) async fn only_operators(
+    State(web): State<Web>,
+    request: Request,
+    next: Next,
+) -> Response {
     let (parts, body) = request.into_parts();
     let pair = presented(&parts.headers, "basic").and_then(|it| BASE64_STANDARD.decode(it).ok());
     let password = pair.as_deref().and_then(|pair| pair.rsplit(|&byte| byte == b':').next());

@@ -24,7 +24,9 @@ pub(super) async fn submit(
     let most = hub.limits.message_bytes;
     let text = tokio::time::timeout(hub.limits.logon, to_bytes(body, most)).await;
     let text = text
-        .map_err(|_| Problem::new(StatusCode::REQUEST_TIMEOUT, "too_slow", "the body did not come"))?
+        .map_err(|_| {
+            Problem::new(StatusCode::REQUEST_TIMEOUT, "too_slow", "the body did not come")
+        })?
         .map_err(|_| {
             let message = format!("the body is broken, or over the limit of {most} bytes");
             Problem::new(StatusCode::PAYLOAD_TOO_LARGE, "too_large", message)

@@ -89,7 +89,9 @@ fn reply(record: &Record) -> Response {
 fn add_role(record: &mut Record, hub: &Hub) {
     match &*hub.role.borrow() {
         Role::Leader => record.text("role", "leader"),
-        Role::Follower(it) => record.text("role", "follower").maybe("leader", it.as_ref(), Record::text),
+        Role::Follower(it) => {
+            record.text("role", "follower").maybe("leader", it.as_ref(), Record::text)
+        }
     };
 }
 

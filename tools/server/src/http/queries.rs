@@ -30,10 +30,14 @@ pub(super) async fn status(State(Web { hub, .. }): State<Web>, Caller(caller): C
 pub(super) async fn books(State(Web { hub, .. }): State<Web>, Visitor(pace): Visitor) -> Served {
     let look = |reader: &mut Reader| {
         let state = reader.mirror().state();
-        reply(Record::new().number("seq", state.seq().0).list("books", state.books(), |it, book| {
-            it.text("symbol", book.symbol()).price("tick", book.settings().tick);
-            add_public_status(it.number("lot", book.settings().lot.0), book);
-        }))
+        reply(Record::new().number("seq", state.seq().0).list(
+            "books",
+            state.books(),
+            |it, book| {
+                it.text("symbol", book.symbol()).price("tick", book.settings().tick);
+                add_public_status(it.number("lot", book.settings().lot.0), book);
+            },
+        ))
     };
     hub.reading.ask(&pace, look).await.ok_or_else(Problem::stopping)
 }
@@ -94,7 +98,8 @@ pub(super) async fn orders(
         _ => Some(caller.participant().clone()),
     };
     let is_wanted = move |participant: &Participant, its_id: &Id| {
-        owner.as_ref().is_none_or(|it| it == participant) && id.as_ref().is_none_or(|it| it == its_id)
+        owner.as_ref().is_none_or(|it| it == participant)
+            && id.as_ref().is_none_or(|it| it == its_id)
     };
     let look = move |reader: &mut Reader| {
         let state = reader.mirror().state();
@@ -111,12 +116,22 @@ fn live_orders<'a>(
     is_wanted: &'a impl Fn(&Participant, &Id) -> bool,
 ) -> impl Iterator<Item = Record> + 'a {
     let shown = Side::ALL.iter().flat_map(move |&side| book.orders(side));
-    let shown = shown.filter(|it| is_wanted(&it.participant, &it.id)).map(|it| (it.shown.0, it.into()));
-    let unshown = book.unshown().filter(|it| is_wanted(&it.order.participant, &it.order.id));
-    shown.chain(unshown.map(|it| (0, it))).map(move |(shown, order)| {
+    let shown = shown.filter(|it| is_wanted(&it.participant, &it.id)).map(move |it| {
         let mut record = Record::new();
-        add_unshown(record.text("symbol", book.symbol()), order);
-        record.number("shown", shown);
         record
-    })
+            .text("symbol", book.symbol())
+            .text("participant", &it.participant)
+            .text("id", &it.id);
+        record.number("order_number", it.number.0).text("side", it.side).price("price", it.price);
+        record.number("qty", it.open.0).number("filled", it.filled.0).text("tif", it.tif);
+        record.text("capacity", it.capacity).terms(&it.terms).number("shown", it.shown.0);
+        record
+    });
+    let unshown = book.unshown().filter(|it| is_wanted(&it.order.participant, &it.order.id));
+    shown.chain(unshown.map(move |it| {
+        let mut record = Record::new();
+        add_unshown(record.text("symbol", book.symbol()), it);
+        record.number("shown", 0);
+        record
+    }))
 }

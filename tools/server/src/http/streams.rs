@@ -130,7 +130,11 @@ pub(super) async fn events(
 
 enum Never {}
 
-async fn tell_events(to: &mut Listener, of: Arc<Identity>, mut after: Seq) -> Result<Never, Ending> {
+async fn tell_events(
+    to: &mut Listener,
+    of: Arc<Identity>,
+    mut after: Seq,
+) -> Result<Never, Ending> {
     let hub = to.hub.clone();
     let mut read = hub.reading.read.subscribe();
     loop {
@@ -151,7 +155,8 @@ async fn tell_events(to: &mut Listener, of: Arc<Identity>, mut after: Seq) -> Re
                 let found = tokio::task::spawn_blocking(work).await.or(Err(None))?;
                 let found = found.inspect_err(|error| tracing::error!(%error, "cannot replay"));
                 let end;
-                (messages, end) = found.or(Err(Some((close_code::ERROR, "cannot read the journal"))))?;
+                (messages, end) =
+                    found.or(Err(Some((close_code::ERROR, "cannot read the journal"))))?;
                 end
             }
         };

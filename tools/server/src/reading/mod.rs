@@ -187,7 +187,8 @@ impl Reader {
         let counts = self.hub.metrics.snapshots.clone();
         let write = move || {
             let written = snapshot.write();
-            let written = written.inspect_err(|error| tracing::warn!(%error, "no snapshot was taken"));
+            let written =
+                written.inspect_err(|error| tracing::warn!(%error, "no snapshot was taken"));
             counts.get_or_create(&[("outcome", written.map_or("failed", |_| "written"))]).inc();
         };
         self.snapshot = thread::Builder::new().name("tapebook-snapshot".into()).spawn(write).ok();

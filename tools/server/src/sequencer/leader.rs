@@ -14,7 +14,7 @@ use crate::hub::{Hub, Role, wall_clock};
 
 /// A group is committed once it has about this many bytes.
 const GROUP_BYTES: usize = 512 << 10;
-/// Timers are never further off, so that after a long stop no one command has months of events.
+/// After a long stop, time passes a day at a time, so that no one command has months of events.
 const LONGEST_STEP: u64 = 24 * 60 * 60 * 1_000_000_000;
 
 type Done<T = ()> = Result<T, Interruption>;
