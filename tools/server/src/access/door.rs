@@ -12,6 +12,7 @@ use tokio::sync::{OwnedSemaphorePermit, Semaphore, watch};
 use tokio::time::{Instant, timeout, timeout_at};
 use tokio_rustls::TlsAcceptor;
 use tokio_rustls::rustls::ServerConfig;
+use tokio_rustls::rustls::crypto::ring;
 use tokio_rustls::rustls::pki_types::pem::PemObject;
 use tokio_rustls::rustls::pki_types::{CertificateDer, PrivateKeyDer};
 
@@ -31,7 +32,10 @@ pub(crate) fn acceptor(Tls { certificate, key }: &Tls) -> Result<TlsAcceptor, Se
     }
     let secret = PrivateKeyDer::from_pem_file(key)
         .map_err(|cause| ServerError::file(key, format_args!("no private key in PEM: {cause}")))?;
-    let config = ServerConfig::builder().with_no_client_auth().with_single_cert(chain, secret);
+    let builder = ServerConfig::builder_with_provider(ring::default_provider().into());
+    let config = builder
+        .with_safe_default_protocol_versions()
+        .and_then(|builder| builder.with_no_client_auth().with_single_cert(chain, secret));
     let config = config.map_err(|cause| {
         ServerError::file(key, format_args!("it does not suit {}: {cause}", certificate.display()))
     })?;
