@@ -32,6 +32,10 @@ pub(crate) fn acceptor(Tls { certificate, key }: &Tls) -> Result<TlsAcceptor, Se
     }
     let secret = PrivateKeyDer::from_pem_file(key)
         .map_err(|cause| ServerError::file(key, format_args!("no private key in PEM: {cause}")))?;
+    #[allow(
+        deprecated,
+        reason = "the provider with post-quantum key exchange takes minutes to build"
+    )]
     let builder = ServerConfig::builder_with_provider(ring::default_provider().into());
     let config = builder
         .with_safe_default_protocol_versions()
