@@ -5,6 +5,7 @@ use std::io;
 use std::path::Path;
 use std::process::ExitCode;
 
+use tapebook_cluster::ClusterError;
 use tapebook_forensics::DraftError;
 use tapebook_import::ImportError;
 use tapebook_journal::Error;
@@ -109,7 +110,9 @@ impl From<ServerError> for Failure {
             ServerError::Journal(error @ Error::Io { .. }) => Self::Check(error.to_string())
                 .and("Nothing that was acknowledged is lost. Mend the cause, and start again."),
             ServerError::Journal(error) => error.into(),
-            ServerError::File(_) | ServerError::Listen { .. } => Self::input(error),
+            ServerError::File(_)
+            | ServerError::Listen { .. }
+            | ServerError::Cluster(ClusterError::Settings(_)) => Self::input(error),
             _ => Self::Check(error.to_string()),
         }
     }

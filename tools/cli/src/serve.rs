@@ -6,6 +6,8 @@ use std::time::Duration;
 
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
+use tapebook_cluster::{Login, Settings};
+use tapebook_journal::Hash;
 use tapebook_server::{Config, Limits, Server, Tls};
 use tapebook_text::{Record, parse_length};
 use tracing::level_filters::LevelFilter;
@@ -61,6 +63,56 @@ pub struct Args {
     /// What is logged to standard error: off, error, warn, info or debug
     #[arg(long, value_name = "LEVEL", default_value = "info")]
     log: LevelFilter,
+    #[command(flatten)]
+    cluster: ClusterArgs,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Replication")]
+struct ClusterArgs {
+    /// Be one node of a venue that is replicated through these NATS servers. It logs in as a URL
+    /// says, or with NATS_USER and NATS_PASSWORD, or NATS_TOKEN
+    // It is read later, as clap would quote a bad value with its password.
+    #[arg(long, value_name = "URL,...")]
+    nats: Option<String>,
+    /// Which venue on those servers
+    #[arg(long, value_name = "NAME", requires = "nats", default_value = Settings::DEFAULT_VENUE)]
+    venue_name: String,
+    /// Where the other nodes send clients while this one leads [default: the HTTP address]
+    #[arg(long, value_name = "URL", requires = "nats")]
+    advertise: Option<String>,
+    /// Copy the journal, which has this head hash, to an empty stream
+    #[arg(long, value_name = "HASH", requires = "nats")]
+    seed: Option<Hash>,
+    /// Log in to NATS with this .creds file
+    #[arg(long, value_name = "FILE", requires = "nats")]
+    nats_creds: Option<PathBuf>,
+    /// Speak TLS to NATS, and trust these PEM certificates
+    #[arg(long, value_name = "FILE", requires = "nats")]
+    nats_ca: Option<PathBuf>,
+    /// Show NATS this PEM certificate
+    #[arg(long, value_name = "FILE", requires_all = ["nats", "nats_key"])]
+    nats_cert: Option<PathBuf>,
+    /// That certificate's private key, as PEM
+    #[arg(long, value_name = "FILE", requires = "nats_cert")]
+    nats_key: Option<PathBuf>,
+}
+
+impl ClusterArgs {
+    fn add_to(self, config: &mut Config) -> Outcome {
+        let Some(urls) = self.nats else { return Ok(()) };
+        let mut settings = Settings::new(&urls).map_err(Failure::input)?;
+        let variable = |name| std::env::var(name).ok().filter(|it| !it.is_empty());
+        let password = variable("NATS_USER").zip(variable("NATS_PASSWORD"));
+        settings.login = (self.nats_creds.map(Login::File).or(settings.login))
+            .or(password.map(|(user, password)| Login::Password(user, password)))
+            .or(variable("NATS_TOKEN").map(Login::Token));
+        (settings.venue, settings.seed) = (self.venue_name, self.seed);
+        settings.authorities = self.nats_ca;
+        settings.certificate = self.nats_cert.zip(self.nats_key);
+        (config.cluster, config.advertise) = (Some(settings), self.advertise);
+        Ok(())
+    }
 }
 
 /// A port alone is on loopback.
@@ -93,6 +145,7 @@ impl Args {
         logs.with_max_level(self.log).log_internal_errors(false).init();
         let mut config = Config::new(self.journal, self.credentials);
         config.venue = self.venue;
+        self.cluster.add_to(&mut config)?;
         config.fix = self.fix.unwrap_or_else(|| or_any(config.fix));
         config.http = self.http.unwrap_or_else(|| or_any(config.http));
         config.tls = self.tls_cert.zip(self.tls_key).map(|(chain, key)| Tls::new(chain, key));

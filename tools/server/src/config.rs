@@ -4,6 +4,7 @@ use std::net::{Ipv4Addr, SocketAddr};
 use std::path::PathBuf;
 use std::time::Duration;
 
+use tapebook_cluster::{ClusterError, Settings};
 use tapebook_journal::Options;
 
 /// A server's files, addresses and limits.
@@ -26,6 +27,11 @@ pub struct Config {
     pub tls: Option<Tls>,
     /// What one client may ask of it.
     pub limits: Limits,
+    /// With this, the server is one node of a replicated venue.
+    pub cluster: Option<Settings>,
+    /// The URL that the other nodes send clients to while this one leads. The default is made from
+    /// the HTTP address.
+    pub advertise: Option<String>,
 }
 
 impl Config {
@@ -40,7 +46,28 @@ impl Config {
             http: (Ipv4Addr::LOCALHOST, 8080).into(),
             tls: None,
             limits: Limits::default(),
+            cluster: None,
+            advertise: None,
         }
+    }
+
+    /// Checks the settings of a node, before any file is made.
+    pub(crate) fn check_cluster(&self) -> Result<(), ClusterError> {
+        let Some(settings) = &self.cluster else { return Ok(()) };
+        let is_url = |url: &str| {
+            let rest = url.strip_prefix("http://").or(url.strip_prefix("https://"));
+            let is_plain = |byte: u8| byte.is_ascii_graphic() && !b"@?#".contains(&byte);
+            rest.is_some_and(|it| !it.is_empty() && !it.starts_with('/') && it.len() <= 255)
+                && url.bytes().all(is_plain)
+        };
+        let why = match &self.advertise {
+            Some(url) if !is_url(url) => "the URL to advertise is not like https://HOST:PORT",
+            None if self.http.ip().is_unspecified() => {
+                "a node that listens on every address must be told which URL to advertise"
+            }
+            _ => return settings.check(),
+        };
+        Err(ClusterError::Settings(why.to_owned()))
     }
 }
 

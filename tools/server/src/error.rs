@@ -5,6 +5,8 @@ use std::io;
 use std::net::SocketAddr;
 use std::path::Path;
 
+use tapebook_cluster::ClusterError;
+
 /// Why a server cannot start, or had to stop.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -12,6 +14,9 @@ pub enum ServerError {
     /// The journal cannot be read or written.
     #[error(transparent)]
     Journal(#[from] tapebook_journal::Error),
+    /// The node cannot join its cluster, or must leave it.
+    #[error(transparent)]
+    Cluster(ClusterError),
     /// The venue file, the credentials or a certificate cannot be used.
     #[error("{0}")]
     File(String),
@@ -30,6 +35,15 @@ pub enum ServerError {
     /// A thread could not be started, or has failed.
     #[error("the server cannot run: {0}")]
     System(#[from] io::Error),
+}
+
+impl From<ClusterError> for ServerError {
+    fn from(error: ClusterError) -> Self {
+        match error {
+            ClusterError::Journal(error) => Self::Journal(error),
+            other => Self::Cluster(other),
+        }
+    }
 }
 
 impl ServerError {

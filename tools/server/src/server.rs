@@ -6,6 +6,7 @@ use std::sync::{Arc, mpsc};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
+use tapebook_cluster::Cluster;
 use tapebook_journal::disk::OsDisk;
 use tapebook_journal::live::Recorder;
 use tokio::runtime::{Builder, Runtime};
@@ -48,11 +49,13 @@ impl Stopper {
 }
 
 impl Server {
-    /// Recovers the journal, and returns once both ports are served.
+    /// Recovers the journal, and returns once both ports are served. A node of a cluster starts as
+    /// a follower, whether or not it can reach NATS.
     ///
     /// # Errors
     /// If a file, an address or the journal cannot be used.
     pub fn start(config: Config) -> Result<Self, ServerError> {
+        config.check_cluster()?;
         let Config { journal, options, mut limits, .. } = config;
         let keyring = Keyring::open(config.credentials)?;
         let setup = config.venue.map(Setup::read).transpose()?;
@@ -82,9 +85,18 @@ impl Server {
         let http = web.block_on(Door::open(http, "http", &hub, tls, serve))?;
         web.spawn(watch_credentials(hub.clone()));
 
+        let log = match config.cluster {
+            None => Log::Local(recorder),
+            Some(settings) => {
+                let scheme = if config.tls.is_some() { "https" } else { "http" };
+                let url = config.advertise.unwrap_or(format!("{scheme}://{}", http.address));
+                let url = url.trim_end_matches('/');
+                Log::Cluster(Cluster::join(settings, url, &hub.journal, recorder)?)
+            }
+        };
         let (ready, is_ready) = mpsc::channel::<()>();
         let reader = Reader::new(mirror, hub.clone());
-        let sequencer = Sequencer::new(hub.clone(), inbox, Log::Local(recorder), setup, ready);
+        let sequencer = Sequencer::new(hub.clone(), inbox, log, setup, ready);
         let server = Self {
             reader: spawn("tapebook-reader", &hub, move || reader.run(&errands))?,
             sequencer: spawn("tapebook-sequencer", &hub, move || sequencer.run())?,

@@ -1,5 +1,6 @@
 //! Where frames become durable.
 
+use tapebook_cluster::Cluster;
 use tapebook_journal::live::{Frame, Recorder};
 
 use crate::ServerError;
@@ -19,6 +20,7 @@ impl<E: Into<ServerError>> From<E> for Interruption {
 
 pub(crate) enum Log {
     Local(Recorder),
+    Cluster(Cluster),
 }
 
 impl Log {
@@ -26,12 +28,17 @@ impl Log {
     pub fn role(&mut self) -> Result<Role, ServerError> {
         match self {
             Self::Local(_) => Ok(Role::Leader),
+            Self::Cluster(cluster) => Ok(match cluster.role()? {
+                tapebook_cluster::Role::Leader => Role::Leader,
+                tapebook_cluster::Role::Follower(leader) => Role::Follower(leader),
+            }),
         }
     }
 
     pub fn commit(&mut self, frame: Frame) -> Result<(), Interruption> {
         match self {
             Self::Local(recorder) => Ok(recorder.append(frame)?),
+            Self::Cluster(cluster) => cluster.commit(frame).or(Err(Interruption::Deposed)),
         }
     }
 
@@ -39,12 +46,14 @@ impl Log {
     pub fn flush(&mut self) -> Result<(), Interruption> {
         match self {
             Self::Local(_) => Ok(()),
+            Self::Cluster(cluster) => Ok(cluster.flush()?),
         }
     }
 
     pub fn close(self) -> Result<(), ServerError> {
         match self {
             Self::Local(recorder) => Ok(recorder.close()?),
+            Self::Cluster(cluster) => Ok(cluster.close()?),
         }
     }
 }

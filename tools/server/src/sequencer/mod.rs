@@ -16,7 +16,7 @@ pub(crate) use setup::Setup;
 use tapebook::{Action, Event, Id, Seq};
 use tokio::sync::oneshot;
 
-use crate::hub::{Hub, Role};
+use crate::hub::{Hub, Role, Stage};
 use crate::{ServerError, fix};
 
 /// How often FIX sessions are looked over.
@@ -79,8 +79,10 @@ impl Sequencer {
                 Err(Interruption::Failed(error)) => return Err(error),
                 Err(Interruption::Deposed) => tracing::warn!("no longer the leader"),
             }
+            self.hub.set_role(Role::Follower(None));
             self.hub.metrics.fix_sessions.set(0);
-            if *self.hub.stage.borrow() != crate::hub::Stage::Running {
+            // The order to stop may have gone with the term.
+            if *self.hub.stage.borrow() != Stage::Running {
                 break;
             }
         }
@@ -102,6 +104,8 @@ impl Sequencer {
     }
 
     fn lead(&mut self) -> Result<(), Interruption> {
+        // Whoever led before, clients must no longer be sent there.
+        self.hub.set_role(Role::Follower(None));
         let mut leader = Leader::take_over(&self.hub, &mut self.log, self.setup.as_ref())?;
         self.setup = None;
         self.hub.set_role(Role::Leader);
