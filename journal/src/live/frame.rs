@@ -65,7 +65,7 @@ impl Frame {
             return Err(Flaw::CutShort);
         }
         header.check(previous, payload)?;
-        Ok(Self { previous, header, bytes: bytes.to_vec() })
+        Ok(Self { previous, header, bytes: [&[0; FrameHeader::LEN], payload].concat() })
     }
 }
 

@@ -127,7 +127,8 @@ mod tests {
 
     #[test]
     fn a_bad_url_is_named_by_its_number() {
-        for bad in ["", "http://a:hunter@b", "ws://b", "a:hunter@b:x", "a:1/hunter@b", "a:hunter@b"] {
+        for bad in ["", "http://a:hunter@b", "ws://b", "a:hunter@b:x", "a:1/hunter@b", "a:hunter@b"]
+        {
             let error = Settings::new(&format!("ann:other@a,{bad}")).unwrap_err().to_string();
             assert!(error.contains("URL number 2") && !error.contains("hunter"), "{bad}: {error}");
         }

@@ -53,5 +53,7 @@ fn main() -> ExitCode {
         ["takeover", urls, tapebook] => takeover::run(urls, tapebook),
         _ => Err("usage: bench throughput URLS, or bench takeover URLS TAPEBOOK".into()),
     };
-    outcome.inspect_err(|error| eprintln!("error: {error}")).map_or(ExitCode::FAILURE, |()| 0.into())
+    outcome
+        .inspect_err(|error| eprintln!("error: {error}"))
+        .map_or(ExitCode::FAILURE, |()| 0.into())
 }

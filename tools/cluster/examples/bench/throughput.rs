@@ -15,7 +15,7 @@ use tempfile::TempDir;
 
 use crate::{Outcome, ROUNDS, Scratch, median};
 
-const GROUPS: usize = 150;
+const GROUPS: usize = 300;
 
 /// A node with the thread that folds its journal again, as a server has.
 struct Node {
@@ -33,7 +33,8 @@ impl Node {
         let (composer, mut settings) = (mirror.composer()?, Settings::new(&scratch.urls)?);
         settings.venue.clone_from(&scratch.venue);
         let url = if *role == Role::Leader { "leader" } else { "follower" };
-        let (mut cluster, began) = (Cluster::join(settings, url, dir.path(), recorder)?, Instant::now());
+        let (mut cluster, began) =
+            (Cluster::join(settings, url, dir.path(), recorder)?, Instant::now());
         while cluster.role()? != *role {
             if began.elapsed() > Duration::from_secs(30) {
                 return Err(format!("a node did not become the {url}").into());
@@ -61,28 +62,41 @@ fn fold(mut mirror: Mirror, woken: &mpsc::Receiver<()>) -> Outcome {
 /// Orders around one price, most of which trade.
 fn orders() -> Outcome<impl Iterator<Item = Command>> {
     let (mut rng, start) = (fastrand::Rng::with_seed(1), 1_709_303_400_000_000_000);
-    let (who, symbol) = ("ALFA".parse::<tapebook::Participant>()?, "ABC".parse::<tapebook::Symbol>()?);
+    let (who, symbol) =
+        ("ALFA".parse::<tapebook::Participant>()?, "ABC".parse::<tapebook::Symbol>()?);
     let prices = ["19.98", "19.99", "20", "20.01", "20.02"].map(str::parse::<Price>);
     let prices = prices.into_iter().collect::<Result<Vec<_>, _>>()?;
     Ok((1u64..).map(move |id| {
-        let (side, qty) = (if rng.bool() { Side::Buy } else { Side::Sell }, Qty(rng.u64(1..=100) as _));
+        let (side, qty) =
+            (if rng.bool() { Side::Buy } else { Side::Sell }, Qty(rng.u64(1..=100) as _));
         let order = Order::new(who.clone(), id.into(), symbol.clone(), side, qty);
         Command::new(Timestamp::from_nanos(start + id * 1_000), order.limit(prices[rng.usize(..5)]))
     }))
 }
 
-/// Returns the seconds that it took, and the size of each frame.
-fn replicate(node: &mut Node, commands: &[Command]) -> Outcome<(f64, Vec<usize>)> {
-    let (began, mut events, mut sizes) = (Instant::now(), Vec::new(), Vec::new());
+/// The seconds that one round's parts took, and the size of each frame.
+#[derive(Default)]
+struct Round {
+    matching: f64,
+    committing: f64,
+    bare: f64,
+    sizes: Vec<usize>,
+}
+
+fn replicate(node: &mut Node, commands: &[Command]) -> Outcome<Round> {
+    let (began, mut events, mut round) = (Instant::now(), Vec::new(), Round::default());
     for group in commands.chunks(commands.len() / GROUPS) {
+        let opened = Instant::now();
         for command in group {
             node.composer.submit(command, &mut events)?;
         }
-        sizes.push(node.composer.pending_bytes());
+        round.matching += opened.elapsed().as_secs_f64();
+        round.sizes.push(node.composer.pending_bytes());
         node.cluster.commit(node.composer.seal())?;
     }
     node.cluster.flush()?;
-    Ok((began.elapsed().as_secs_f64(), sizes))
+    round.committing = began.elapsed().as_secs_f64() - round.matching;
+    Ok(round)
 }
 
 /// Publishes one message at a time, with no condition, and waits for each to be acknowledged.
@@ -96,8 +110,8 @@ async fn publish(scratch: &Scratch, sizes: &[usize]) -> Outcome<f64> {
 }
 
 /// The NATS server that leads a stream is a hop nearer than the others, so each round has new
-/// streams and connections. Returns the seconds of each side, and a group's bytes.
-fn round(urls: &str, group: usize, has_follower: bool) -> Outcome<(f64, f64, usize)> {
+/// streams and connections.
+fn round(urls: &str, group: usize, has_follower: bool) -> Outcome<Round> {
     let scratch = Scratch::new(urls)?;
     scratch.runtime.block_on(scratch.context.create_stream(stream::Config {
         name: format!("bare_{}", scratch.venue),
@@ -110,29 +124,28 @@ fn round(urls: &str, group: usize, has_follower: bool) -> Outcome<(f64, f64, usi
     let follower = has_follower.then(|| Node::start(&scratch, &following)).transpose()?;
     let commands = Vec::from_iter(orders()?.take(group * GROUPS));
     scratch.runtime.block_on(publish(&scratch, &[1]))?;
-    let (ours, sizes) = replicate(&mut leader, &commands)?;
+    let mut round = replicate(&mut leader, &commands)?;
     follower.map(Node::stop).transpose()?;
     leader.stop()?;
-    Ok((ours, scratch.runtime.block_on(publish(&scratch, &sizes))?, sizes[GROUPS / 2]))
+    round.bare = scratch.runtime.block_on(publish(&scratch, &round.sizes))?;
+    Ok(round)
 }
 
 pub fn run(urls: &str) -> Outcome {
-    println!("nodes  group    bytes  groups/s  commands/s  bare groups/s  ratio");
+    println!("nodes  group    bytes  commands/s  bare groups/s  commit ratio  whole ratio");
     for has_follower in [false, true] {
         for group in [1, 100, 1_000] {
             let rounds = (0..ROUNDS).map(|_| round(urls, group, has_follower));
             let rounds = rounds.collect::<Outcome<Vec<_>>>()?;
-            let middle = |of: fn(f64, f64) -> f64| {
-                median(rounds.iter().map(|&(ours, bare, _)| of(ours, bare)).collect())
-            };
-            let rate = middle(|ours, _| GROUPS as f64 / ours);
+            let middle = |of: fn(&Round) -> f64| median(rounds.iter().map(of).collect());
             println!(
-                "{:5} {group:6} {:8} {rate:9.0} {:11.0} {:14.0} {:6.2}",
+                "{:5} {group:6} {:8} {:11.0} {:14.0} {:13.2} {:12.2}",
                 1 + u8::from(has_follower),
-                rounds[0].2,
-                rate * group as f64,
-                middle(|_, bare| GROUPS as f64 / bare),
-                middle(|ours, bare| bare / ours),
+                rounds[0].sizes[GROUPS / 2],
+                (group * GROUPS) as f64 / middle(|it| it.matching + it.committing),
+                GROUPS as f64 / middle(|it| it.bare),
+                middle(|it| it.bare / it.committing),
+                middle(|it| it.bare / (it.matching + it.committing)),
             );
         }
     }

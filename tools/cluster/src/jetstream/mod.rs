@@ -136,8 +136,11 @@ impl Store for JetStream {
         let Err(error) = within(CREATION, created).await? else { return Ok(()) };
         match error.kind() {
             CreateStreamErrorKind::JetStream(error)
-                if [ErrorCode::STREAM_REPLICAS_NOT_SUPPORTED, ErrorCode::STREAM_SUBJECT_OVERLAP]
-                    .contains(&error.error_code()) =>
+                if [
+                    ErrorCode::STREAM_REPLICAS_NOT_SUPPORTED,
+                    ErrorCode::STREAM_SUBJECT_OVERLAP,
+                ]
+                .contains(&error.error_code()) =>
             {
                 let name = &self.config.name;
                 Err(ClusterError::Unfit(format!("{name} cannot be made: {error}")).into())

@@ -139,7 +139,9 @@ fn two_venues_share_a_cluster_and_nothing_else() {
     loads.iter().for_each(Load::goes_on);
     first.start(leader);
     let histories = loads.map(Load::finish);
-    for ((venue, symbol), history) in [(&mut first, "ABC"), (&mut second, "XYZ")].into_iter().zip(histories) {
+    for ((venue, symbol), history) in
+        [(&mut first, "ABC"), (&mut second, "XYZ")].into_iter().zip(histories)
+    {
         check(&history, venue, &nats, &["a", "b"]);
         let (_, listed) = eventually("the books", || venue.get("b", "/v1/books"));
         let books = listed["books"].as_array().unwrap();

@@ -3,7 +3,7 @@
 use std::fs;
 use std::process::Command;
 use std::thread::sleep;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use tapebook::{Action, Timestamp};
 
@@ -78,7 +78,10 @@ fn the_script_runs_a_cluster_and_ends_it() {
         fn drop(&mut self) {
             if self.0.is_running() {
                 self.0.signal("TERM");
-                (0..200).find(|_| (sleep(Duration::from_millis(100)), !self.0.is_running()).1);
+            }
+            let began = Instant::now();
+            while self.0.is_running() && began.elapsed() < PATIENCE {
+                sleep(Duration::from_millis(50));
             }
         }
     }

@@ -60,7 +60,11 @@ fn a_lost_stream_stops_the_nodes_until_it_is_seeded_again() {
     for node in ["a", "b"] {
         venue.node(node).process.ends_with(1, "the stream is empty");
     }
-    venue.start_with("a", &nats.urls(), &format!("--seed {}", before["head_hash"].as_str().unwrap()));
+    venue.start_with(
+        "a",
+        &nats.urls(),
+        &format!("--seed {}", before["head_hash"].as_str().unwrap()),
+    );
     venue.leader();
     venue.start("b");
     assert_eq!(venue.agreed()["state_hash"], before["state_hash"]);

@@ -54,7 +54,8 @@ impl Engine {
         while !fields.contains_key(&10) {
             let mut field = Vec::new();
             self.socket.read_until(1, &mut field).ok()?;
-            let (tag, value) = str::from_utf8(&field).unwrap().strip_suffix('\x01')?.split_once('=')?;
+            let (tag, value) =
+                str::from_utf8(&field).unwrap().strip_suffix('\x01')?.split_once('=')?;
             fields.insert(tag.parse().unwrap(), value.to_owned());
         }
         Some(fields)

@@ -71,7 +71,8 @@ fn nothing_is_doubled_or_made_up(history: &[Attempt], journal: &BTreeMap<u64, Ve
     }
     let mut unrefused = HashMap::<&str, usize>::new();
     for attempt in history {
-        *unrefused.entry(&attempt.id).or_default() += usize::from(attempt.outcome != Outcome::Refused);
+        *unrefused.entry(&attempt.id).or_default() +=
+            usize::from(attempt.outcome != Outcome::Refused);
     }
     for (id, most) in unrefused {
         let commands = journaled.remove(id).unwrap_or_default();

@@ -41,7 +41,8 @@ impl Nats {
     }
 
     fn launch(&self, n: usize) -> Process {
-        let mut command = Command::new(std::env::var("NATS_SERVER").unwrap_or("nats-server".into()));
+        let mut command =
+            Command::new(std::env::var("NATS_SERVER").unwrap_or("nats-server".into()));
         command.arg("-c").arg(self.dir.path().join("nats.conf"));
         command.env("NATS_NAME", format!("nats{n}"));
         command.env("NATS_STORE", format!("{:?}", self.stores().join(n.to_string())));
