@@ -99,3 +99,66 @@ fn print(event: &Event, trade: &Trade, state: &State) -> Option<Record> {
     record.number("qty", qty);
     (qty > 0 && !trade.rule.is_simulated()).then_some(record)
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use serde_json::Value;
+    use tapebook_tests::stream::Stream;
+
+    use super::*;
+
+    const NAMES: [&str; 6] = ["participant", "buyer", "seller", "to", "counterparty", "owner"];
+
+    fn object(record: &Record) -> Value {
+        serde_json::from_str(&crate::http::json(record)).unwrap()
+    }
+
+    fn names(event: &Value) -> BTreeSet<&str> {
+        NAMES.iter().filter_map(|&field| event[field].as_str()).collect()
+    }
+
+    /// Each id goes with the field that names its owner.
+    fn has_only_own_ids(event: &Value) -> bool {
+        let fields = event.as_object().unwrap().keys();
+        let mut ids = fields.filter(|it| it.ends_with("id") || it.ends_with("order_number"));
+        ids.all(|field| match field.as_str() {
+            "trade_id" | "bid" => true,
+            "id" | "order_number" => event["participant"].is_string(),
+            "buy_id" | "buy_order_number" => event["buyer"].is_string(),
+            "sell_id" | "sell_order_number" => event["seller"].is_string(),
+            _ => field == "to_id" && event["to"].is_string(),
+        })
+    }
+
+    #[test]
+    fn on_seeded_streams_each_hears_of_its_own_and_of_nobody_else() {
+        let mut kinds = BTreeSet::new();
+        for seed in 0..12 {
+            let (mut state, mut events) = (State::new(), Vec::new());
+            Stream::new(seed).take(1_000).for_each(|command| state.apply(&command, &mut events));
+            let members = Vec::from_iter(state.participants().cloned().map(Grant::new));
+            for event in &events {
+                let all = object(&whole(event));
+                kinds.insert(all["type"].to_string());
+                if let Some(seen) = public(event, &state).as_ref().map(object) {
+                    assert!(names(&seen).is_empty() && has_only_own_ids(&seen), "{seen}");
+                }
+                for grant in &members {
+                    let (me, seen) = (grant.participant.as_str(), private(event, grant));
+                    let Some(seen) = seen.as_ref().map(object) else {
+                        assert!(
+                            !names(&all).contains(me) || all["counterparty"] == me,
+                            "{me}: {all}"
+                        );
+                        continue;
+                    };
+                    assert!(names(&seen).iter().all(|&name| name == me), "{me}: {seen}");
+                    assert!(has_only_own_ids(&seen), "{me}: {seen}");
+                }
+            }
+        }
+        assert!(kinds.len() >= 25, "{kinds:?}");
+    }
+}

@@ -11,6 +11,7 @@ mod operating;
 mod options;
 mod reading;
 mod real_data;
+mod serve;
 mod upkeep;
 mod view;
 mod whatif;
