@@ -12,9 +12,6 @@ use crate::recorder::Recorder;
 use crate::run::Run;
 use crate::{BacktestError, Report, Strategy};
 
-/// How many of the journal's commands pass between two reports of progress.
-const STRIDE: u64 = 4096;
-
 /// How a strategy is tried. The same settings, journal and strategy always give the same result.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -80,13 +77,10 @@ impl Backtest {
         progress: &mut dyn FnMut(Seq) -> bool,
     ) -> Result<Report, BacktestError> {
         let recorder = self.output.as_deref().map(|path| Recorder::begin(path, journal));
-        let mut run = Run::new(self, strategy, recorder.transpose()?);
+        let mut run = Run::new(self, strategy, recorder.transpose()?, progress);
         // An `Err(None)` is the strategy's own stop.
         let mut take = |seq: Seq, command: &mut Command| {
-            if seq.0.is_multiple_of(STRIDE) && !progress(seq) {
-                return Err(Some(BacktestError::Interrupted));
-            }
-            if run.take(command)? { Ok(()) } else { Err(None) }
+            if run.take(seq, command)? { Ok(()) } else { Err(None) }
         };
         let mut ended = Ok(());
         if let Some(rules) = &self.rules {

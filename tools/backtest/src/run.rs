@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 
 use foldhash::HashSet;
-use tapebook::{Action, Command, Event, EventKind, Listing, Reason, State, Symbol, Timestamp};
+use tapebook::{Action, Command, Event, EventKind, Listing, Reason, Seq, State, Symbol, Timestamp};
 
 use crate::blotter::{Blotter, later, nanos};
 use crate::news::News;
@@ -17,10 +17,16 @@ use crate::{Backtest, BacktestError, Desk, Report, Strategy};
 /// The most that a strategy may do without any time passing.
 const MOST_AT_ONCE: u32 = 1_000_000;
 
+/// How many of the journal's commands, or of the strategy's steps, pass between reports of progress.
+const STRIDE: u64 = 4096;
+
 pub(crate) struct Run<'a> {
     backtest: &'a Backtest,
     strategy: &'a mut dyn Strategy,
     recorder: Option<Recorder>,
+    progress: &'a mut dyn FnMut(Seq) -> bool,
+    /// The journal's command in hand.
+    seq: Seq,
     state: State,
     events: Vec<Event>,
     /// The venue's time. A strategy's timer moves it on without a command.
@@ -38,11 +44,14 @@ impl<'a> Run<'a> {
         backtest: &'a Backtest,
         strategy: &'a mut dyn Strategy,
         recorder: Option<Recorder>,
+        progress: &'a mut dyn FnMut(Seq) -> bool,
     ) -> Self {
         Self {
             backtest,
             strategy,
             recorder,
+            progress,
+            seq: Seq(0),
             state: State::new(),
             events: Vec::new(),
             clock: Timestamp::EPOCH,
@@ -56,7 +65,9 @@ impl<'a> Run<'a> {
 
     /// Takes the journal's next command. Returns whether the strategy wants more.
     #[inline]
-    pub fn take(&mut self, command: &mut Command) -> Result<bool, BacktestError> {
+    pub fn take(&mut self, seq: Seq, command: &mut Command) -> Result<bool, BacktestError> {
+        self.seq = seq;
+        self.look_up(seq.0)?;
         if command.time > self.clock && self.has_started {
             self.run_until(command.time)?;
             if self.blotter.is_stopped {
@@ -96,10 +107,17 @@ impl<'a> Run<'a> {
         Ok(self.score.finish(self.clock))
     }
 
+    /// Now and then, asks whether to go on.
+    #[inline]
+    fn look_up(&mut self, count: u64) -> Result<(), BacktestError> {
+        let goes_on = !count.is_multiple_of(STRIDE) || (self.progress)(self.seq);
+        if goes_on { Ok(()) } else { Err(BacktestError::Interrupted) }
+    }
+
     /// Does all that comes before `end`: the venue's timers, the strategy's, and its commands.
     #[inline]
     fn run_until(&mut self, end: Timestamp) -> Result<(), BacktestError> {
-        let mut at_once = 0;
+        let (mut at_once, mut steps) = (0, 0);
         while !self.blotter.is_stopped {
             self.tell();
             let delay = nanos(self.backtest.feed_latency);
@@ -115,6 +133,8 @@ impl<'a> Run<'a> {
             if next == end || self.blotter.is_stopped {
                 break;
             }
+            steps += 1;
+            self.look_up(steps)?;
             at_once = if next > self.clock { 0 } else { at_once + 1 };
             if at_once >= MOST_AT_ONCE {
                 return Err(BacktestError::Stuck(next));

@@ -17,7 +17,7 @@ use crate::hub::{Hub, Role, locked, wall_clock};
 use crate::sequencer::{Input, Refusal, Submission};
 
 pub(super) async fn submit(
-    State(Web { hub, .. }): State<Web>,
+    State(Web { hub, credits, .. }): State<Web>,
     Caller(caller): Caller,
     body: Body,
 ) -> Result<Response, Problem> {
@@ -44,8 +44,9 @@ pub(super) async fn submit(
         tracing::info!(operator, ?command, "an operator's command");
     }
 
+    let _credit = credits.acquire_owned().await.map_err(|_| Problem::stopping())?;
     let (answer, answered) = oneshot::channel();
-    let submission = Input::Command(Box::new(Submission { action, request_id, answer }));
+    let submission = Input::Command(Box::new(Submission { action, request_id, answer, _credit }));
     hub.sequencer.send(submission).map_err(|_| Problem::stopping())?;
     let (seq, events) = match answered.await {
         Ok(Ok(done)) => done,

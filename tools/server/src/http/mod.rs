@@ -19,11 +19,13 @@ use hyper::server::conn::http1;
 use hyper_util::rt::{TokioIo, TokioTimer};
 use problem::Problem;
 use tapebook_text::{Record, Spelling};
+use tokio::sync::Semaphore;
+use tokio_io_timeout::TimeoutWriter;
 use tower::ServiceExt;
 
 use crate::access::door::{Seat, Stream};
 use crate::access::pace::Pace;
-use crate::hub::{Hub, Role, Stage};
+use crate::hub::{Hub, Role, Stage, WRITE_TIMEOUT};
 
 const JSON: &str = "application/json";
 
@@ -32,10 +34,13 @@ struct Web {
     hub: Arc<Hub>,
     /// Shared by all who show no secret.
     public: Arc<Pace>,
+    /// For commands that the sequencer has yet to take, whose senders may have gone.
+    credits: Arc<Semaphore>,
 }
 
 pub(crate) fn router(hub: &Arc<Hub>) -> Router {
-    let web = Web { hub: hub.clone(), public: Arc::default() };
+    let credits = Arc::new(Semaphore::new(hub.limits.connections));
+    let web = Web { hub: hub.clone(), public: Arc::default(), credits };
     let viewer = tapebook_view::router(&hub.journal);
     let viewer = viewer.layer(from_fn_with_state(web.clone(), caller::only_operators));
     let description = async || ([(header::CONTENT_TYPE, JSON)], include_str!("openapi.json"));
@@ -66,7 +71,10 @@ pub(crate) async fn serve(hub: Arc<Hub>, router: Router, seat: Arc<Seat>, stream
     });
     let mut builder = http1::Builder::new();
     builder.timer(TokioTimer::new()).header_read_timeout(hub.limits.logon).max_buf_size(64 << 10);
-    let connection = builder.serve_connection(TokioIo::new(stream), service).with_upgrades();
+    let mut stream = TimeoutWriter::new(stream);
+    stream.set_timeout(Some(WRITE_TIMEOUT));
+    let connection =
+        builder.serve_connection(TokioIo::new(Box::pin(stream)), service).with_upgrades();
     let mut connection = std::pin::pin!(connection);
     tokio::select! {
         _ = connection.as_mut() => return,

@@ -146,7 +146,7 @@ impl<'a> Leader<'a> {
         self.see_off()
     }
 
-    fn take_command(&mut self, Submission { action, request_id, answer }: Submission) -> Done {
+    fn take_command(&mut self, Submission { action, request_id, answer, .. }: Submission) -> Done {
         if self.is_stopping {
             drop(answer.send(Err(Refusal::Stopping)));
             return Ok(());

@@ -35,6 +35,7 @@ pub(crate) struct Submission {
     pub action: Action,
     pub request_id: Option<Id>,
     pub answer: oneshot::Sender<Answer>,
+    pub _credit: tokio::sync::OwnedSemaphorePermit,
 }
 
 pub(crate) type Answer = Result<(Seq, Vec<Event>), Refusal>;
