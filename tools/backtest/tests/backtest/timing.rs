@@ -117,3 +117,19 @@ fn a_strategy_that_never_lets_time_pass_is_an_error_and_leaves_no_journal() {
     );
     assert_eq!(std::fs::read_dir(&market.1).unwrap().count(), 1);
 }
+
+#[test]
+fn a_strategy_that_is_busy_between_two_commands_can_be_interrupted() {
+    struct Busy;
+    impl Strategy for Busy {
+        fn on_start(&mut self, desk: &mut Desk<'_>) {
+            self.on_timer(desk);
+        }
+        fn on_timer(&mut self, desk: &mut Desk<'_>) {
+            desk.wake_after(Duration::from_micros(10));
+        }
+    }
+    let market = Market::feed("1 add 1 buy 1 9\n 2 add 2 buy 1 9");
+    let ended = Backtest::default().run_watched(&market.0, &mut Busy, &mut |_| false);
+    assert!(matches!(ended, Err(BacktestError::Interrupted)));
+}
