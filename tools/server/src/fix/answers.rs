@@ -157,7 +157,16 @@ impl Gateway {
                 Ok(count) => {
                     body.bytes(MASS_CANCEL_RESPONSE, kind).number(TOTAL_AFFECTED_ORDERS, count)
                 }
-                Err(why) => body.text(MASS_CANCEL_RESPONSE, "0").text(TEXT, &why.text()),
+                Err(why) => {
+                    // Not supported, an unknown security, or another reason.
+                    let code = match why {
+                        _ if !matches!(kind, b"1" | b"7") => 0,
+                        Refused::Rule(Reason::UnknownSymbol) => 1,
+                        _ => 99,
+                    };
+                    body.text(MASS_CANCEL_RESPONSE, "0").number(MASS_CANCEL_REJECT_REASON, code);
+                    body.text(TEXT, &why.text())
+                }
             };
         });
     }

@@ -95,8 +95,10 @@ pub(crate) async fn serve(hub: Arc<Hub>, seat: Arc<Seat>, stream: Stream) {
             tracing::info!(peer = %seat.peer, why, "refused a FIX logon");
             // An engine counts any Logout, and only one that resets its numbers can afford to.
             if message.get(tag::RESET_SEQ_NUM_FLAG) == Some(b"Y") {
-                let logout =
-                    refusal(&message, Purpose::Orders.comp_id(), &why, wall_clock().nanos());
+                let copy = Purpose::Copies.comp_id();
+                let is_copy = message.get(tag::TARGET_COMP_ID) == Some(copy.as_bytes());
+                let ours = if is_copy { copy } else { Purpose::Orders.comp_id() };
+                let logout = refusal(&message, ours, &why, wall_clock().nanos());
                 write(&mut outgoing, &logout).await;
             }
             return drop(timeout(RECHECK, outgoing.shutdown()).await);
@@ -227,11 +229,11 @@ impl Connection {
 
     /// A session that has been told to go is given a moment to do so.
     async fn watch_secret(&self) {
-        let mut ticks = interval(RECHECK);
+        let mut ticks = interval(RECHECK / 2);
         while !self.identity.is_revoked() {
             ticks.tick().await;
         }
         self.tell(Arrival::Dismiss(self.id, "the secret was revoked"));
-        sleep(3 * RECHECK).await;
+        sleep(RECHECK).await;
     }
 }

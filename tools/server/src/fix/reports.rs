@@ -260,7 +260,7 @@ impl Execution<'_> {
         body.bytes(EXEC_TYPE, &[kind]).bytes(ORD_STATUS, &[status]);
         body.text(ACCOUNT, ticket.account.as_ref().map_or("", |it| it.as_str()));
         body.text(SYMBOL, ticket.symbol.as_str()).bytes(SIDE, &[ticket.side]);
-        body.number(ORDER_QTY, ticket.qty.0).bytes(ORD_TYPE, &[ticket.kind]);
+        body.number(ORDER_QTY, ticket.qty.0).bytes(ORD_TYPE, &[ticket.ord_type(version)]);
         ticket.price.inspect(|price| _ = body.display(PRICE, price));
         ticket.stop_price.inspect(|price| _ = body.display(STOP_PX, price));
         if !(is_old && ticket.tif == b'7') {

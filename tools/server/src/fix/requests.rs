@@ -4,7 +4,7 @@ use tapebook::{
     Action, Amend, Cancel, Id, MassCancel, OrderNumber, Participant, Qty, Quote, QuoteSide, Reason,
     State, Symbol, Text,
 };
-use tapebook_fix::Message;
+use tapebook_fix::{Message, Version};
 
 use super::Gateway;
 use super::answers::Refused;
@@ -58,6 +58,8 @@ impl Gateway {
         let (identity, fields) = (slot.line.as_ref()?.identity.clone(), Fields(message));
         let who = identity.participant();
         let asked = match message.msg_type() {
+            // Two engines that each rejected the other's rejections would never stop.
+            b"j" => return None,
             b"e" => return self.status_request(ix, fields, state),
             _ if slot.name.purpose != Purpose::Orders => {
                 return self.decline(ix, message, UNSUPPORTED_TYPE, "a drop copy takes no orders");
@@ -172,10 +174,9 @@ impl Gateway {
 
     fn replace(&self, fields: Fields<'_>, who: &Participant) -> Asked {
         let (ticket, kind) = self.changed(fields, who)?;
+        let ord_type = ticket.ord_type(fields.0.version().unwrap_or(Version::Fix44));
         if terms::time_in_force(fields)?.is_some_and(|tif| !ticket.has_tif(tif))
-            || fields
-                .get(ORD_TYPE)
-                .is_some_and(|it| it != [ticket.kind] && !matches!(it, b"5" | b"B"))
+            || fields.get(ORD_TYPE).is_some_and(|it| it != [ord_type])
         {
             return Err("OrdType (40) and TimeInForce (59) cannot be replaced".to_owned().into());
         }
@@ -190,13 +191,13 @@ impl Gateway {
         Ok((kind, vec![amend.into()]))
     }
 
-    fn cancel_quotes(&mut self, fields: Fields<'_>, who: &Participant) -> Asked {
+    fn cancel_quotes(&self, fields: Fields<'_>, who: &Participant) -> Asked {
         let symbols: Vec<Symbol> = match fields.get(QUOTE_CANCEL_TYPE) {
             Some(b"1") => {
                 let named = fields.0.fields().filter(|&(tag, _)| tag == SYMBOL);
                 named.map(|(tag, value)| parsed(tag, value)).collect::<Read<_>>()?
             }
-            Some(b"4") => self.tickets.take_quoted(who).into_iter().collect(),
+            Some(b"4") => self.tickets.quoted(who).into_iter().collect(),
             _ => return Err(unsupported(QUOTE_CANCEL_TYPE).into()),
         };
         let nothing = QuoteSide::default();
@@ -215,6 +216,13 @@ fn mass_cancel(fields: Fields<'_>, who: &Participant) -> Asked {
 }
 
 fn quote(fields: Fields<'_>, who: &Participant) -> Asked {
+    // A quote here is firm, and stands for the day.
+    if fields.get(VALID_UNTIL_TIME).is_some() {
+        return Err(format!("{} is not supported", Named(VALID_UNTIL_TIME)).into());
+    }
+    if fields.get(QUOTE_TYPE).is_some_and(|it| it != b"1") {
+        return Err(unsupported(QUOTE_TYPE).into());
+    }
     let side = |price, size| match (fields.maybe(price)?, fields.qty(size)?) {
         (None, None) | (_, Some(Qty::ZERO)) => Ok::<_, String>(QuoteSide::default()),
         (at, qty) => Ok(QuoteSide::new(required(price, at)?, required(size, qty)?)),

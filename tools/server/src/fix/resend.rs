@@ -94,6 +94,10 @@ impl Job {
                 return Ok((out, Some(self)));
             }
         }
+        // To fill the gap would tell the client that it had missed nothing.
+        if self.notes.is_some() {
+            return Err(ServerError::BadNote(notes::SENT.to_owned()));
+        }
         self.resend.finish(now, &mut out);
         Ok((out, None))
     }

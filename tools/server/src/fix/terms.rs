@@ -31,7 +31,7 @@ pub(super) fn order(fields: Fields<'_>, participant: &Participant) -> Read<Order
         b"1" | b"2" | b"3" | b"4" | b"5" | b"B" if terms.peg.is_none() && !is_trailing => {
             order.price = fields.price_if(PRICE, matches!(kind, b"2" | b"4" | b"B"))?;
             terms.stop_price = fields.price_if(STOP_PX, matches!(kind, b"3" | b"4"))?;
-            order.tif = if matches!(kind, b"5" | b"B") { TimeInForce::Close } else { order.tif };
+            fields.price_if(PEG_OFFSET, false)?;
         }
         b"P" if terms.peg.is_some() != is_trailing => {
             (order.price, terms.stop_price) =
@@ -60,10 +60,11 @@ pub(super) fn order(fields: Fields<'_>, participant: &Participant) -> Read<Order
 
 pub(super) fn time_in_force(fields: Fields<'_>) -> Read<Option<TimeInForce>> {
     let find = |code| TimeInForce::ALL.iter().copied().find(|&it| tif_code(it).as_bytes() == code);
-    fields
-        .get(TIME_IN_FORCE)
-        .map(|code| find(code).ok_or_else(|| unsupported(TIME_IN_FORCE)))
-        .transpose()
+    match (fields.get(ORD_TYPE), fields.get(TIME_IN_FORCE)) {
+        (Some(b"5" | b"B"), None | Some(b"0")) => Ok(Some(TimeInForce::Close)),
+        (Some(b"5" | b"B"), _) => Err("an order on the close takes no TimeInForce (59)".to_owned()),
+        (_, code) => code.map(|it| find(it).ok_or_else(|| unsupported(TIME_IN_FORCE))).transpose(),
+    }
 }
 
 pub(super) fn tif_code(tif: TimeInForce) -> &'static str {
@@ -83,7 +84,7 @@ fn capacity(fields: Fields<'_>) -> Capacity {
     match fields.get(ORDER_CAPACITY).or(fields.get(CUSTOMER_OR_FIRM)).or(fields.get(RULE80A)) {
         _ if restrictions.contains(&b'5') => Capacity::MarketMaker,
         Some(b"0" | b"A" | b"I") => Capacity::Customer,
-        Some(b"E" | b"S") => Capacity::MarketMaker,
+        _ if matches!(fields.get(RULE80A), Some(b"E" | b"S")) => Capacity::MarketMaker,
         _ => Capacity::Firm,
     }
 }

@@ -1,13 +1,14 @@
 //! What an execution report says of an order and the reducer does not keep: its average price and
 //! the client's latest name for it.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use foldhash::HashMap;
 use tapebook::{
     Accepted, Id, Marking, OrderNumber, OrderRef, Participant, Price, Qty, Side, Symbol, Text,
     TimeInForce,
 };
+use tapebook_fix::Version;
 
 /// How many finished orders are remembered, in memory alone, for late questions about them.
 const FINISHED: usize = 1 << 14;
@@ -98,6 +99,15 @@ impl Ticket {
         super::terms::tif_code(tif).as_bytes() == [self.tif]
     }
 
+    /// FIX 4.2 has no TimeInForce for the close, and says it in the OrdType.
+    pub fn ord_type(&self, version: Version) -> u8 {
+        match (version, self.tif, self.kind) {
+            (Version::Fix42, b'7', b'1') => b'5',
+            (Version::Fix42, b'7', b'2') => b'B',
+            _ => self.kind,
+        }
+    }
+
     pub fn status(&self) -> u8 {
         match self.ending {
             Some(ending) => ending,
@@ -123,7 +133,8 @@ pub(super) struct Tickets {
     held: HashMap<OrderNumber, Box<Held>>,
     /// By the id that each was entered with, and by its latest name.
     numbers: HashMap<(Participant, Id), OrderNumber>,
-    quoted: HashMap<Participant, BTreeSet<Symbol>>,
+    /// The live sides of quotes.
+    quoted: HashMap<Participant, BTreeMap<OrderNumber, Symbol>>,
     changed: Vec<OrderNumber>,
     finished: VecDeque<OrderNumber>,
 }
@@ -132,7 +143,7 @@ impl Tickets {
     pub fn add(&mut self, ticket: Ticket, is_in_the_journal: bool) {
         let OrderRef { participant, id, number, .. } = ticket.order.clone();
         if ticket.is_quote() {
-            self.quoted.entry(participant).or_default().insert(ticket.symbol.clone());
+            self.quoted.entry(participant).or_default().insert(number, ticket.symbol.clone());
         } else {
             if ticket.name != id {
                 self.numbers.insert((participant.clone(), ticket.name.clone()), number);
@@ -152,9 +163,9 @@ impl Tickets {
         self.get(*self.numbers.get(&(participant.clone(), name.clone()))?)
     }
 
-    /// Where the participant has quoted since it last withdrew from all.
-    pub fn take_quoted(&mut self, participant: &Participant) -> BTreeSet<Symbol> {
-        self.quoted.remove(participant).unwrap_or_default()
+    /// Where the participant has a quote.
+    pub fn quoted(&self, participant: &Participant) -> BTreeSet<Symbol> {
+        self.quoted.get(participant).into_iter().flat_map(BTreeMap::values).cloned().collect()
     }
 
     pub fn change(
@@ -165,7 +176,14 @@ impl Tickets {
         let held = self.held.get_mut(&number)?;
         let was_live = held.ticket.is_live();
         change(&mut held.ticket);
-        self.finished.extend((was_live && !held.ticket.is_live()).then_some(number));
+        if was_live && !held.ticket.is_live() {
+            self.finished.push_back(number);
+            if held.ticket.is_quote()
+                && let Some(sides) = self.quoted.get_mut(&held.ticket.order.participant)
+            {
+                sides.remove(&number);
+            }
+        }
         self.changed.extend((!std::mem::replace(&mut held.is_changed, true)).then_some(number));
         Some(&held.ticket)
     }

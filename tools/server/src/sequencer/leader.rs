@@ -57,9 +57,11 @@ impl<'a> Leader<'a> {
             is_out_of_time,
             is_stopping,
         };
+        leader.gateway.now = wall_clock().nanos();
         leader.report_arrears()?;
-        leader.pass_time()?;
+        // Before time passes, or an auction that fell due meanwhile would trade those orders.
         leader.see_off()?;
+        leader.pass_time()?;
         if let Some(setup) = setup.filter(|it| applied.as_deref() != Some(it.hash.as_bytes())) {
             for command in setup.commands(leader.composer.state(), leader.now)? {
                 leader.apply(command.action)?;
@@ -121,6 +123,8 @@ impl<'a> Leader<'a> {
     }
 
     pub fn take(&mut self, input: Input) -> Done {
+        // The last commit may have dropped a slow client.
+        self.see_off()?;
         self.pass_time()?;
         match input {
             Input::Command(submission) => self.take_command(*submission)?,
