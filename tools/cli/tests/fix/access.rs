@@ -23,7 +23,9 @@ fn a_refused_logon_changes_nothing() {
                 let answer = poser.knock(venue.fix, fields);
                 assert_eq!(answer.is_some(), !fields.is_empty());
                 let ours = target.replace("OTHER", "TAPEBOOK");
-                answer.map(|it| it.is(&format!("5 49={ours} 58~{why}")));
+                if let Some(logout) = answer {
+                    logout.is(&format!("5 49={ours} 58~{why}"));
+                }
                 poser.expect_close();
             }
         }

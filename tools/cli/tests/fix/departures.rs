@@ -84,3 +84,20 @@ fn an_order_that_crosses_the_logout_runs_once_after_the_restart() {
     alfa.expect_nothing();
     assert_eq!((venue.events("accepted").len(), venue.events("rejected").len()), (1, 0));
 }
+
+#[test]
+fn an_auction_that_fell_due_since_a_crash_finds_the_orders_gone() {
+    let mut venue = Venue::open("");
+    let mut alfa = venue.client(NEW, "ALFA");
+    alfa.log_on(venue.fix, "8013=Y");
+    alfa.send("D 11=a 55=CALL 54=1 38=5 40=2 44=20").expect("8 150=0");
+    venue.kill();
+    venue.append(
+        "halt symbol=CALL reason=news\nresume symbol=CALL\n\
+         order participant=BETA id=x symbol=CALL side=sell qty=5 price=20",
+    );
+    venue.start("");
+    let has_reopened = || venue.events("phase").pop().filter(|it| it["phase"] == "continuous");
+    until("the end of the call", has_reopened);
+    assert_eq!((venue.events("cancelled").len(), venue.events("trade").len()), (1, 0));
+}

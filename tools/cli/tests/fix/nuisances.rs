@@ -67,6 +67,11 @@ fn a_connection_that_does_not_log_on_is_closed() {
 fn a_client_that_never_reads_is_dropped_and_loses_nothing() {
     let venue = Venue::open("");
     let (mut deaf, mut alfa) = (venue.drop_copy(NEW, "OPS"), venue.log_on(OLD, "ALFA"));
+    let has_sessions = |count: u8| {
+        let gauge = format!("tapebook_fix_sessions {count}");
+        venue.request("GET /metrics", "").contains(&gauge).then_some(())
+    };
+    until("both sessions", || has_sessions(2));
     // Long names fill the socket's buffers and the server's queue with fewer orders.
     let (long, mut count) = ("x".repeat(240), 0);
     until("the drop", || {
@@ -75,11 +80,7 @@ fn a_client_that_never_reads_is_dropped_and_loses_nothing() {
         }
         count += 500;
         (0..1_000).for_each(|_| drop(alfa.expect("8")));
-        venue
-            .request("GET /metrics", "")
-            .contains("tapebook_fix_sessions 1")
-            .then_some(())
-            .filter(|()| count > 5_000)
+        has_sessions(1)
     });
     trade(&mut alfa);
     deaf.hang_up();

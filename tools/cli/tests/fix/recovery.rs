@@ -28,8 +28,7 @@ fn fills_made_while_away_arrive_by_resend() {
         venue.kill();
         let orders = "order participant=CUST id=2 symbol=ABC side=sell qty=30\n\
                       order participant=ALFA id=c symbol=ABC side=buy qty=7 price=1";
-        fs::write(venue.path("orders.txt"), orders).unwrap();
-        venue.run("run orders.txt --journal tape");
+        venue.append(orders);
         venue.run("snapshot tape");
         venue.start("");
 
@@ -91,7 +90,29 @@ fn resends_cross_segments_snapshots_restarts_and_resets() {
     venue.run("verify tape");
 }
 
-/// A store with offsets or numbers of 32 bits fails here. This one keeps no offset.
+#[test]
+#[ignore = "it writes over 2 GiB"]
+fn resends_go_on_past_2_gib() {
+    let mut venue = Venue::open("--max-message 65536 --max-rate 100000000");
+    let mut alfa = venue.log_on(NEW, "ALFA");
+    // A rejection is stored, and echoes the ClOrdID that was too long.
+    let order = format!("D 11={} 55=ABC 54=1 38=1 40=1", "x".repeat(65_000));
+    for _ in 0..(1_usize << 31).div_ceil(8 * 65_000) {
+        (0..8).for_each(|_| _ = alfa.send(&order));
+        (0..8).for_each(|_| drop(alfa.expect("8")));
+    }
+    let last = alfa.enter("a", "54=1 38=1 44=9");
+    venue.kill();
+    let files = fs::read_dir(venue.path("tape")).unwrap();
+    assert!(files.map(|it| it.unwrap().metadata().unwrap().len()).sum::<u64>() > 1 << 31);
+
+    venue.start("");
+    alfa.log_on(venue.fix, "");
+    alfa.stream().set_read_timeout(Some(10 * crate::PATIENCE)).unwrap();
+    let number = last.number("34");
+    assert_eq!(content(&alfa.resend(number, number)[0]), content(&last));
+}
+
 #[test]
 fn numbers_pass_32_bits() {
     let mut venue = Venue::open("");

@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use crate::in_both_versions;
+use crate::client::Client;
+use crate::{in_both_versions, until};
 
 #[test]
 fn a_fill_has_its_fee_and_a_bust_takes_it_back() {
@@ -40,7 +41,7 @@ fn the_venues_own_changes_are_restatements() {
 #[test]
 fn an_order_expires_with_no_traffic_and_across_a_restart() {
     in_both_versions(|venue, alfa, _| {
-        let mut enter_briefly = |id: &str| {
+        let enter_briefly = |alfa: &mut Client, id: &str| {
             // On a busy machine the time may have come before the order does.
             (1..30).find(|&n| {
                 let end = jiff::Timestamp::now() + Duration::from_millis(300 * n);
@@ -48,15 +49,13 @@ fn an_order_expires_with_no_traffic_and_across_a_restart() {
                 alfa.send(&format!("D 11={id} 55=ABC 54=1 38=1 40=2 44=9 59=6 126={end}"));
                 alfa.expect("8").get("150") == Some("0")
             });
-            if id == "a" {
-                alfa.expect("8 11=a 150=C 39=C 151=0");
-            }
         };
-        enter_briefly("a");
-        enter_briefly("b");
+        enter_briefly(alfa, "a");
+        alfa.expect("8 11=a 150=C 39=C 151=0");
+        enter_briefly(alfa, "b");
         venue.kill();
         venue.start("");
-        crate::until("the expiry", || (venue.events("cancelled").len() == 2).then_some(()));
+        until("the expiry", || (venue.events("cancelled").len() == 2).then_some(()));
         alfa.log_on(venue.fix, "").remove(0).is("8 11=b 150=C");
     });
 }

@@ -24,6 +24,10 @@ tick = "0.01"
 symbol = "XYZ"
 maker_fee = "-0.002"
 taker_fee = "0.003"
+
+[[instrument]]
+symbol = "CALL"
+reopening_call = "1ms"
 "#;
 
 pub struct Venue {
@@ -153,6 +157,12 @@ impl Venue {
         let ran = self.command(line).arg("--json").output().unwrap();
         assert!(ran.status.success(), "{}", String::from_utf8_lossy(&ran.stderr));
         serde_json::Deserializer::from_slice(&ran.stdout).into_iter().map(Result::unwrap).collect()
+    }
+
+    /// Appends commands while the server is down.
+    pub fn append(&self, commands: &str) {
+        fs::write(self.path("commands.txt"), commands).unwrap();
+        self.run("run commands.txt --journal tape");
     }
 
     /// The journal's events of one type.

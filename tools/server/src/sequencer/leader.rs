@@ -69,6 +69,11 @@ impl<'a> Leader<'a> {
             let key = Setup::NOTE.parse().expect("it is a name");
             leader.composer.note(&key, setup.hash.as_bytes())?;
         }
+        // Listing starts no clock, and until one runs every book reads as closed.
+        let state = leader.composer.state();
+        if state.today().is_none() && state.books().next().is_some() {
+            leader.apply(Action::Clock)?;
+        }
         leader.commit()?;
         leader.log.flush()?;
         hub.reading.at_the_end(|_| {})?;
