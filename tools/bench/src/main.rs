@@ -9,6 +9,7 @@ mod ise;
 mod look_ups;
 mod memory;
 mod montage;
+mod serve;
 mod storage;
 mod stream;
 
@@ -43,6 +44,8 @@ struct Arguments {
     suite: Suite,
     #[arg(long, hide = true)]
     probe: Option<Probe>,
+    #[arg(long, hide = true, value_name = "SNAPSHOT_EVERY")]
+    as_server: Option<u64>,
 }
 
 /// At most one of these takes the place of the reducer's and the journal's figures.
@@ -62,6 +65,9 @@ struct Suite {
     /// Only supermontage_vs_price_time
     #[arg(long)]
     montage: bool,
+    /// The server under load on loopback: these parts, or all of them
+    #[arg(long, value_name = "PART", num_args = 0.., conflicts_with_all = ["commands", "rounds"])]
+    serve: Option<Vec<serve::Part>>,
 }
 
 /// Named figures, in the order in which they are printed.
@@ -74,6 +80,8 @@ fn main() -> Result<()> {
     if let Some(probe) = arguments.probe {
         println!("{}", memory::measure(probe, &dir)?);
         return Ok(());
+    } else if let Some(snapshot_every) = arguments.as_server {
+        return serve::child::serve(&dir, snapshot_every);
     }
     let scratch = tempfile::tempdir_in(&dir).with_context(|| dir.display().to_string())?;
     let (seed, rounds, scratch) = (arguments.seed, arguments.rounds, scratch.path());
@@ -83,6 +91,7 @@ fn main() -> Result<()> {
         Suite { forensics: true, .. } => look_ups::measure(seed, rounds, scratch)?,
         Suite { import: true, .. } => import::measure(seed, long, rounds, scratch)?,
         Suite { montage: true, .. } => montage_figures(&arguments)?,
+        Suite { serve: Some(ref parts), .. } => serve::measure(parts, seed, scratch)?,
         _ => [core_figures(&arguments, scratch)?, montage_figures(&arguments)?].concat(),
     };
     let rounded = figures.into_iter().map(|(key, value)| (key, (value * 100.0).round() / 100.0));
@@ -131,13 +140,16 @@ fn try_seconds(run: impl FnOnce() -> Result<()>) -> Result<f64> {
 }
 
 fn medians(rounds: u16, round: impl Fn() -> Result<Figures>) -> Result<Figures> {
-    let rounds = (0..rounds).map(|_| round()).collect::<Result<Vec<_>>>()?;
+    Ok(median_of(&(0..rounds).map(|_| round()).collect::<Result<Vec<_>>>()?))
+}
+
+fn median_of(rounds: &[Figures]) -> Figures {
     let median = |column: usize| {
         let mut values: Vec<_> = rounds.iter().map(|round| round[column].1).collect();
         values.sort_by(f64::total_cmp);
         (rounds[0][column].0, values[values.len() / 2])
     };
-    Ok((0..rounds[0].len()).map(median).collect())
+    (0..rounds[0].len()).map(median).collect()
 }
 
 /// One round. The reducer is timed again beside the replay, which comes seconds later.

@@ -46,10 +46,16 @@ pub enum Probe {
     SeriesSnapshot,
 }
 
+/// One of the sizes in a process's status.
+pub fn status_bytes(process: &str, field: &str) -> Result<u64> {
+    let status = std::fs::read_to_string(format!("/proc/{process}/status"))?;
+    let line = status.lines().find_map(|line| line.strip_prefix(field));
+    let line = line.with_context(|| format!("the process's status has no {field}"))?;
+    Ok(line.trim_end_matches("kB").trim().parse::<u64>()? * 1024)
+}
+
 fn peak_bytes() -> Result<u64> {
-    let status = std::fs::read_to_string("/proc/self/status")?;
-    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
-    Ok(line.context("no VmHWM")?.trim_end_matches("kB").trim().parse::<u64>()? * 1024)
+    status_bytes("self", "VmHWM:")
 }
 
 fn peak_of(done: Result<()>) -> Result<f64> {

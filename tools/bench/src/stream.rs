@@ -8,7 +8,7 @@ use tapebook::{Command, EventKind, OrderRef, Settings, Side, State};
 use crate::engines::ours::Translator;
 
 pub const PARTICIPANTS: usize = 8;
-const RESTING: usize = 5_000;
+pub const RESTING: usize = 5_000;
 /// The mid starts at 100.00, in ticks of 0.01.
 const FIRST_MID: i64 = 10_000;
 
