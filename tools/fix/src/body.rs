@@ -38,11 +38,13 @@ impl Body {
     }
 
     /// Adds text.
+    #[inline]
     pub fn text(&mut self, tag: u32, value: &str) -> &mut Self {
         self.bytes(tag, value.as_bytes())
     }
 
     /// Adds text in any encoding.
+    #[inline]
     pub fn bytes(&mut self, tag: u32, value: &[u8]) -> &mut Self {
         if !value.is_empty() {
             self.open(tag);
@@ -53,6 +55,7 @@ impl Body {
     }
 
     /// Adds a whole number.
+    #[inline]
     pub fn number(&mut self, tag: u32, value: u64) -> &mut Self {
         self.open(tag);
         self.content.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
@@ -82,6 +85,7 @@ impl Body {
         self
     }
 
+    #[inline(always)]
     fn open(&mut self, tag: u32) {
         // Nearly every tag is short, and a copy of fixed length is much the faster.
         let digit = |place: u32| b'0' + (tag / place % 10) as u8;

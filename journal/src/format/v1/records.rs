@@ -20,6 +20,7 @@ enum Lead<'a> {
     },
     Note {
         key: &'a str,
+        #[serde(serialize_with = "whole")]
         value: &'a [u8],
     },
 }
@@ -58,6 +59,11 @@ impl Encoder {
     pub fn note(&mut self, key: &Text, value: &[u8], bytes: &mut Vec<u8>) {
         put(&Lead::Note { key: key.as_str(), value }, bytes);
     }
+}
+
+/// The same bytes as a slice's own encoding, which would write them one at a time.
+fn whole<S: serde::Serializer>(bytes: &&[u8], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_bytes(bytes)
 }
 
 #[derive(Debug)]

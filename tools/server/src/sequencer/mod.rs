@@ -21,8 +21,9 @@ use crate::{ServerError, fix};
 
 /// How often FIX sessions are looked over.
 const TICK: Duration = Duration::from_millis(100);
-/// The longest that a group stays open while input keeps coming.
-const GROUP_TIME: Duration = Duration::from_millis(2);
+/// The longest that a group stays open while input keeps coming. Nothing is applied during a sync,
+/// so a backlog clears sooner with few of them.
+const GROUP_TIME: Duration = Duration::from_millis(6);
 
 pub(crate) enum Input {
     Command(Box<Submission>),
