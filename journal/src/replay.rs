@@ -9,7 +9,7 @@ use crate::format::{Checkpoint, Decoder, EventDigest, Notes, Record};
 use crate::snapshots::{self, Stored};
 use crate::tape::Tape;
 use crate::tape::frames::Frames;
-use crate::{DecodeError, Error, Flaw, Hash, Notice, encode_state};
+use crate::{DecodeError, Error, Flaw, Hash, Notice, state_hash};
 
 /// One record of a journal, just after it was applied.
 #[derive(Clone, Copy, Debug)]
@@ -61,7 +61,8 @@ pub struct Replay {
 /// The hash that the state had at a checkpoint's opening, and the commands that it will vouch for.
 #[derive(Clone, Copy)]
 pub(crate) struct OpenCheckpoint {
-    pub state: Hash,
+    /// `None` while a mirror is still working it out.
+    pub state: Option<Hash>,
     from: Seq,
     to: Seq,
 }
@@ -126,7 +127,7 @@ impl Replay {
         let (state, frames) = stored.restore(tape, hash_seed)?;
         let checkpoint = frames.checkpoint()?.map(|checkpoint| (frames.start, checkpoint));
         let mut replay = Self { checkpoint, ..Self::new(frames, state, stored.notes) };
-        let open = OpenCheckpoint { state: stored.state_hash, from: seq, to: seq };
+        let open = OpenCheckpoint { state: Some(stored.state_hash), from: seq, to: seq };
         replay.open_checkpoint = replay.has_just_opened().then_some(open);
         Ok(replay)
     }
@@ -192,15 +193,12 @@ impl Replay {
 
     /// Folds the next frame whole, unless the tape is at its end.
     pub(crate) fn run_frame(&mut self) -> Result<bool, Error> {
-        self.run_frame_with(|_| {}, &mut Vec::new())
+        let is_there = self.apply_frame(|_| {})?;
+        self.finish_frame(|state| Some(state_hash(state))).map(|()| is_there)
     }
 
-    /// The same, showing `visit` each command's events. A state that had to be hashed is `encoded`.
-    pub(crate) fn run_frame_with(
-        &mut self,
-        mut visit: impl FnMut(&[Event]),
-        encoded: &mut Vec<u8>,
-    ) -> Result<bool, Error> {
+    /// Applies the next frame, showing `visit` each command's events. It must then be finished.
+    pub(crate) fn apply_frame(&mut self, mut visit: impl FnMut(&[Event])) -> Result<bool, Error> {
         if !self.next_frame()? {
             return Ok(false);
         }
@@ -211,7 +209,6 @@ impl Replay {
                 visit(&self.events);
             }
         }
-        self.finish_frame(encoded)?;
         Ok(true)
     }
 
@@ -252,14 +249,18 @@ impl Replay {
 
     #[cold]
     fn next_frame(&mut self) -> Result<bool, Error> {
-        self.finish_frame(&mut Vec::new())?;
+        self.finish_frame(|state| Some(state_hash(state)))?;
         self.read = 0;
         self.decoder.start_frame();
         self.is_in_a_frame = self.frames.advance()?;
         Ok(self.is_in_a_frame)
     }
 
-    fn finish_frame(&mut self, encoded: &mut Vec<u8>) -> Result<(), Error> {
+    /// Checks the frame in hand. `hash_at_opening` may leave that hash to be filled in later.
+    pub(crate) fn finish_frame(
+        &mut self,
+        hash_at_opening: fn(&State) -> Option<Hash>,
+    ) -> Result<(), Error> {
         if !std::mem::take(&mut self.is_in_a_frame) {
             return Ok(());
         }
@@ -275,23 +276,26 @@ impl Replay {
             if self.digest.take() != events {
                 return Err(Error::Diverged { from, to, what: "events" });
             }
-            *encoded = encode_state(&self.state);
             self.checked = to;
         }
-        let here = || OpenCheckpoint { state: Hash::of(encoded), from, to };
+        let here = |state| OpenCheckpoint { state, from, to };
         let (ours, recorded) = match (recorded, opened) {
-            (Checkpoint::Whole { state, .. }, _) => (here(), state),
+            (Checkpoint::Whole { state, .. }, _) => (here(Some(state_hash(&self.state))), state),
             (Checkpoint::Closing { state }, Some(opened)) => (opened, state),
             (Checkpoint::Closing { .. }, None) => {
                 let cause = DecodeError::new("it closes a checkpoint that was not open");
                 return Err(self.frames.damage(Flaw::Record(cause)));
             }
             (Checkpoint::Opening { .. }, _) => {
-                self.open_checkpoint = Some(here());
+                self.open_checkpoint = Some(here(hash_at_opening(&self.state)));
                 return Ok(());
             }
         };
         let OpenCheckpoint { state, from, to } = ours;
-        if state == recorded { Ok(()) } else { Err(Error::Diverged { from, to, what: "state" }) }
+        if state == Some(recorded) {
+            Ok(())
+        } else {
+            Err(Error::Diverged { from, to, what: "state" })
+        }
     }
 }

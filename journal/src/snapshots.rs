@@ -116,10 +116,21 @@ impl Draft {
 
     /// Writes it by way of the file `draft`, and thins the others. Returns its path.
     pub fn write(self, folder: &Folder, draft: &str, options: &Options) -> Result<PathBuf, Error> {
+        self.write_by(folder, draft, options, File::write)
+    }
+
+    /// The same, with `write` for each of its parts.
+    pub fn write_by(
+        self,
+        folder: &Folder,
+        draft: &str,
+        options: &Options,
+        write: impl Fn(&mut File, &[u8]) -> Result<(), Error>,
+    ) -> Result<PathBuf, Error> {
         let name = names::snapshot(self.seq());
         folder.publish(draft, &name, |file| {
-            file.write(&[self.header.encode(), self.notes].concat())?;
-            file.write(&self.state)
+            write(file, &[self.header.encode(), self.notes].concat())?;
+            write(file, &self.state)
         })?;
         tracing::debug!(name, bytes = self.state.len(), "took a snapshot");
         thin(folder, options.least_snapshot_gap() / 2)?;

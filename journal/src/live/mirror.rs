@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use tapebook::{Event, Seq, State, Text};
 
 use super::composer::Hashed;
+use super::drafting::Drafting;
 use super::{Composer, Link};
 use crate::disk::folder::Folder;
 use crate::format::Checkpoint;
@@ -15,6 +16,9 @@ use crate::snapshots::Draft;
 use crate::tape::names;
 use crate::venue::clerk::Clerk;
 use crate::{Error, Notice, Options, Replay};
+
+/// A snapshot is synced in pieces of this size, as the recorder's syncs queue behind its writes.
+const PIECE: usize = 512 << 10;
 
 /// Follows a [`Recorder`](super::Recorder) by reading its journal, so however far it lags it holds
 /// nothing up and needs no more memory.
@@ -25,7 +29,7 @@ pub struct Mirror {
     last_snapshot: Seq,
     hashed: Hashed,
     /// The state at the open checkpoint, and then once the tape vouches for it.
-    drafted: Option<Draft>,
+    drafted: Option<Drafting>,
     vouched_for: Option<Draft>,
 }
 
@@ -75,20 +79,24 @@ impl Mirror {
         if frames.end == frames.tape.end {
             frames.extend_to(*self.durable.lock().unwrap_or_else(PoisonError::into_inner))?;
         }
-        let mut encoded = Vec::new();
-        if frames.end == frames.tape.end || !self.replay.run_frame_with(visit, &mut encoded)? {
+        if frames.end == frames.tape.end || !self.replay.apply_frame(visit)? {
             return Ok(false);
         }
+        let has_checkpoint = self.replay.frames.checkpoint()?.is_some();
+        let drafted = self.drafted.take_if(|_| has_checkpoint).map(Drafting::finish);
+        if let Some((open, (hash, _))) = self.replay.open_checkpoint.as_mut().zip(drafted.as_ref())
+        {
+            open.state = Some(*hash);
+        }
+        self.replay.finish_frame(|_| None)?;
         match self.replay.checkpoint {
-            Some((frame, Checkpoint::Opening { .. })) => {
-                let hashed = self.replay.open_checkpoint.map(|open| (self.end(), open.state));
-                *self.hashed.lock().unwrap_or_else(PoisonError::into_inner) = hashed;
-                let Replay { frames, state, notes, .. } = &self.replay;
-                self.drafted = Some(Draft::new(frames.tape.id, frame, state, encoded, notes));
+            Some((_, Checkpoint::Opening { .. })) => {
+                self.drafted = Some(Drafting::start(&self.replay, &self.hashed));
             }
-            Some((_, Checkpoint::Closing { .. })) => self.vouched_for = self.drafted.take(),
-            Some(_) => self.drafted = None,
-            None => {}
+            Some((_, Checkpoint::Closing { .. })) => {
+                self.vouched_for = drafted.map(|(_, draft)| draft);
+            }
+            _ => {}
         }
         Ok(true)
     }
@@ -136,6 +144,8 @@ impl Snapshot {
     /// # Errors
     /// [`Error::Io`], which harms nothing but the time of the next recovery.
     pub fn write(self) -> Result<PathBuf, Error> {
-        self.draft.write(&self.folder, names::SNAPSHOT_DRAFT, &self.options)
+        self.draft.write_by(&self.folder, names::SNAPSHOT_DRAFT, &self.options, |file, bytes| {
+            bytes.chunks(PIECE).try_for_each(|piece| file.write(piece).and_then(|()| file.sync()))
+        })
     }
 }

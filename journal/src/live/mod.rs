@@ -21,6 +21,7 @@
 //! ```
 
 mod composer;
+mod drafting;
 mod frame;
 mod mirror;
 mod recorder;
