@@ -6,6 +6,8 @@ use std::path::Path;
 use std::process::{Child, Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
+use tapebook::Seq;
+use tapebook_journal::Journal;
 use tapebook_server::{Config, Credentials, Grant, Server};
 use tempfile::TempDir;
 
@@ -50,7 +52,7 @@ pub struct Served {
     pub fix: SocketAddr,
     pub http: SocketAddr,
     process: Child,
-    _journal: TempDir,
+    journal: TempDir,
 }
 
 impl Served {
@@ -62,7 +64,11 @@ impl Served {
         let (mut process, mut line) = (command.spawn()?, String::new());
         BufReader::new(process.stdout.take().context("it is piped")?).read_line(&mut line)?;
         let (fix, http) = line.trim().split_once(' ').context("the server did not start")?;
-        Ok(Self { fix: fix.parse()?, http: http.parse()?, process, _journal: journal })
+        Ok(Self { fix: fix.parse()?, http: http.parse()?, process, journal })
+    }
+
+    pub fn snapshots(&self) -> Result<Vec<Seq>> {
+        Ok(Journal::open(self.journal.path())?.snapshots().to_vec())
     }
 
     pub fn resident_bytes(&self) -> Result<f64> {

@@ -14,9 +14,10 @@ use super::flow::Request;
 use crate::stream::Kind;
 
 const SOH: u8 = 1;
-/// `10=nnn` between its two separators.
-const TRAILER_LEN: usize = 8;
-static TRAILER: LazyLock<Finder<'_>> = LazyLock::new(|| Finder::new(b"\x0110="));
+const BEGINNING: &[u8] = b"8=FIX.4.4\x019=";
+const TRAILER_LEN: usize = "10=nnn|".len();
+static CL_ORD_ID: LazyLock<Finder<'_>> = LazyLock::new(|| Finder::new(b"\x0111="));
+static EXEC_TYPE: LazyLock<Finder<'_>> = LazyLock::new(|| Finder::new(b"\x01150="));
 
 /// The present, as a SendingTime.
 pub fn sending_time() -> String {
@@ -126,7 +127,7 @@ impl Outbox {
         self.body.push(SOH);
         let (start, mut digits) = (self.bytes.len(), itoa::Buffer::new());
         let length = digits.format(self.body.len()).as_bytes();
-        for part in [b"8=FIX.4.4\x019=", length, &[SOH], &self.body] {
+        for part in [BEGINNING, length, &[SOH], &self.body] {
             self.bytes.extend_from_slice(part);
         }
         let sum = self.bytes[start..].iter().fold(0, |sum: u8, &byte| sum.wrapping_add(byte));
@@ -158,9 +159,7 @@ impl Inbox {
     pub fn take(&mut self, bytes: &[u8], mut visit: impl FnMut(Reply) -> Result<()>) -> Result<()> {
         self.0.extend_from_slice(bytes);
         let mut rest = &self.0[..];
-        while let Some((message, after)) =
-            TRAILER.find(rest).and_then(|at| rest.split_at_checked(at + TRAILER_LEN))
-        {
+        while let Some((message, after)) = next_body(rest) {
             let text = || String::from_utf8_lossy(message).replace('\x01', "|");
             visit(reply(message).with_context(|| format!("the server sent {}", text()))?)?;
             rest = after;
@@ -172,21 +171,29 @@ impl Inbox {
     }
 }
 
-fn reply(message: &[u8]) -> Option<Reply> {
-    let (mut name, mut is_too_late) = (None, false);
-    for field in message.split(|&byte| byte == SOH) {
-        match field {
-            b"35=A" => return Some(Reply::Logon),
-            b"35=9" => is_too_late = true,
-            [b'1', b'1', b'=', id @ ..] => {
-                let digits = id.iter().filter(|byte| byte.is_ascii_digit());
-                name = Some(digits.fold(0, |number, digit| 10 * number + u64::from(digit - b'0')));
-            }
-            [b'1', b'5', b'0', b'=', kind] if *kind != b'8' => {
-                return Some(Reply::Report { name: name?, is_fill: *kind == b'F' });
-            }
-            _ => {}
+/// The first message from its MsgType on, if it is whole, and what follows it.
+fn next_body(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
+    let (length, rest) = number(bytes.strip_prefix(BEGINNING)?)?;
+    rest.split_at_checked(length as usize + TRAILER_LEN)
+}
+
+/// The digits of the value at the start of `bytes`, and the fields after it.
+fn number(bytes: &[u8]) -> Option<(u64, &[u8])> {
+    let end = bytes.iter().position(|&byte| byte == SOH)?;
+    let digits = bytes[..end].iter().filter(|byte| byte.is_ascii_digit());
+    Some((digits.fold(0, |number, digit| 10 * number + u64::from(digit - b'0')), &bytes[end + 1..]))
+}
+
+fn reply(body: &[u8]) -> Option<Reply> {
+    let after = |tag: &Finder<'_>| body.get(tag.find(body)? + tag.needle().len()..);
+    let name = || Some(number(after(&CL_ORD_ID)?)?.0);
+    match body.get(..5)? {
+        b"35=A\x01" => Some(Reply::Logon),
+        b"35=9\x01" => Some(Reply::TooLate { name: name()? }),
+        b"35=8\x01" => {
+            let kind = *after(&EXEC_TYPE)?.first().filter(|&&kind| kind != b'8')?;
+            Some(Reply::Report { name: name()?, is_fill: kind == b'F' })
         }
+        _ => None,
     }
-    name.filter(|_| is_too_late).map(|name| Reply::TooLate { name })
 }

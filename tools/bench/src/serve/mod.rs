@@ -63,7 +63,7 @@ impl Run<'_> {
         let mut disk = BareDisk::new(self.scratch)?;
         // Slow enough that a request seldom waits for the one before.
         let rate = (disk.rate()? / 5.0).min(1_000.0);
-        let turns = (5.0 * rate / TURN as f64).ceil() as usize;
+        let turns = (4.0 * rate / TURN as f64).ceil() as usize;
         let server = Served::start(self.scratch, None)?;
         let [by_fix, by_http] =
             ["ABC", "XYZ"].map(|symbol| flow::mixed(self.seed, BUILDING + turns * TURN, symbol, 1));
@@ -99,7 +99,7 @@ impl Run<'_> {
     /// One session at a little over the aim, and then with no limit, between runs of the bare disk.
     fn pipelined(&self) -> Result<Figures> {
         const MULTIPLE: f64 = 55.0;
-        const EACH: usize = 500_000;
+        const EACH: usize = 400_000;
         const ROUNDS: usize = 3;
         let requests = flow::mixed(self.seed, BUILDING + 2 * ROUNDS * EACH, "ABC", 1);
         let (server, mut disk) = (Served::start(self.scratch, None)?, BareDisk::new(self.scratch)?);
@@ -155,30 +155,33 @@ impl Run<'_> {
     }
 
     fn snapshot(&self) -> Result<Figures> {
-        let [orders, reads] = pause::measure(self, 100_000, 1, 12)?;
-        let (taken, ends) = (orders.with_snapshot.len(), pause::median_and_worst);
-        let mut figures = vec![("snapshots_taken", taken as f64)];
-        figures
-            .extend(ends(["snapshot_order_ms", "snapshot_order_worst_ms"], &orders.with_snapshot));
-        figures.extend(ends(["quiet_order_ms", "quiet_order_worst_ms"], &orders.without));
-        figures.extend(ends(["snapshot_read_ms", "snapshot_read_worst_ms"], &reads.with_snapshot));
-        figures.extend(ends(["quiet_read_ms", "quiet_read_worst_ms"], &reads.without));
-        Ok(figures)
+        Ok(pause::measure(self, 100_000, 1, 12)?.figures([
+            "snapshot_count",
+            "snapshot_length_ms",
+            "snapshot_order_ms",
+            "snapshot_order_worst_ms",
+            "snapshot_quiet_order_ms",
+            "snapshot_quiet_order_worst_ms",
+            "snapshot_read_ms",
+            "snapshot_read_worst_ms",
+            "snapshot_quiet_read_ms",
+            "snapshot_quiet_read_worst_ms",
+        ]))
     }
 
     fn snapshot_million(&self) -> Result<Figures> {
-        let [orders, reads] = pause::measure(self, 1_000_000, 4, 4)?;
-        let (taken, ends) = (orders.with_snapshot.len(), pause::median_and_worst);
-        let mut figures = vec![("million_snapshots_taken", taken as f64)];
-        figures.extend(ends(["million_order_ms", "million_order_worst_ms"], &orders.with_snapshot));
-        figures.extend(ends(
-            ["million_quiet_order_ms", "million_quiet_order_worst_ms"],
-            &orders.without,
-        ));
-        figures.extend(ends(["million_read_ms", "million_read_worst_ms"], &reads.with_snapshot));
-        figures
-            .extend(ends(["million_quiet_read_ms", "million_quiet_read_worst_ms"], &reads.without));
-        Ok(figures)
+        Ok(pause::measure(self, 1_000_000, 5, 3)?.figures([
+            "million_count",
+            "million_length_ms",
+            "million_order_ms",
+            "million_order_worst_ms",
+            "million_quiet_order_ms",
+            "million_quiet_order_worst_ms",
+            "million_read_ms",
+            "million_read_worst_ms",
+            "million_quiet_read_ms",
+            "million_quiet_read_worst_ms",
+        ]))
     }
 
     /// Ids that are rising numbers cost nothing, so any growth with them is a leak. Texts show

@@ -12,22 +12,32 @@ use super::http::Client;
 use super::offer::Clients;
 use super::timing::Schedule;
 use super::{PATIENCE, Run};
+use crate::Figures;
 
-const ORDERS_A_SECOND: usize = 5_000;
+const ORDERS_A_SECOND: usize = 1_000;
 const READS_A_SECOND: usize = 500;
 /// `/metrics` is read after this many books.
 const READS_A_LOOK: usize = 10;
+/// A window reaches this many seconds beyond its snapshot at each end.
+const MARGIN: f64 = 0.02;
 
-/// The worst latency of each window in milliseconds, from the least to the greatest.
+/// For each snapshot, in milliseconds.
+pub struct Pauses {
+    /// From its command until its file was written.
+    pub lengths: Vec<f64>,
+    pub orders: Worst,
+    pub reads: Worst,
+}
+
+/// The worst latency in each snapshot's window, and in as long a window just before.
 pub struct Worst {
     pub with_snapshot: Vec<f64>,
     pub without: Vec<f64>,
 }
 
-/// For order entry and for a reader of the book, with `resting` orders besides the stream's and a
-/// snapshot every `period` seconds.
-pub fn measure(run: &Run<'_>, resting: usize, period: usize, periods: usize) -> Result<[Worst; 2]> {
-    let seconds = period * (periods + 1);
+/// With `resting` orders besides the stream's, and a snapshot every `period` seconds.
+pub fn measure(run: &Run<'_>, resting: usize, period: usize, periods: usize) -> Result<Pauses> {
+    let seconds = period * periods;
     let requests = flow::mixed(run.seed, BUILDING + seconds * ORDERS_A_SECOND, "ABC", 1);
     let server = Served::start(run.scratch, Some(period * ORDERS_A_SECOND))?;
     let mut holder = Clients::log_on(&server, &run.members[1..2], "")?;
@@ -35,7 +45,8 @@ pub fn measure(run: &Run<'_>, resting: usize, period: usize, periods: usize) -> 
     let mut trader = Clients::log_on(&server, &run.members[..1], "")?;
     trader.flood(&requests[..BUILDING])?;
     let mut reader = Client::connect(server.http, &run.members[2])?;
-    settle(&mut reader, resting + BUILDING)?;
+    settle(&mut reader, resting + BUILDING, period)?;
+    let first = reader.metric("last_seq")? as f64;
 
     let orders = Schedule::new(ORDERS_A_SECOND as f64);
     let reads = Schedule { rate: READS_A_SECOND as f64, ..orders };
@@ -44,37 +55,44 @@ pub fn measure(run: &Run<'_>, resting: usize, period: usize, periods: usize) -> 
         (trader.offer(&requests[BUILDING..], orders), read.join())
     });
     let (entered, (read, written)) = (entered?, read.map_err(|_| anyhow!("the reader panicked"))??);
+    let taken = server.snapshots()?;
     drop((holder, trader, reader));
     server.stop()?;
 
-    // Each half of a period is a window, and one ends a tenth of a period after the file is written.
-    let period = period as f64;
-    let starts = written.iter().map(|written| written - 0.4 * period);
-    let starts = Vec::from_iter(starts.filter(|it| (0.0..=seconds as f64 - period).contains(it)));
-    ensure!(!starts.is_empty(), "no snapshot was written within the run");
-    Ok([(entered.latencies, orders.rate), (read, reads.rate)].map(|(latencies, rate)| {
-        let worst = |part: Range<f64>| {
-            let window = |start: &f64| {
-                let [from, to] = [part.start, part.end].map(|it| (start + it * period) * rate);
-                let window = latencies.iter().take(to as usize).skip(from as usize);
-                window.max().map_or(0.0, |worst| worst.as_secs_f64() * 1e3)
-            };
-            let mut worst = Vec::from_iter(starts.iter().map(window));
-            worst.sort_by(f64::total_cmp);
-            worst
+    let (mut windows, mut busy_until) = (Vec::new(), 0.0);
+    for began in taken.iter().map(|seq| (seq.0 as f64 - first) / orders.rate).filter(|&it| it > 0.0)
+    {
+        let Some(ended) = written.iter().find(|&&ended| ended > began) else { break };
+        let (from, to) = (began - MARGIN, ended + MARGIN);
+        windows.push((from..to, (2.0 * from - to).max(busy_until)..from));
+        busy_until = to;
+    }
+    ensure!(!windows.is_empty(), "no snapshot was written within the run");
+    let worst = |latencies: &[Duration], rate: f64| {
+        let within = |window: &Range<f64>| {
+            let [from, to] = [window.start, window.end].map(|time| (time * rate) as usize);
+            let worst = latencies.iter().take(to).skip(from).max();
+            worst.map_or(f64::NAN, |worst| worst.as_secs_f64() * 1e3)
         };
-        Worst { with_snapshot: worst(0.0..0.5), without: worst(0.5..1.0) }
-    }))
+        let (with_snapshot, without) =
+            windows.iter().map(|it| (within(&it.0), within(&it.1))).unzip();
+        Worst { with_snapshot, without }
+    };
+    Ok(Pauses {
+        lengths: windows.iter().map(|(it, _)| (it.end - it.start - 2.0 * MARGIN) * 1e3).collect(),
+        orders: worst(&entered.latencies, orders.rate),
+        reads: worst(&read, reads.rate),
+    })
 }
 
 /// Waits until the readers' copy has every order, and the snapshots of their entry are over.
-fn settle(reader: &mut Client, orders: usize) -> Result<()> {
+fn settle(reader: &mut Client, orders: usize, period: usize) -> Result<()> {
     let (began, mut snapshots) = (Instant::now(), None);
     while reader.metric("resting_orders")? < orders
         || snapshots.replace(reader.snapshots()?) != snapshots
     {
         ensure!(began.elapsed() < PATIENCE, "the server does not show {orders} resting orders");
-        thread::sleep(Duration::from_millis(700));
+        thread::sleep(Duration::from_secs(period as u64) / 2);
     }
     Ok(())
 }
@@ -100,7 +118,19 @@ fn read(
     Ok((latencies, written))
 }
 
-/// The median window and the worst, under these keys.
-pub fn median_and_worst(keys: [&'static str; 2], sorted: &[f64]) -> [(&'static str, f64); 2] {
-    [(keys[0], sorted[sorted.len() / 2]), (keys[1], sorted[sorted.len() - 1])]
+impl Pauses {
+    /// The count of snapshots and their median length; then the median window's worst latency and
+    /// the worst of all, for orders and for reads, each with a snapshot and without.
+    pub fn figures(self, keys: [&'static str; 10]) -> Figures {
+        let median_and_worst = |mut values: Vec<f64>| {
+            values.retain(|value| !value.is_nan());
+            values.sort_by(f64::total_cmp);
+            [values.get(values.len() / 2), values.last()].map(|it| it.copied().unwrap_or(f64::NAN))
+        };
+        let Self { lengths, orders, reads } = self;
+        let snapshots = [lengths.len() as f64, median_and_worst(lengths)[0]];
+        let windows = [orders.with_snapshot, orders.without, reads.with_snapshot, reads.without];
+        let values = snapshots.into_iter().chain(windows.into_iter().flat_map(median_and_worst));
+        keys.into_iter().zip(values).collect()
+    }
 }
