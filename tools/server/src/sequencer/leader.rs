@@ -57,15 +57,22 @@ impl<'a> Leader<'a> {
             is_out_of_time,
             is_stopping,
         };
+        leader.gateway.now = wall_clock().nanos();
         leader.report_arrears()?;
-        leader.pass_time()?;
+        // Before time passes, or an auction that fell due meanwhile would trade those orders.
         leader.see_off()?;
+        leader.pass_time()?;
         if let Some(setup) = setup.filter(|it| applied.as_deref() != Some(it.hash.as_bytes())) {
             for command in setup.commands(leader.composer.state(), leader.now)? {
                 leader.apply(command.action)?;
             }
             let key = Setup::NOTE.parse().expect("it is a name");
             leader.composer.note(&key, setup.hash.as_bytes())?;
+        }
+        // Listing starts no clock, and until one runs every book reads as closed.
+        let state = leader.composer.state();
+        if state.today().is_none() && state.books().next().is_some() {
+            leader.apply(Action::Clock)?;
         }
         leader.commit()?;
         leader.log.flush()?;
@@ -121,6 +128,8 @@ impl<'a> Leader<'a> {
     }
 
     pub fn take(&mut self, input: Input) -> Done {
+        // The last commit may have dropped a slow client.
+        self.see_off()?;
         self.pass_time()?;
         match input {
             Input::Command(submission) => self.take_command(*submission)?,
@@ -146,7 +155,7 @@ impl<'a> Leader<'a> {
         self.see_off()
     }
 
-    fn take_command(&mut self, Submission { action, request_id, answer }: Submission) -> Done {
+    fn take_command(&mut self, Submission { action, request_id, answer, .. }: Submission) -> Done {
         if self.is_stopping {
             drop(answer.send(Err(Refusal::Stopping)));
             return Ok(());
