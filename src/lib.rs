@@ -27,6 +27,7 @@ mod accounts;
 mod book;
 mod calendar;
 mod command;
+mod depository;
 mod directory;
 mod event;
 mod feed;
@@ -47,6 +48,11 @@ pub use command::{
     Listing, LogOff, LogOn, Marking, MassCancel, Membership, News, NewsStage, OddLotLimit, Order,
     Peg, Quote, QuoteSide, Ranking, SelfTrade, SetPhase, Terms, TermsError, TimeInForce,
     UnderlyingChange, WheelShare,
+};
+pub use depository::{
+    Asset, Certificates, Delay, DepositoryAccount, DepositoryAction, DepositoryError,
+    DepositoryEvent, DepositorySettings, DepositoryView, DropReason, Item, ItemKind, ItemStep,
+    ListingForm, MoneyMarket, SecurityKind,
 };
 pub use event::{
     Accepted, Alert, AlertReason, Amended, Announced, Auctioned, CancelReason, Cancelled, Change,
@@ -79,5 +85,5 @@ pub use rules::simulation::Simulation;
 pub use settings::{Model, Settings, SettingsError, Source, VenueSettings};
 pub use values::{
     Date, Id, Money, OrderNumber, Participant, Percent, Price, PriceError, Qty, Seq, Side, Symbol,
-    Text, TextError, TimeError, Timestamp, TradeId,
+    Text, TextError, TimeError, TimeOfDay, Timestamp, TradeId,
 };

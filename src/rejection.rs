@@ -1,4 +1,4 @@
-use crate::{Price, Qty, SettingsError, TermsError, Timestamp};
+use crate::{DepositoryError, Price, Qty, SettingsError, TermsError, Timestamp};
 
 /// Why a command was rejected. [`Reason::code`] is stable; the message may be reworded.
 ///
@@ -205,6 +205,9 @@ pub enum Reason {
     /// The version is unknown, or older than the one in force.
     #[error("rules version {0} is unknown, or older than the one in force")]
     BadRulesVersion(u32),
+    /// The depository cannot do what was asked.
+    #[error(transparent)]
+    Depository(#[from] DepositoryError),
 }
 
 impl Reason {
@@ -269,6 +272,7 @@ impl Reason {
             Self::BadDay => "bad_day",
             Self::BadSettings(_) => "bad_settings",
             Self::BadRulesVersion(_) => "bad_rules_version",
+            Self::Depository(error) => error.code(),
         }
     }
 }

@@ -19,6 +19,8 @@ pub(crate) enum Timer {
     Exposure(InstrumentIx),
     /// The earliest that a rule of the equity markets has set.
     Equity(InstrumentIx),
+    /// The depository's next cutoff.
+    Depository,
 }
 
 #[derive(Clone, Debug, Default)]

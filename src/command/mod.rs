@@ -14,7 +14,7 @@ pub use options::{
 pub use orders::{Amend, Cancel, Capacity, MassCancel, Order, Quote, QuoteSide, TimeInForce};
 pub use terms::{Marking, Peg, Ranking, SelfTrade, Terms, TermsError};
 
-use crate::{Day, Feed, Id, Participant, Symbol, Timestamp, VenueSettings};
+use crate::{Day, DepositoryAction, Feed, Id, Participant, Symbol, Timestamp, VenueSettings};
 
 /// One input to the reducer.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -116,6 +116,8 @@ pub enum Action {
     AwayMatch(Box<AwayMatch>),
     /// Announce a dividend, split or rights offering.
     CorporateAction(Box<CorporateAction>),
+    /// Instruct the depository.
+    Depository(Box<DepositoryAction>),
 }
 
 impl Action {
@@ -135,11 +137,12 @@ impl Action {
             Self::Prefer(it) | Self::Direct(it) => Some(&it.order.participant),
             Self::AwayMatch(it) => Some(&it.participant),
             Self::MassCancel(cancel) => cancel.participant.as_ref(),
+            Self::Depository(it) => it.sender(),
             _ => None,
         }
     }
 
-    /// The order that it names.
+    /// The order, or the depository's item, that it names.
     pub fn id(&self) -> Option<&Id> {
         match self {
             Self::Order(Order { id, .. })
@@ -149,6 +152,7 @@ impl Action {
             | Self::Amend(Amend { id, .. }) => Some(id),
             Self::Prefer(it) | Self::Direct(it) => Some(&it.order.id),
             Self::Feed(feed) => feed.fact.order().map(|order| &order.id),
+            Self::Depository(it) => it.item().map(|(_, id)| id),
             _ => None,
         }
     }
@@ -174,21 +178,23 @@ impl Action {
             Self::CorporateAction(it) => Some(&it.symbol),
             Self::FloorTrade(trade) => Some(&trade.symbol),
             Self::Instrument(listing) => Some(&listing.symbol),
+            Self::Depository(it) => it.symbol(),
             _ => None,
         }
     }
 
     /// Whether it only sets the venue up, and so may come before the calendar's first day.
     pub fn is_setup(&self) -> bool {
-        matches!(
-            self,
+        match self {
             Self::Rules(_)
-                | Self::Venue(_)
-                | Self::Instrument(_)
-                | Self::Participant(_)
-                | Self::Class(_)
-                | Self::Day(_)
-        )
+            | Self::Venue(_)
+            | Self::Instrument(_)
+            | Self::Participant(_)
+            | Self::Class(_)
+            | Self::Day(_) => true,
+            Self::Depository(it) => it.is_setup(),
+            _ => false,
+        }
     }
 }
 
@@ -210,5 +216,5 @@ actions! {
     Class(ClassListing), LogOn(LogOn), LogOff(LogOff), AutoQuote(AutoQuote),
     UnderlyingChange(UnderlyingChange), FloorTrade(FloorTrade), WheelShare(WheelShare),
     Answer(Answer), OddLotLimit(OddLotLimit), AwayQuote(AwayQuote), AwayMatch(AwayMatch),
-    CorporateAction(CorporateAction)
+    CorporateAction(CorporateAction), Depository(DepositoryAction)
 }

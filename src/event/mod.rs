@@ -18,7 +18,8 @@ pub use orders::{
 pub use trade::{Fees, Rule, Trade};
 
 use crate::{
-    AutoQuote, Closure, CorporateAction, Filing, LogOff, LogOn, Participant, Seq, Symbol, Timestamp,
+    AutoQuote, Closure, CorporateAction, DepositoryEvent, Filing, LogOff, LogOn, Participant, Seq,
+    Symbol, Timestamp,
 };
 
 /// One consequence of a command.
@@ -101,6 +102,8 @@ pub enum EventKind {
     CorporateActionAnnounced(Box<CorporateAction>),
     /// Its ex-date has come. The changes to orders follow.
     CorporateActionApplied(Box<CorporateAction>),
+    /// Something happened at the depository.
+    Depository(Box<DepositoryEvent>),
 }
 
 impl EventKind {
@@ -134,6 +137,7 @@ impl EventKind {
                 Some(&it.symbol)
             }
             Self::Busted(trade) => Some(&trade.symbol),
+            Self::Depository(it) => it.symbol(),
             Self::ClosureAnnounced(_)
             | Self::Killed(_)
             | Self::Reinstated(_)

@@ -51,6 +51,7 @@ impl State {
                 Timer::DayEnd => {
                     self.expire_day_orders(events);
                     self.expire_series(events);
+                    self.end_depository_day(events);
                     self.accounts.forget_todays_ids();
                     let next = self.calendar.upcoming.pop_front();
                     self.start_day(next.unwrap_or_else(|| Day::utc(due)), events);
@@ -59,6 +60,7 @@ impl State {
                 Timer::Exposure(ix) => self.execute_block(ix, events),
                 Timer::Equity(ix) => self.wake_equity(ix, events),
                 Timer::Phase(ix) => self.update_phase(ix, events),
+                Timer::Depository => self.wake_depository(events),
             }
         }
         Ok(())
@@ -89,6 +91,7 @@ impl State {
         self.review_classes(day.date, events);
         self.apply_corporate_actions(day.date, events);
         self.close_expired_series();
+        self.set_depository_timer();
         self.update_phases(events);
     }
 

@@ -21,6 +21,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::accounts::{Accounts, UsedIds};
 use crate::book::Books;
 use crate::calendar::Calendar;
+use crate::depository::Depository;
 use crate::hash::{HashKey, Map};
 use crate::instruments::{InstrumentIx, Instruments};
 use crate::rules::classes::Class;
@@ -77,6 +78,8 @@ pub struct State {
     pub(crate) with_market: BTreeSet<InstrumentIx>,
     /// The instruments whose rules are counting trading days.
     pub(crate) counting_days: BTreeSet<InstrumentIx>,
+    /// Made on first use.
+    pub(crate) depository: Option<Box<Depository>>,
 }
 
 impl Default for State {
@@ -123,6 +126,7 @@ impl State {
             has_used_rules: false,
             with_market: BTreeSet::new(),
             counting_days: BTreeSet::new(),
+            depository: None,
         }
     }
 
@@ -216,6 +220,7 @@ impl State {
             Action::AwayQuote(quote) => self.set_away_quote(quote, events),
             Action::AwayMatch(matched) => self.match_away(matched, events),
             Action::CorporateAction(action) => self.announce_corporate_action(action, events),
+            Action::Depository(action) => self.instruct_depository(action, events),
         }
     }
 

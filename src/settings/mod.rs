@@ -9,8 +9,8 @@ pub(crate) use validity::{check_duration, check_percent};
 
 use crate::values::named;
 use crate::{
-    Allocation, Bands, Facilitation, FeeRates, HaltRules, Montage, NewsRules, Price, Qty, Reason,
-    Simulation, Symbol, Text, Timetable,
+    Allocation, Bands, Facilitation, FeeRates, HaltRules, ListingForm, Montage, NewsRules, Price,
+    Qty, Reason, Simulation, Symbol, Text, Timetable,
 };
 
 pub(crate) const CENT: Price = Price::from_nanos(10_000_000);
@@ -184,6 +184,8 @@ pub struct Settings {
     pub away_matching: bool,
     /// Whether it takes simulated orders, if it follows a feed.
     pub simulation: Simulation,
+    /// How the security is held, which decides whether it may be listed.
+    pub form: ListingForm,
 }
 
 impl Default for Settings {
@@ -215,6 +217,7 @@ impl Settings {
         eq_priority: None,
         away_matching: false,
         simulation: Simulation::Off,
+        form: ListingForm::USUAL,
     };
 
     /// How much of a trade of `qty` the public tape shows.

@@ -69,6 +69,17 @@ pub enum SettingsError {
     /// The zone and calendar cannot change once days are being counted.
     #[error("the time zone and calendar cannot change after the venue's first day has begun")]
     CalendarFixed,
+    /// The first setting is a time that is later than the second.
+    #[error("{0} cannot be after {1}")]
+    After(&'static str, &'static str),
+    /// NYSE Rule 227.
+    #[error("a listed security must be depository eligible")]
+    NotDepositoryEligible,
+    /// Section 501 of the NYSE's Listed Company Manual.
+    #[error(
+        "without individual certificates a listing needs direct_registration, or to be a bond with a global certificate"
+    )]
+    NoCertificates,
 }
 
 impl Settings {
@@ -104,7 +115,8 @@ impl Settings {
             self.facilitation.validate()?;
             self.check_floor_rules()?;
             self.check_equity_rules()?;
-            self.fees.validate()
+            self.fees.validate()?;
+            self.form.validate()
         }
     }
 
@@ -152,11 +164,14 @@ impl SettingsError {
         match self {
             Self::Tick => Some("tick"),
             Self::Lot => Some("lot"),
+            Self::NotDepositoryEligible => Some("depository_eligible"),
+            Self::NoCertificates => Some("certificates"),
             Self::Percent(key)
             | Self::Duration(key)
             | Self::Needs(key, _)
             | Self::Excludes(key, _)
             | Self::Range(key, _)
+            | Self::After(key, _)
             | Self::NotPositive(key)
             | Self::Twice(key) => Some(key),
             _ => None,

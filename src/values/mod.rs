@@ -11,7 +11,7 @@ use std::fmt;
 use std::ops::{Add, AddAssign, Sub, SubAssign};
 
 pub use id::Id;
-pub use jiff::civil::Date;
+pub use jiff::civil::{Date, Time as TimeOfDay};
 pub use money::Money;
 pub use percent::Percent;
 pub use price::{Price, PriceError};

@@ -16,6 +16,7 @@ pub use restore::RestoreError;
 
 use super::resting::Place;
 use crate::book::{Entry, Kind};
+pub use crate::depository::{ItemRecord, Records as DepositoryImage};
 use crate::instruments::InstrumentIx;
 pub use crate::market::{Slice, Wait};
 pub use crate::rules::allocation::TopOrder;
@@ -69,6 +70,7 @@ pub struct Image {
     pub roles: Vec<(Participant, Role)>,
     pub last_delivery: u64,
     pub corporate_actions: Vec<CorporateAction>,
+    pub depository: Option<DepositoryImage>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -217,6 +219,7 @@ impl Image {
             roles,
             last_delivery: state.last_delivery,
             corporate_actions: state.corporate_actions.clone(),
+            depository: state.depository.as_ref().map(|it| it.records.clone()),
             positions: state.positions().into_iter().map(position).collect(),
             busted: state.ledger.busted.iter().copied().collect(),
             classes: state
@@ -275,7 +278,12 @@ impl Image {
     pub fn size_of(state: &State) -> usize {
         let ids = state.accounts.iter().map(|a| 1 + a.order_ids.len() + a.request_ids.len());
         let ids = ids.sum::<usize>() + state.accounts.operator_request_ids.len();
-        state.resting_orders() + state.ledger.len() + state.instruments.indices().len() + ids
+        let depository = state.depository.as_ref().map_or(0, |it| it.records.len());
+        state.resting_orders()
+            + state.ledger.len()
+            + state.instruments.indices().len()
+            + ids
+            + depository
     }
 }
 

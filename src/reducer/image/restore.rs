@@ -6,6 +6,7 @@ use super::{
 };
 use crate::accounts::UsedIds;
 use crate::book::{BookSide, Entry, Kind};
+use crate::depository::Depository;
 use crate::hash::HashKey;
 use crate::instruments::InstrumentIx;
 use crate::market::{Extra, Standing, Working};
@@ -114,6 +115,14 @@ impl Image {
             *state.ledger.holding(owner, ix) = Holding { net, fees };
         }
         state.ledger.busted.extend(self.busted);
+        if let Some(records) = self.depository {
+            let is_dated =
+                state.today().is_some() || (records.items.is_empty() && !records.has_moved);
+            let depository = Depository::restore(records).filter(|_| is_dated);
+            state.depository =
+                Some(depository.ok_or(RestoreError("the depository is out of range"))?.into());
+            state.set_depository_timer();
+        }
         Ok(state)
     }
 }

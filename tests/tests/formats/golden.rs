@@ -7,7 +7,9 @@ use tapebook_tests::sim::layout::frames;
 use tapebook_tests::sim::{Record, Trial};
 
 use crate::specimens::{self, parse};
-use crate::{assert_stored, equity_specimens, is_regenerating, option_specimens, store};
+use crate::{
+    assert_stored, depository_specimens, equity_specimens, is_regenerating, option_specimens, store,
+};
 
 fn hex(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect::<Vec<_>>().join(" ")
@@ -61,23 +63,28 @@ fn records() {
         ("note".to_owned(), Record::Note(parse("K"), vec![0, 255])),
     ];
     let actions = specimens::actions().into_iter().chain(option_specimens::actions());
-    let actions = actions.chain(equity_specimens::actions());
+    let actions = actions.chain(equity_specimens::actions()).chain(depository_specimens::actions());
     records.extend(actions.map(|(name, it)| (name, command(1, it))));
     assert_golden("records.txt", records.into_iter().map(|(name, it)| (name, stored(&[it]))));
 }
 
 #[test]
 fn states() {
-    let states = [specimens::states(), option_specimens::states(), equity_specimens::states()]
-        .into_iter()
-        .flatten()
-        .map(|(name, commands)| {
-            let mut state = State::new();
-            commands.iter().for_each(|command| state.apply(command, &mut Vec::new()));
-            let bytes = encode_state(&state);
-            assert_eq!(Image::of(&decode_state(&bytes).unwrap()), Image::of(&state));
-            (name.to_owned(), bytes)
-        });
+    let states = [
+        specimens::states(),
+        option_specimens::states(),
+        equity_specimens::states(),
+        depository_specimens::states(),
+    ]
+    .into_iter()
+    .flatten()
+    .map(|(name, commands)| {
+        let mut state = State::new();
+        commands.iter().for_each(|command| state.apply(command, &mut Vec::new()));
+        let bytes = encode_state(&state);
+        assert_eq!(Image::of(&decode_state(&bytes).unwrap()), Image::of(&state));
+        (name.to_owned(), bytes)
+    });
     assert_golden("states.txt", states);
 }
 
@@ -90,4 +97,16 @@ fn whole_files() {
     venue.note(&parse("K"), &[0, 255]).unwrap();
     venue.snapshot().unwrap();
     assert_golden("files.txt", trial.disk.files());
+}
+
+/// Only a checkpoint's digest pins how events are stored, and the streams have no depository.
+#[test]
+fn a_day_at_the_depository() {
+    let trial = Trial::new(1, Vec::new(), 1 << 20, 1_000);
+    let mut venue = trial.venue().unwrap();
+    for command in depository_specimens::whole_day() {
+        venue.submit(&command).unwrap();
+    }
+    venue.snapshot().unwrap();
+    assert_golden("depository.txt", trial.disk.files());
 }

@@ -1,6 +1,7 @@
 //! The stored format stays as it is. `TAPEBOOK_REGENERATE=1` rewrites `tests/fixtures/` instead,
 //! which is right only until the format is released.
 
+mod depository_specimens;
 mod equity_specimens;
 mod event_text;
 mod fixture;

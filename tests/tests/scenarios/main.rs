@@ -63,12 +63,16 @@ fn with_buying_and_selling_mirrored() {
 
 #[test]
 fn beside_the_reference_model() {
-    run_all(Some, || {
-        let mut lockstep = Lockstep::default();
-        move |state: &mut State, command: &Command| {
-            lockstep.apply(command).and_then(|_| apply(state, command))
-        }
-    });
+    let is_modelled = |text: &String| !text.contains("\nunmodelled because");
+    run_all(
+        |text| Some(text).filter(is_modelled),
+        || {
+            let mut lockstep = Lockstep::default();
+            move |state: &mut State, command: &Command| {
+                lockstep.apply(command).and_then(|_| apply(state, command))
+            }
+        },
+    );
 }
 
 #[test]

@@ -34,7 +34,7 @@ impl<'a> Script<'a> {
         }
         for (number, line) in (1..).zip(self.text.lines()) {
             let outcome = match line.split_once(' ').unwrap_or((line, "")) {
-                ("" | "#" | "unmirrored", _) => Ok(()),
+                ("" | "#" | "unmirrored" | "unmodelled", _) => Ok(()),
                 (">", expected) => self.expect_event(expected),
                 ("=", expected) => self.expect_book(expected),
                 _ => self.expect_nothing().and_then(|()| self.command(line, &mut step)),
@@ -95,7 +95,7 @@ impl<'a> Script<'a> {
 
     fn expect_book(&mut self, expected: &str) -> Result<(), String> {
         let mut parts = expected.splitn(3, ' ');
-        let symbol = parts.next().unwrap().parse().unwrap();
+        let symbol: tapebook::Symbol = parts.next().unwrap().parse().unwrap();
         let book = self.state.book(&symbol);
         let found = match parts.next() {
             Some("buy") => book.map(|book| queue(book, Side::Buy)),
@@ -107,6 +107,7 @@ impl<'a> Script<'a> {
             Some("buy_montage") => book.map(|book| montage(book, Side::Buy)),
             Some("sell_montage") => book.map(|book| montage(book, Side::Sell)),
             Some("tape") => book.map(|book| tape(&self.trades, book)),
+            Some("account") => account(&self.state, symbol.as_str()),
             _ => return Err("expected a form of line that the README lists".into()),
         };
         let found = found.unwrap_or_default().join(", ");
@@ -161,6 +162,12 @@ fn positions(state: &State, book: BookView<'_>) -> Vec<String> {
             if it.fees == Money::ZERO { String::new() } else { format!(" fees {}", it.fees) };
         format!("{} {net}{fees}", it.participant)
     }))
+}
+
+fn account(state: &State, name: &str) -> Option<Vec<String>> {
+    let account = state.depository()?.account(&name.parse().ok()?)?;
+    let positions = account.positions.iter().map(|(symbol, qty)| format!("{symbol} {qty}"));
+    Some([account.cash.to_string()].into_iter().chain(positions).collect())
 }
 
 fn words(event: &Event) -> String {

@@ -81,6 +81,7 @@ impl News {
                 }
                 return;
             }
+            EventKind::Depository(_) => return,
             kind => {
                 self.note_rarer(event, blotter, score);
                 let Some(symbol) = kind.symbol() else { return };

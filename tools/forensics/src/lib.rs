@@ -16,6 +16,7 @@
 #![forbid(unsafe_code)]
 
 mod alerts;
+mod depository;
 mod diff;
 mod draft;
 mod explain;
@@ -31,6 +32,7 @@ mod share;
 mod whatif;
 
 pub use alerts::{AlertGroup, RaisedAlert, alerts};
+pub use depository::{ItemLife, closing_balances, item_life};
 pub use diff::{Diff, diff};
 pub use draft::{Draft, DraftError};
 pub use explain::{

@@ -1,7 +1,9 @@
 //! Which orders an event is about. The index and a scan both go by this, and so agree.
 
 use jiff::tz::Offset;
-use tapebook::{Action, Date, Event, EventKind, Id, OrderNumber, OrderRef, Participant, State};
+use tapebook::{
+    Action, Date, Event, EventKind, Id, OrderNumber, OrderRef, Participant, Reason, State,
+};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Mention<'a> {
@@ -25,7 +27,8 @@ pub(crate) fn mentions(event: &Event) -> impl Iterator<Item = Mention<'_>> {
         EventKind::Delivered(it) => [of(&it.order), of(&it.to)],
         EventKind::Trade(it) => [&it.buy, &it.sell].map(|side| side.as_ref().and_then(of)),
         EventKind::Busted(it) => [&it.buy, &it.sell].map(|side| side.as_ref().and_then(of)),
-        EventKind::Rejected(it) => {
+        // The depository's items have ids of their own.
+        EventKind::Rejected(it) if !matches!(it.reason, Reason::Depository(_)) => {
             let named = it.participant.as_ref().zip(it.id.as_ref());
             [named.map(|(participant, id)| Mention { participant, id, number: None }), None]
         }

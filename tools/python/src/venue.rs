@@ -68,8 +68,11 @@ fn open(dir: &Path, settings: Option<&Path>) -> Outcome<tapebook_journal::Venue>
 fn setup(file: &VenueFile, state: &State) -> Result<Vec<Command>, String> {
     file.check_listings(state)?;
     let VenueFile { venue, classes, instruments, participants, .. } = file;
-    setup_commands(state, state.time(), venue, classes, instruments, participants)
-        .map_err(|error| error.to_string())
+    let mut commands =
+        setup_commands(state, state.time(), venue, classes, instruments, participants)
+            .map_err(|error| error.to_string())?;
+    commands.extend(file.depository_commands(state, state.time())?);
+    Ok(commands)
 }
 
 fn checked(text: &str, state: &State) -> Outcome<Vec<Command>> {

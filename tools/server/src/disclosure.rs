@@ -2,7 +2,9 @@
 //!
 //! Fields and kinds are listed by what may be shown, so one that is added later stays private.
 
-use tapebook::{Event, EventKind, OrderRef, Participant, State, Trade};
+use tapebook::{
+    Asset, DepositoryEvent, Event, EventKind, ItemStep, OrderRef, Participant, State, Trade,
+};
 use tapebook_text::Record;
 
 use crate::Grant;
@@ -11,6 +13,7 @@ const ALWAYS: [&str; 4] = ["seq", "time", "type", "symbol"];
 const TRADE: [&str; 5] = ["trade_id", "price", "qty", "aggressor", "rule"];
 const BUYER: [&str; 4] = ["buyer", "buy_id", "buy_order_number", "buyer_fee"];
 const SELLER: [&str; 4] = ["seller", "sell_id", "sell_order_number", "seller_fee"];
+const ITEM: [&str; 8] = ["kind", "from", "id", "to", "qty", "amount", "issuer", "date"];
 
 /// The event as the holder of `grant` may see it, if at all.
 pub(crate) fn private(event: &Event, grant: &Grant) -> Option<Record> {
@@ -44,6 +47,7 @@ pub(crate) fn private(event: &Event, grant: &Grant) -> Option<Record> {
             let sender = shown_if(is_mine(&it.order), &["participant", "id", "order_number"]);
             Some(only(event, &[&terms, sender, shown_if(is_mine(&it.to), &["to", "to_id"])]))
         }
+        Depository(it) => at_depository(event, it, me),
         Halted(_) | Resumed(_) | Phase(_) | ClosureAnnounced(_) => Some(whole(event)),
         _ => None,
     }
@@ -90,6 +94,28 @@ fn own_side(event: &Event, trade: &Trade, me: &Participant) -> Option<Record> {
         [&trade.buy, &trade.sell].map(|it| it.as_ref().is_some_and(|it| it.participant == *me));
     (buys || sells)
         .then(|| only(event, &[&TRADE, shown_if(buys, &BUYER), shown_if(sells, &SELLER)]))
+}
+
+/// Both parties see an item, but why it waits is told only to the one whose account is the cause.
+fn at_depository(event: &Event, what: &DepositoryEvent, me: &Participant) -> Option<Record> {
+    match what {
+        DepositoryEvent::Item(item, step) if item.sender == *me || item.receiver == *me => {
+            let knows_why = match step {
+                ItemStep::Awaiting(..) | ItemStep::Blocked(Asset::Cash(_)) => item.receiver == *me,
+                ItemStep::Blocked(Asset::Securities(..)) => item.sender == *me,
+                step => matches!(step, ItemStep::Dropped(_)),
+            };
+            let why = ["reason", "bound", "lacks_amount", "lacks_qty"];
+            Some(only(event, &[&ITEM, shown_if(knows_why, &why)]))
+        }
+        DepositoryEvent::Deposited(owner, _)
+        | DepositoryEvent::Balance(owner, ..)
+        | DepositoryEvent::LimitSet { participant: owner, .. } => {
+            (owner == me).then(|| whole(event))
+        }
+        DepositoryEvent::Contingency(_) => Some(whole(event)),
+        _ => None,
+    }
 }
 
 /// Without its rule, which can tell that an order was hidden, or a customer's.

@@ -1,7 +1,7 @@
 //! The names of commands and fields, and how typed names are matched to them.
 
 use crate::error::{Fault, quoted};
-use crate::keys::{CLASS_SETTINGS, Key, LIMITS, ROLE, SERIES, SETTINGS, TERMS};
+use crate::keys::{CLASS_SETTINGS, DEPOSITORY, Key, LIMITS, ROLE, SERIES, SETTINGS, TERMS};
 
 pub(crate) const TYPES: &[&str] = &[
     "order",
@@ -42,6 +42,19 @@ pub(crate) const TYPES: &[&str] = &[
     "away_quote",
     "match",
     "corporate_action",
+    "depository",
+    "account",
+    "money_market",
+    "deposit",
+    "contingency",
+    "approval_limit",
+    "deliver",
+    "payment_order",
+    "present",
+    "approve",
+    "approve_maturities",
+    "refuse",
+    "cancel_item",
 ];
 
 /// What a field's value looks like, as far as is needed before its command is known.
@@ -92,6 +105,8 @@ const OWN_FIELDS: &[Field] = {
         ("ask_reserve", Count), ("auto_refresh_interval", Decimal), ("auto_refresh_qty", Count),
         ("market", Word), ("bid_by", Word), ("ask_by", Word), ("owner", Word),
         ("cash", Decimal), ("ratio", Prose), ("ex_date", Time), ("record_date", Time),
+        ("from", Word), ("amount", Decimal), ("debit_cap", Decimal), ("active", Word),
+        ("issuer", Word), ("paying_agent", Word), ("maturity", Time), ("face", Decimal),
     ]
 };
 
@@ -101,7 +116,8 @@ const MOST_FIELDS: usize = OWN_FIELDS.len()
     + LIMITS.len()
     + SERIES.len()
     + CLASS_SETTINGS.len()
-    + ROLE.len();
+    + ROLE.len()
+    + DEPOSITORY.len();
 
 /// Every field, once though two tables have it, and how many there are.
 const GATHERED: ([Field; MOST_FIELDS], usize) = {
@@ -128,6 +144,7 @@ const GATHERED: ([Field; MOST_FIELDS], usize) = {
     let end = fill(&mut fields, end, SERIES);
     let end = fill(&mut fields, end, CLASS_SETTINGS);
     let end = fill(&mut fields, end, ROLE);
+    let end = fill(&mut fields, end, DEPOSITORY);
     (fields, end)
 };
 
@@ -197,7 +214,7 @@ pub(crate) fn field(typed: &str) -> Result<&'static str, Fault> {
 pub(crate) fn unknown(what: &str, typed: &str, names: &[&str]) -> Fault {
     let hint = match nearest(typed, names.iter().copied()) {
         Some(name) => format!("; did you mean {name}?"),
-        None if names.len() <= 48 => format!("; expected {}", one_of(names)),
+        None if names.len() <= 56 => format!("; expected {}", one_of(names)),
         None => String::new(),
     };
     Fault::new(format!("unknown {what} {}{hint}", quoted(typed)))

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use tapebook::{Participant, Percent, Price, Qty, Symbol, Timestamp, TradeId};
 
 use super::DecodeError;
+use super::depository::DepositoryAction;
 use super::enums::{Capacity, Direction, NewsStage, Origin, Phase, Side};
 use super::equities::{EquityAction, LegacyField};
 use super::facts::Fact;
@@ -126,6 +127,7 @@ pub(super) enum Action<'a> {
     },
     LegacyQuote(Quote<'a>, Vec<LegacyField>),
     Equity(Box<EquityAction<'a>>),
+    Depository(Box<DepositoryAction<'a>>),
 }
 
 impl<'a> Action<'a> {
@@ -246,6 +248,7 @@ impl<'a> Action<'a> {
                 participant: names.store(&share.participant.0),
                 percent: share.percent.nanos(),
             },
+            A::Depository(action) => Self::Depository(DepositoryAction::store(action)),
             _ => Self::Equity(EquityAction::store(action, names)),
         }
     }
@@ -357,6 +360,7 @@ impl<'a> Action<'a> {
                 quote.into()
             }
             Self::Equity(action) => action.load(names)?,
+            Self::Depository(action) => action.load()?.into(),
         })
     }
 }

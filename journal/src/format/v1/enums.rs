@@ -94,4 +94,9 @@ stored_enums! {
     ParticipantKind: MarketMaker Ecn Utp OrderEntry Specialist FloorBroker;
     DeliveryEnd: Answered TimedOut Withdrawn;
     RequoteReason: AutoRefresh Penalty Reopened;
+    SecurityKind: Stock Bond;
+    Certificates: Individual Global None;
+    ItemKind: Delivery PaymentOrder Presentment;
+    Delay: Contingency Threshold CounterpartyLimit GlobalLimit Overvalued Late Position DebitCap;
+    DropReason: Refused Cancelled Blocked Unapproved HeldBack;
 }

@@ -6,6 +6,7 @@
 
 mod actions;
 pub(super) mod checkpoint;
+mod depository;
 pub(super) mod digest;
 mod enums;
 mod equities;

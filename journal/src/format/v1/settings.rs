@@ -6,7 +6,10 @@ use serde::{Deserialize, Serialize};
 use tapebook::{ClassSettings, Limits, Percent, Price, Qty, Role, Series, Settings, VenueSettings};
 
 use super::DecodeError;
-use super::enums::{Grounds, Model, ParticipantKind, Penalty, Right, Simulation, Source, Wheel};
+use super::enums::{
+    Certificates, Grounds, Model, ParticipantKind, Penalty, Right, SecurityKind, Simulation,
+    Source, Wheel,
+};
 use super::names::text;
 use super::sparse::sparse;
 use super::values::{Date, Span};
@@ -76,6 +79,10 @@ sparse! {
         EqPriority(Option<Span>) eq_priority = None;
         AwayMatching(bool) away_matching = false;
         Simulation(Simulation) simulation = tapebook::Simulation::Off;
+        Security(SecurityKind) form.security = tapebook::SecurityKind::Stock;
+        Certificates(Certificates) form.certificates = tapebook::Certificates::Individual;
+        DirectRegistration(bool) form.direct_registration = false;
+        DepositoryEligible(bool) form.depository_eligible = true;
     }
 }
 

@@ -1,5 +1,6 @@
 //! `tapebook explain`.
 
+mod item;
 mod order;
 mod trade;
 
@@ -18,6 +19,7 @@ const SHOWN: usize = 40;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  tapebook explain day1 --trade 17\n  \
                         tapebook explain day1 --participant ALFA --id 42\n  \
+                        tapebook explain day1 --sender ALFA --item 7\n  \
                         tapebook explain day1 --participant ALFA --id 42 --date 2024-03-01 --json")]
 #[command(group = clap::ArgGroup::new("what").required(true))]
 pub struct Args {
@@ -32,7 +34,14 @@ pub struct Args {
     /// The participant's id for the order
     #[arg(long, requires = "participant", conflicts_with_all = ["trade", "order"])]
     id: Option<Id>,
-    /// The venue's date on which the order was entered [default: the latest with that id]
+    /// An item that this participant sent to the depository
+    #[arg(long, value_name = "P", group = "what", requires = "item")]
+    sender: Option<Participant>,
+    /// The sender's id for the item
+    #[arg(long, value_name = "ID", requires = "sender")]
+    #[arg(conflicts_with_all = ["trade", "order", "participant", "id"])]
+    item: Option<Id>,
+    /// The venue's date on which the order or item was entered [default: the latest with that id]
     #[arg(long, value_name = "D", value_parser = parse_date, conflicts_with_all = ["trade", "order"])]
     date: Option<Date>,
     /// The order to which the venue gave this number
@@ -46,6 +55,9 @@ pub struct Args {
 impl Args {
     pub fn run(self, console: &mut Console) -> Outcome {
         let journal = open_journal(&self.dir)?;
+        if let Some((sender, id)) = self.sender.zip(self.item) {
+            return item::explain(console, &journal, &sender, &id, self.date);
+        }
         let case = match self.no_index {
             true => Investigation::new(&journal),
             false => Investigation::indexed(&journal, &self.dir),

@@ -1,6 +1,7 @@
 //! `tapebook report`. A report is a [`Name`], and a module that lays out its rows.
 
 mod alerts;
+mod depository;
 mod ise_pilot;
 mod positions;
 mod raes;
@@ -25,12 +26,19 @@ enum Name {
     /// Violations and alerts, by participant and rule
     #[value(alias = "violations")]
     Alerts,
+    /// The depository's items that wait for approval or recycle, and why
+    Pending,
+    /// Each depository account's cash, cap and positions
+    Balances,
+    /// Each depository account's cash and positions at the close of each day
+    EndOfDay,
 }
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  tapebook report day1 positions\n  \
                         tapebook report day1 positions --participant ALFA --at 12:00 --json\n  \
                         tapebook report day1 alerts --symbol ABC\n  \
+                        tapebook report day1 pending --at 15:05\n  \
                         tapebook report year1 ise-pilot --threshold 35")]
 pub struct Args {
     /// The journal's folder
@@ -74,7 +82,11 @@ impl Args {
         self.check_options()?;
         let journal = open_journal(&self.dir)?;
         let (past, _) = look_up::past(&journal, self.at.as_deref())?;
-        self.only.symbol.iter().try_for_each(|it| look_up::ever_listed(&journal, &past, it))?;
+        let depository = past.state.depository();
+        let is_paper = |it: &&Symbol| depository.is_some_and(|at| at.money_market(it).is_some());
+        if let Some(symbol) = self.only.symbol.as_ref().filter(|it| !is_paper(it)) {
+            look_up::ever_listed(&journal, &past, symbol)?;
+        }
         match self.name {
             Name::Positions => positions::table(&past.state, &self.only).print(console),
             Name::IsePilot => {
@@ -91,15 +103,19 @@ impl Args {
                 console.follow_zone(&past.state);
                 alerts::print(&tapebook_forensics::alerts(&journal, &past, wanted)?, console);
             }
+            Name::Pending => depository::pending(&past.state, &self.only).print(console),
+            Name::Balances => depository::balances(&past.state, &self.only).print(console),
+            Name::EndOfDay => {
+                let days = tapebook_forensics::closing_balances(&journal, &past)?;
+                depository::end_of_day(&days, &self.only).print(console);
+            }
         }
         Ok(())
     }
 
     fn check_options(&self) -> Outcome {
         let unused = match self.name {
-            Name::Positions | Name::Raes | Name::Alerts if self.threshold.is_some() => {
-                "--threshold"
-            }
+            name if self.threshold.is_some() && !matches!(name, Name::IsePilot) => "--threshold",
             Name::IsePilot if self.only.participant.is_some() => "--participant",
             Name::Raes if self.only.symbol.is_some() => "--symbol",
             _ => return Ok(()),

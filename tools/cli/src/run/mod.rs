@@ -94,7 +94,7 @@ impl Setup {
         let refuse = |problem: String| Failure::Input(format!("{}: {problem}", path.display()));
         file.check_listings(state).map_err(refuse)?;
         let time = first.map_or(state.time(), |first| first.time);
-        setup_commands(
+        let mut commands = setup_commands(
             state,
             time,
             &file.venue,
@@ -102,7 +102,9 @@ impl Setup {
             &file.instruments,
             &file.participants,
         )
-        .map_err(|error| refuse(error.to_string()))
+        .map_err(|error| refuse(error.to_string()))?;
+        commands.extend(file.depository_commands(state, time).map_err(refuse)?);
+        Ok(commands)
     }
 }
 

@@ -2,6 +2,8 @@
 
 mod backtest;
 mod bad_input;
+mod depository;
+mod depository_server;
 mod equities;
 mod examples;
 mod explain;

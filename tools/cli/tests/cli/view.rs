@@ -73,3 +73,12 @@ fn bad_arguments_are_refused_before_it_serves() {
     desk.run("view j --symbol abc").fails(2, "did you mean ABC?");
     desk.run("view nowhere").fails(2, "nowhere");
 }
+
+#[test]
+fn the_depositorys_events_are_listed_and_searched() {
+    let desk = crate::depository::desk();
+    let server = Server::start(&desk, "view j --port 0");
+    let found = server.get("/api/events?symbol=ABC&q=debit_cap", server.address());
+    assert!(found.contains("short by 5000000.00 in cash") && !found.contains("ACMECP"), "{found}");
+    assert!(server.get("/api/events?q=held_back", server.address()).contains("ZENCP"));
+}

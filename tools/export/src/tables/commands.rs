@@ -39,6 +39,7 @@ fn subject(action: &Action) -> Option<&Participant> {
         Action::Participant(it) => Some(&it.participant),
         Action::Filing(it) => Some(&it.participant),
         Action::WheelShare(it) => Some(&it.participant),
+        Action::Depository(it) => it.participant(),
         Action::Feed(_) => Some(&FEED),
         _ => None,
     }

@@ -16,7 +16,8 @@ pub use findings::{Divergence, Lapsed, WhatIf};
 use findings::{Findings, Step, rejection, shared_fills, trades};
 use overrides::Overrides;
 use tapebook::{
-    Action, Command, Date, Event, Listing, Price, Seq, Settings, Source, State, Symbol, Timestamp,
+    Action, Command, Date, Event, EventKind, Listing, Price, Seq, Settings, Source, State, Symbol,
+    Timestamp,
 };
 use tapebook_journal::{Entry, Error, Journal, Moment};
 use tapebook_text::VenueFile;
@@ -63,6 +64,7 @@ pub fn what_if(
         emit: &mut emit,
     };
     let mut strangers: BTreeSet<_> = file.participants.iter().map(|it| &it.participant).collect();
+    strangers.extend(file.depository.iter().filter_map(|it| it.participant()));
     let (mut replay, mut before) = (journal.replay(), Vec::new());
     while let Some(entry) = replay.step()? {
         let Entry::Command { seq, command, events, .. } = entry else { continue };
@@ -70,6 +72,7 @@ pub fn what_if(
         events.clone_into(&mut before);
         let named = match &command.action {
             Action::Participant(member) => Some(&member.participant),
+            Action::Depository(action) => action.participant(),
             action => action.sender(),
         };
         named.map(|name| strangers.remove(name));
@@ -194,7 +197,9 @@ impl Rerun<'_> {
         let Some(book) = state.book(symbol) else { return Ok(()) };
         self.set_up(seq, time, &Action::Clock, state, &mut Vec::new())?;
         self.list_control(symbol, time);
-        let own = events.iter().position(|event| event.kind.symbol() == Some(symbol));
+        let own = events.iter().position(|Event { kind, .. }| {
+            kind.symbol() == Some(symbol) && !matches!(kind, EventKind::Depository(_))
+        });
         let (timers, own) = events.split_at(own.unwrap_or(events.len()));
         if !timers.is_empty() || self.after.next_timer().is_some_and(|due| due <= time) {
             self.pass_time(seq, time, timers)?;
@@ -275,6 +280,9 @@ fn check_taken(settings: &Action, events: &[Event]) -> Result<(), WhatIfError> {
         Action::Instrument(listing) => listing.symbol.to_string(),
         Action::Class(listing) => listing.class.to_string(),
         Action::Participant(member) => member.participant.to_string(),
+        Action::Depository(action) => {
+            action.participant().map_or("[depository]".to_owned(), ToString::to_string)
+        }
         _ => "[venue]".to_owned(),
     };
     Err(WhatIfError::Refused(whose, reason))

@@ -1,7 +1,7 @@
 //! The venue file's settings, in place of the journal's.
 
 use foldhash::HashMap;
-use tapebook::{Action, Listing, Series, Source, State, Symbol};
+use tapebook::{Action, DepositoryAction, Listing, Series, Source, State, Symbol};
 use tapebook_text::VenueFile;
 
 use super::WhatIfError;
@@ -59,6 +59,9 @@ impl<'a> Overrides<'a> {
                 let mut members = file.participants.iter();
                 members.find(|it| it.participant == old.participant)?.clone().into()
             }
+            Action::Depository(old) => {
+                file.depository.iter().find(|new| sets_the_same(old, new))?.clone().into()
+            }
             Action::Venue(venue) if file.venue_keys.contains(&"list_on_sight") => {
                 let mut venue = venue.clone();
                 venue.list_on_sight = file.venue.list_on_sight;
@@ -84,6 +87,13 @@ impl<'a> Overrides<'a> {
             let members = self.file.participants.iter();
             let members = members.filter(|it| after.membership(&it.participant) != **it);
             prelude.extend(members.cloned().map(Action::from));
+            // Paper is only replaced, as its paying agent may have no account yet.
+            let is_needed = |it: &&DepositoryAction| {
+                !matches!(it, DepositoryAction::MoneyMarket(_))
+                    && !after.depository().is_some_and(|now| now.has(it))
+            };
+            prelude
+                .extend(self.file.depository.iter().filter(is_needed).cloned().map(Action::from));
         }
 
         let is_unlisted = |symbol: &&Symbol| after.book(symbol).is_none();
@@ -120,5 +130,15 @@ impl<'a> Overrides<'a> {
             listing.settings.source = self.end.book(symbol)?.settings().source;
         }
         Some(listing)
+    }
+}
+
+fn sets_the_same(old: &DepositoryAction, new: &DepositoryAction) -> bool {
+    use DepositoryAction::{Account, MoneyMarket, Settings};
+    match (old, new) {
+        (Settings(_), Settings(_)) => true,
+        (Account { .. }, Account { .. }) => old.participant() == new.participant(),
+        (MoneyMarket(old), MoneyMarket(new)) => old.symbol == new.symbol,
+        _ => false,
     }
 }

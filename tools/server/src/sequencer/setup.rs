@@ -29,7 +29,10 @@ impl Setup {
     pub fn commands(&self, state: &State, time: Timestamp) -> Result<Vec<Command>, ServerError> {
         self.file.check_listings(state).map_err(|cause| ServerError::file(&self.path, cause))?;
         let VenueFile { venue, classes, instruments, participants, .. } = &self.file;
-        setup_commands(state, time, venue, classes, instruments, participants)
-            .map_err(|error| ServerError::file(&self.path, error))
+        let mut commands = setup_commands(state, time, venue, classes, instruments, participants)
+            .map_err(|error| ServerError::file(&self.path, error))?;
+        let depository = self.file.depository_commands(state, time);
+        commands.extend(depository.map_err(|cause| ServerError::file(&self.path, cause))?);
+        Ok(commands)
     }
 }

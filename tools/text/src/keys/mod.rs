@@ -4,7 +4,7 @@
 pub(crate) mod lead_makers;
 mod value;
 
-use tapebook::{ClassSettings, Limits, Role, Series, Settings, Terms};
+use tapebook::{ClassSettings, DepositorySettings, Limits, Role, Series, Settings, Terms};
 use value::Value;
 
 use crate::Record;
@@ -129,6 +129,10 @@ pub(crate) const SETTINGS: &[Key<Settings>] = keys! { Settings:
     "eq_priority" eq_priority,
     "away_matching" away_matching,
     "simulation" simulation,
+    "security" form.security,
+    "certificates" form.certificates,
+    "direct_registration" form.direct_registration,
+    "depository_eligible" form.depository_eligible,
 };
 
 pub(crate) const SERIES: &[Key<Series>] = keys! { Series:
@@ -158,6 +162,15 @@ pub(crate) const ROLE: &[Key<Role>] = keys! { Role:
     "kind" kind,
     "access_fee" access_fee,
     "order_delivery" order_delivery,
+};
+
+pub(crate) const DEPOSITORY: &[Key<DepositorySettings>] = keys! { DepositorySettings:
+    "delivery_threshold" delivery_threshold,
+    "payment_threshold" payment_threshold,
+    "overvalued_percent" overvalued_percent,
+    "late_cutoff" late_cutoff,
+    "recycle_cutoff" recycle_cutoff,
+    "approval_cutoff" approval_cutoff,
 };
 
 /// `base`, with the fields that the record gives.

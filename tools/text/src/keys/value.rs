@@ -3,14 +3,15 @@
 use std::time::Duration;
 
 use tapebook::{
-    Date, Grounds, Marking, Money, Participant, ParticipantKind, Peg, Penalty, Percent, Price, Qty,
-    Ranking, Right, SelfTrade, Simulation, Source, Symbol, Timestamp, Wheel,
+    Certificates, Date, Grounds, Marking, Money, Participant, ParticipantKind, Peg, Penalty,
+    Percent, Price, Qty, Ranking, Right, SecurityKind, SelfTrade, Simulation, Source, Symbol,
+    TimeOfDay, Timestamp, Wheel,
 };
 
 use super::lead_makers;
 use crate::Record;
 use crate::read::fields::{Fields, Taken, named};
-use crate::values::Length;
+use crate::values::{Length, local_time};
 use crate::vocabulary::Shape;
 
 const OFF: &[&str] = &["off", "none", "false"];
@@ -57,10 +58,11 @@ values! {
     Duration: Length, Fields::length, |record, field, it| record.plain(field, Length(it));
     Date: Time, Fields::date, Record::plain;
     Timestamp: Time, Fields::time, Record::time;
+    TimeOfDay: Prose, |fields: &mut Fields, field| fields.parsed(field, local_time), Record::plain;
 }
 
 named_values!(Source, Grounds, Peg, SelfTrade, Right, Wheel);
-named_values!(Marking, Ranking, Penalty, ParticipantKind, Simulation);
+named_values!(Marking, Ranking, Penalty, ParticipantKind, Simulation, SecurityKind, Certificates);
 
 impl Value for Participant {
     const SHAPE: Shape = Shape::Word;

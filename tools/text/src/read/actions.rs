@@ -7,7 +7,7 @@ use tapebook::{
 
 use super::fields::{FALSE, Fields, Written, named};
 use super::orders::{change, mass_cancel, order, quote, side};
-use super::{equities, floor, settings};
+use super::{depository, equities, floor, settings};
 use crate::error::Fault;
 use crate::vocabulary::{self, TYPES};
 
@@ -21,7 +21,8 @@ const ORDER_FLAGS: &[&str] = &[
 #[rustfmt::skip]
 const PARTICIPANTS_OWN: &[&str] = &[
     "order", "cancel", "amend", "quote", "mass_cancel", "facilitate", "indicate", "logon", "logoff",
-    "prefer", "direct", "answer", "odd_lot_limit", "match",
+    "prefer", "direct", "answer", "odd_lot_limit", "match", "approval_limit", "deliver",
+    "payment_order", "present", "approve", "approve_maturities", "refuse", "cancel_item",
 ];
 
 /// Takes the record's type, and all the fields that are left.
@@ -92,7 +93,7 @@ pub(super) fn action(fields: &mut Fields, sender: Option<&Participant>) -> Resul
         "away_quote" => equities::away_quote(fields, what)?.into(),
         "match" => equities::away_match(fields, what)?.into(),
         "corporate_action" => equities::corporate_action(fields, what)?.into(),
-        _ => unreachable!("every type has an arm"),
+        _ => depository::action(fields, what)?.into(),
     };
     // A table's column of flags is often filled in on every row.
     if !fields.is_empty() {

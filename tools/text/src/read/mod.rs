@@ -2,6 +2,7 @@
 
 mod actions;
 mod csv;
+pub(crate) mod depository;
 mod equities;
 pub(crate) mod fields;
 mod floor;

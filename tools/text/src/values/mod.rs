@@ -13,7 +13,7 @@ pub use lengths::parse_length;
 pub use numbers::DecimalMark;
 pub(crate) use numbers::Numbers;
 pub use times::{parse_time, time_zone};
-pub(crate) use {dates::date, times::time};
+pub(crate) use {dates::date, times::local_time, times::time};
 
 /// Why one value cannot be read.
 #[derive(Clone, Debug, PartialEq, Eq)]

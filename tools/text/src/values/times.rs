@@ -106,6 +106,14 @@ fn spelled_out(
     }
 }
 
+/// A time of day with no date or zone: `15:10`, `15:10:30` or `3:10 PM`.
+pub(crate) fn local_time(text: &str) -> Result<Time, ValueError> {
+    match time_of_day(text) {
+        Some((time, "")) => Ok(time),
+        _ => Err(ValueError::new("expected a time of day in the venue's zone, such as 15:10")),
+    }
+}
+
 /// The time that `text` opens with, and what follows it.
 fn time_of_day(text: &str) -> Option<(Time, &str)> {
     let end = text.find(|c: char| !matches!(c, '0'..='9' | ':' | '.' | ',')).unwrap_or(text.len());

@@ -5,7 +5,7 @@ use tapebook::{
     Side,
 };
 
-use super::Record;
+use super::{Record, depository};
 use crate::keys::{CLASS_SETTINGS, LIMITS, ROLE, SETTINGS};
 
 impl Record {
@@ -102,6 +102,9 @@ impl Record {
             Action::AwayMatch(it) => self.begin("match", command).away_match(it),
             Action::CorporateAction(it) => {
                 self.begin("corporate_action", command).corporate_action(it)
+            }
+            Action::Depository(it) => {
+                self.begin(depository::command_name(it), command).depository_action(it)
             }
             other => unreachable!("the reducer's version is pinned, and it has no {other:?}"),
         }

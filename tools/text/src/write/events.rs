@@ -2,7 +2,7 @@
 
 use tapebook::{Event, EventKind, Indication, OrderRef, Side, Symbol, Trade};
 
-use super::Record;
+use super::{Record, depository};
 
 /// The `type` of an event.
 pub(super) fn type_name(kind: &EventKind) -> &'static str {
@@ -39,6 +39,7 @@ pub(super) fn type_name(kind: &EventKind) -> &'static str {
         EventKind::Announced(_) => "announced",
         EventKind::CorporateActionAnnounced(_) => "corporate_action_announced",
         EventKind::CorporateActionApplied(_) => "corporate_action_applied",
+        EventKind::Depository(it) => depository::event_name(it),
         other => unreachable!("the reducer's version is pinned, and it has no {other:?}"),
     }
 }
@@ -156,6 +157,7 @@ impl Record {
             EventKind::CorporateActionAnnounced(it) | EventKind::CorporateActionApplied(it) => {
                 self.corporate_action(it)
             }
+            EventKind::Depository(it) => self.depository_event(it),
             _ => self,
         }
     }

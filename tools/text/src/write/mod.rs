@@ -1,6 +1,7 @@
 //! Records to text.
 
 mod commands;
+mod depository;
 mod equities;
 mod events;
 mod table;

@@ -9,8 +9,8 @@ use tapebook::{
     Price, Terms, TimeInForce, Timestamp, Trade,
 };
 
-use super::Word;
 use super::events::type_name;
+use super::{Word, depository};
 
 /// Writes events as the rows of a table, with times in the venue's zone.
 ///
@@ -273,6 +273,7 @@ impl EventTable {
             }
             EventKind::CorporateActionAnnounced(it) => corporate_action("announced", it, out),
             EventKind::CorporateActionApplied(it) => corporate_action("applied", it, out),
+            EventKind::Depository(it) => depository::details(it, out),
             _ => Ok(()),
         }
     }

@@ -2,6 +2,7 @@
 
 use tapebook::{EventKind, Exposed, Fees, Indication, Participant, Symbol, Terms, Timestamp};
 
+use super::super::depository::DepositoryEvent;
 use super::super::enums::{
     AlertReason, Auction, Change, DeliveryEnd, NewsStage, OpeningRule, Phase, PhaseReason,
     PriceRule, RequoteReason, ResumeReason, Rule,
@@ -195,6 +196,10 @@ impl EventDigest {
             EventKind::CorporateActionApplied(e) => {
                 self.put(head(31));
                 self.put_stored(&CorporateAction::store(e));
+            }
+            EventKind::Depository(e) => {
+                self.put(head(32));
+                self.put_stored(&DepositoryEvent::store(e));
             }
             _ => unreachable!("{UNSTORED}"),
         }

@@ -16,6 +16,7 @@ use tapebook::image::{self, Image};
 use self::class::Class;
 use self::equity::{EquityState, Slice, Wait};
 use super::DecodeError;
+use super::depository::Depository;
 use super::enums::{Capacity, Phase, Side, TimeInForce};
 use super::equities::CorporateAction;
 use super::names::{Id, Name};
@@ -156,6 +157,7 @@ enum Part<'a> {
     },
     /// The highest id of a feed that has simulated orders among its own.
     Newest(Id<'a>),
+    Depository(Box<Depository<'a>>),
 }
 
 #[derive(Serialize, Deserialize)]

@@ -3,6 +3,7 @@
 use tapebook::image::{AccountImage, GuardImage, Image, PositionImage};
 use tapebook::{Money, OrderNumber, RULES_VERSION, Seq, Timestamp, TradeId};
 
+use super::super::depository::Depository;
 use super::super::equities::CorporateAction;
 use super::super::names::text;
 use super::super::settings::{Limit, RoleField, Setting, Venue};
@@ -32,6 +33,7 @@ pub(super) fn encode(image: &Image, bytes: &mut Vec<u8>) {
         roles,
         last_delivery,
         corporate_actions,
+        depository,
     } = image;
     let core = Core {
         seq: seq.0,
@@ -78,6 +80,9 @@ pub(super) fn encode(image: &Image, bytes: &mut Vec<u8>) {
     for action in corporate_actions {
         put(&Part::CorporateAction(CorporateAction::store(action)), bytes);
     }
+    if let Some(depository) = depository {
+        put(&Part::Depository(Box::new(Depository::store(depository))), bytes);
+    }
 }
 
 /// Takes everything before the first level.
@@ -104,6 +109,7 @@ pub(super) fn decode(bytes: &mut &[u8]) -> Result<Image, DecodeError> {
         roles: Vec::new(),
         last_delivery: 0,
         corporate_actions: Vec::new(),
+        depository: None,
     };
     while !bytes.is_empty() {
         let mut rest = *bytes;
@@ -136,6 +142,7 @@ pub(super) fn decode(bytes: &mut &[u8]) -> Result<Image, DecodeError> {
             Part::Role { name, role } => image.roles.push((text(name)?, RoleField::load(role)?)),
             Part::LastDelivery(number) => image.last_delivery = number,
             Part::CorporateAction(action) => image.corporate_actions.push(action.load()?),
+            Part::Depository(depository) => image.depository = Some(depository.load()?),
             part => {
                 instrument::decode(part, image.instruments.last_mut().ok_or_else(out_of_place)?)?
             }

@@ -1,12 +1,15 @@
 //! The venue file.
 
+mod depository;
+
 use std::collections::{HashMap, HashSet};
 use std::fmt::Display;
 use std::hash::Hash;
 use std::io::BufRead;
 
 use tapebook::{
-    ClassListing, Listing, Membership, SettingsError, Symbol, Timestamp, VenueSettings,
+    ClassListing, DepositoryAction, Listing, Membership, SettingsError, Symbol, Timestamp,
+    VenueSettings,
 };
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
@@ -20,8 +23,12 @@ use crate::{Encoding, Lines, ReadError, ReadOptions, vocabulary};
 /// The most bytes in a venue file: room for some two million instruments.
 const MAX_BYTES: usize = 256 << 20;
 
-const TABLES: &[&str] =
-    &["venue", "instrument", "participant", "class", "instruments", "participants", "classes"];
+/// The tables' names, and then the plurals that are read too.
+#[rustfmt::skip]
+const TABLES: &[&str] = &[
+    "venue", "instrument", "participant", "class", "depository", "account", "money_market",
+    "instruments", "participants", "classes", "accounts", "money_markets",
+];
 const VENUE_KEYS: &[&str] = &["timezone", "calendar", "list_on_sight"];
 
 fn instrument_keys() -> Vec<&'static str> {
@@ -61,6 +68,8 @@ pub struct VenueFile {
     pub instruments: Vec<Listing>,
     /// The `[[participant]]` tables in order.
     pub participants: Vec<Membership>,
+    /// The `[depository]` table, each `[[account]]` and then each `[[money_market]]`.
+    pub depository: Vec<DepositoryAction>,
 }
 
 impl VenueFile {
@@ -112,7 +121,7 @@ impl VenueFile {
             (error.span().map_or(0, |span| span.start), Fault::new(problem))
         })?;
         let (mut venue, mut instruments, mut participants) = (None, Vec::new(), Vec::new());
-        let mut classes = Vec::new();
+        let (mut classes, mut depository) = (Vec::new(), depository::Tables::default());
         for (key, value) in document.get_ref() {
             match vocabulary::find(key.get_ref(), TABLES) {
                 Some("venue") => venue = Some(value),
@@ -122,9 +131,10 @@ impl VenueFile {
                 Some("class" | "classes") => {
                     classes.extend(read_tables(value, &class_keys(), class)?)
                 }
-                Some(_) => {
+                Some("participant" | "participants") => {
                     participants.extend(read_tables(value, &participant_keys(), membership)?);
                 }
+                Some(name) => depository.read(name, value)?,
                 None => return Err((key.span().start, misplaced(key.get_ref()))),
             }
         }
@@ -140,7 +150,8 @@ impl VenueFile {
         let instruments = underlyings_first(instruments)?;
         let classes = each_once(classes, "class", |it| &it.class)?;
         let participants = each_once(participants, "participant", |it| &it.participant)?;
-        Ok(Self { venue: settings, venue_keys, classes, instruments, participants })
+        let depository = depository.into_actions()?;
+        Ok(Self { venue: settings, venue_keys, classes, instruments, participants, depository })
     }
 }
 
@@ -166,12 +177,15 @@ fn misplaced(key: &str) -> Fault {
         ("[[instrument]]", instrument_keys()),
         ("[[participant]]", participant_keys()),
         ("[[class]]", class_keys()),
+        ("[depository]", depository::settings_keys()),
+        ("[[account]]", depository::ACCOUNT_KEYS.to_vec()),
+        ("[[money_market]]", depository::MONEY_MARKET_KEYS.to_vec()),
     ];
     let found = homes.iter().filter_map(|(home, keys)| Some((*home, vocabulary::find(key, keys)?)));
     let (homes, names): (Vec<_>, Vec<_>) = found.unzip();
     match names.first() {
         Some(key) => Fault::of(key, format!("{key} belongs under {}", vocabulary::one_of(&homes))),
-        None => vocabulary::unknown("key", key, &TABLES[..4]),
+        None => vocabulary::unknown("key", key, &TABLES[..7]),
     }
 }
 
@@ -208,7 +222,7 @@ fn read_table<T>(
     read: impl FnOnce(&mut Fields) -> Result<T, Fault>,
 ) -> Result<T, Placed> {
     let DeValue::Table(table) = value.get_ref() else {
-        let problem = "expected one table [venue], and one for each [[instrument]], [[participant]] and [[class]]";
+        let problem = "expected one table [venue] or [depository], and one for each [[instrument]], [[participant]], [[class]], [[account]] and [[money_market]]";
         return Err((value.span().start, Fault::new(problem)));
     };
     let mut fields = Fields::new(&ReadOptions::new(Timestamp::EPOCH));
@@ -258,7 +272,7 @@ fn shares(table: &DeTable<'_>) -> Option<(String, Written)> {
     Some((lead_makers::spell(shares.collect::<Option<Vec<_>>>()?.into_iter()), Written::Text))
 }
 
-fn each_once<T, N: Display + Eq + Hash>(
+fn each_once<T, N: Display + Eq + Hash + ?Sized>(
     tables: Vec<(usize, T)>,
     field: &'static str,
     name: fn(&T) -> &N,

@@ -1,0 +1,156 @@
+//! What the depository reports.
+
+use super::Asset;
+use crate::values::named;
+use crate::{Date, Id, Money, Participant, Qty, Symbol, Text};
+
+/// Something that happened at the depository.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DepositoryEvent {
+    /// An item took a step.
+    Item(Item, ItemStep),
+    /// This was put into an account from outside.
+    Deposited(Participant, Asset),
+    /// A receiver set or removed a limit.
+    LimitSet {
+        /// The receiver.
+        participant: Participant,
+        /// The one sender that it is for. `None` is the global limit.
+        from: Option<Participant>,
+        /// The limit, unless it was removed.
+        amount: Option<Money>,
+    },
+    /// The contingency for maturities was declared, or ended.
+    Contingency(bool),
+    /// An account's cash, or one of its positions, at the end of this date.
+    Balance(Participant, Date, Asset),
+}
+
+impl DepositoryEvent {
+    pub(crate) fn symbol(&self) -> Option<&Symbol> {
+        match self {
+            Self::Item(item, _) => item.securities.as_ref().map(|(symbol, _)| symbol),
+            Self::Deposited(_, asset) | Self::Balance(_, _, asset) => asset.symbol(),
+            Self::LimitSet { .. } | Self::Contingency(_) => None,
+        }
+    }
+}
+
+/// A delivery, payment order or presentment. It posts whole or not at all.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Item {
+    /// Which of those it is.
+    pub kind: ItemKind,
+    /// Who gives up the securities, and is paid.
+    pub sender: Participant,
+    /// The sender's id for it, which is unique that day.
+    pub id: Id,
+    /// Who gets the securities, and pays.
+    pub receiver: Participant,
+    /// What is paid.
+    pub amount: Money,
+    /// What is delivered. A payment order has none.
+    pub securities: Option<(Symbol, Qty)>,
+    /// The issuer of presented paper.
+    pub issuer: Option<Text>,
+}
+
+impl Item {
+    /// An item with no securities.
+    pub fn new(
+        kind: ItemKind,
+        sender: &Participant,
+        id: &Id,
+        receiver: &Participant,
+        amount: Money,
+    ) -> Self {
+        let (sender, id, receiver) = (sender.clone(), id.clone(), receiver.clone());
+        Self { kind, sender, id, receiver, amount, securities: None, issuer: None }
+    }
+}
+
+named! {
+    /// What an [`Item`] is.
+    #[non_exhaustive]
+    pub enum ItemKind {
+        /// Securities against payment.
+        Delivery = "delivery",
+        /// A charge, with no securities.
+        PaymentOrder = "payment_order",
+        /// Matured paper against its face value.
+        Presentment = "presentment",
+    }
+}
+
+/// A step in the life of an [`Item`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ItemStep {
+    /// It was taken in, to settle on this date.
+    Instructed(Date),
+    /// It waits for its receiver, and why. If its amount reached some bound, that is given.
+    Awaiting(Delay, Option<Money>),
+    /// Its receiver approved it.
+    Approved,
+    /// It cannot post, for want of this much: the sender's securities, or room under the
+    /// receiver's cap.
+    Blocked(Asset),
+    /// Both accounts changed.
+    Posted,
+    /// It is gone, and moved nothing.
+    Dropped(DropReason),
+}
+
+named! {
+    /// Why an item is pending. Of the grounds for approval, the first that applies is given.
+    #[non_exhaustive]
+    pub enum Delay {
+        /// It is a presentment in a contingency.
+        Contingency = "contingency",
+        /// Its amount reaches the depository's threshold.
+        Threshold = "threshold",
+        /// Its amount reaches the receiver's limit for this sender.
+        CounterpartyLimit = "counterparty_limit",
+        /// Its amount reaches the receiver's global limit.
+        GlobalLimit = "global_limit",
+        /// Its amount is substantially over the securities' market value.
+        Overvalued = "overvalued",
+        /// It came just before the cutoff.
+        Late = "late",
+        /// It would overdraw the sender's position.
+        Position = "position",
+        /// It would pass the receiver's net debit cap.
+        DebitCap = "debit_cap",
+    }
+}
+
+impl Delay {
+    /// Whether the item recycles. If not, it waits for approval.
+    pub fn is_recycling(self) -> bool {
+        matches!(self, Self::Position | Self::DebitCap)
+    }
+
+    /// What holds up an item that lacks `asset`.
+    pub fn for_want_of(asset: &Asset) -> Self {
+        if asset.symbol().is_some() { Self::Position } else { Self::DebitCap }
+    }
+}
+
+named! {
+    /// Why an item ended without posting.
+    #[non_exhaustive]
+    pub enum DropReason {
+        /// Its receiver refused it.
+        Refused = "refused",
+        /// Its sender took it back.
+        Cancelled = "cancelled",
+        /// It was blocked when recycling was over.
+        Blocked = "blocked",
+        /// It was not approved by the close.
+        Unapproved = "unapproved",
+        /// Its paying agent did not approve it, which is no refusal to pay.
+        HeldBack = "held_back",
+    }
+}
