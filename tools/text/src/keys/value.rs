@@ -62,7 +62,23 @@ values! {
 }
 
 named_values!(Source, Grounds, Peg, SelfTrade, Right, Wheel);
-named_values!(Marking, Ranking, Penalty, ParticipantKind, Simulation, SecurityKind, Certificates);
+named_values!(Marking, Ranking, Penalty, ParticipantKind, Simulation, SecurityKind);
+
+/// In a table `none` would be an empty cell, and the listing would pass as having certificates.
+impl Value for Certificates {
+    const SHAPE: Shape = Shape::Word;
+
+    fn take(fields: &mut Fields, field: &'static str) -> Taken<Self> {
+        if fields.skip_word(field, &[Self::None.name()]) {
+            return Ok(Some(Self::None));
+        }
+        named!(Self)(fields, field)
+    }
+
+    fn add(&self, record: &mut Record, field: &'static str) {
+        record.name(field, self.name());
+    }
+}
 
 impl Value for Participant {
     const SHAPE: Shape = Shape::Word;

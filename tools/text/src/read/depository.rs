@@ -35,7 +35,7 @@ pub(crate) fn action(fields: &mut Fields, what: &str) -> Result<DepositoryAction
             // A lost name would make the limit global, and a lost amount remove it.
             fields.keep_lone_nulls(&["from"]);
             let (participant, from) = (need!("participant"), fields.name("from")?);
-            let is_off = fields.skip_word("amount", &["off", "none"]);
+            let is_off = fields.skip_word("amount", &["off"]);
             let amount = if is_off { None } else { Some(need!("amount", money)) };
             A::Limit { participant, from, amount }
         }
