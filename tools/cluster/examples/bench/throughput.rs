@@ -75,28 +75,33 @@ fn orders() -> Outcome<impl Iterator<Item = Command>> {
 }
 
 /// The seconds that one round's parts took, and the size of each frame.
-#[derive(Default)]
 struct Round {
-    matching: f64,
-    committing: f64,
+    replicating: f64,
     bare: f64,
     sizes: Vec<usize>,
 }
 
-fn replicate(node: &mut Node, commands: &[Command]) -> Outcome<Round> {
-    let (began, mut events, mut round) = (Instant::now(), Vec::new(), Round::default());
-    for group in commands.chunks(commands.len() / GROUPS) {
-        let opened = Instant::now();
-        for command in group {
-            node.composer.submit(command, &mut events)?;
+/// As in the server, one group is matched while the one before is committed.
+fn replicate(Node { cluster, composer, .. }: &mut Node, commands: &[Command]) -> Outcome<Round> {
+    let (began, (sealed, frames)) = (Instant::now(), mpsc::sync_channel(0));
+    let compose = move || -> Outcome<_> {
+        let (mut events, mut sizes) = (Vec::new(), Vec::new());
+        for group in commands.chunks(commands.len() / GROUPS) {
+            for command in group {
+                composer.submit(command, &mut events)?;
+            }
+            sizes.push(composer.pending_bytes());
+            sealed.send(composer.seal())?;
         }
-        round.matching += opened.elapsed().as_secs_f64();
-        round.sizes.push(node.composer.pending_bytes());
-        node.cluster.commit(node.composer.seal())?;
-    }
-    node.cluster.flush()?;
-    round.committing = began.elapsed().as_secs_f64() - round.matching;
-    Ok(round)
+        Ok(sizes)
+    };
+    let sizes = thread::scope(|scope| {
+        let composing = scope.spawn(compose);
+        frames.into_iter().try_for_each(|frame| cluster.commit(frame))?;
+        cluster.flush()?;
+        composing.join().map_err(|_| "the composer panicked")?
+    })?;
+    Ok(Round { replicating: began.elapsed().as_secs_f64(), bare: 0.0, sizes })
 }
 
 /// Publishes one message at a time, with no condition, and waits for each to be acknowledged.
@@ -132,20 +137,19 @@ fn round(urls: &str, group: usize, has_follower: bool) -> Outcome<Round> {
 }
 
 pub fn run(urls: &str) -> Outcome {
-    println!("nodes  group    bytes  commands/s  bare groups/s  commit ratio  whole ratio");
+    println!("nodes  group    bytes  commands/s  bare groups/s  ratio");
     for has_follower in [false, true] {
         for group in [1, 100, 1_000] {
             let rounds = (0..ROUNDS).map(|_| round(urls, group, has_follower));
             let rounds = rounds.collect::<Outcome<Vec<_>>>()?;
             let middle = |of: fn(&Round) -> f64| median(rounds.iter().map(of).collect());
             println!(
-                "{:5} {group:6} {:8} {:11.0} {:14.0} {:13.2} {:12.2}",
+                "{:5} {group:6} {:8} {:11.0} {:14.0} {:6.2}",
                 1 + u8::from(has_follower),
                 rounds[0].sizes[GROUPS / 2],
-                (group * GROUPS) as f64 / middle(|it| it.matching + it.committing),
+                (group * GROUPS) as f64 / middle(|it| it.replicating),
                 GROUPS as f64 / middle(|it| it.bare),
-                middle(|it| it.bare / it.committing),
-                middle(|it| it.bare / (it.matching + it.committing)),
+                middle(|it| it.bare / it.replicating),
             );
         }
     }

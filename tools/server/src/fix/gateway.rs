@@ -4,6 +4,7 @@ use tapebook::{Participant, Seq, State};
 use tapebook_fix::{Body, Message, Numbers, Version};
 
 use super::connection::Logon;
+use super::line::Delivery;
 use super::sessions::{Purpose, SessionIx, Sessions};
 use super::tags::CANCEL_ON_DISCONNECT;
 use super::tickets::Tickets;
@@ -142,8 +143,10 @@ impl Gateway {
         self.sessions.pending.has_resends
     }
 
-    /// Lets out all that the group's commit has made durable.
-    pub fn release(&mut self, metrics: &Metrics) {
-        (0..self.sessions.release()).for_each(|_| metrics.refused("too_slow"));
+    /// Hands over all that may go out once the group is durable.
+    pub fn release(&mut self, metrics: &Metrics) -> Vec<Delivery> {
+        let mut deliveries = Vec::new();
+        (0..self.sessions.release(&mut deliveries)).for_each(|_| metrics.refused("too_slow"));
+        deliveries
     }
 }

@@ -66,11 +66,23 @@ impl Line {
         !self.held.is_empty()
     }
 
-    /// Returns whether the client is keeping up.
-    pub fn release(&mut self) -> bool {
-        self.held.drain(..).all(|output| {
-            let has_room = self.backlog.fetch_add(output.weight(), Ordering::Relaxed) < TOO_SLOW;
-            has_room.then(|| self.released.send(output)).is_some()
-        })
+    /// Takes what is held, unless the client has fallen too far behind.
+    pub fn release(&mut self) -> Option<Delivery> {
+        let (outputs, to) = (std::mem::take(&mut self.held), self.released.clone());
+        let weight = outputs.iter().map(Output::weight).sum();
+        let backlog = self.backlog.fetch_add(weight, Ordering::Relaxed);
+        (backlog.saturating_add(weight) < TOO_SLOW).then_some(Delivery { outputs, to })
+    }
+}
+
+/// One group's output for one connection.
+pub(crate) struct Delivery {
+    outputs: Vec<Output>,
+    to: mpsc::UnboundedSender<Output>,
+}
+
+impl Delivery {
+    pub fn make(self) {
+        self.outputs.into_iter().for_each(|output| drop(self.to.send(output)));
     }
 }

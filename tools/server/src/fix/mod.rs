@@ -20,5 +20,6 @@ mod tickets;
 
 pub(crate) use connection::{Arrival, serve};
 pub(crate) use gateway::Gateway;
+pub(crate) use line::Delivery;
 pub(crate) use requests::Request;
 pub(crate) use sessions::SessionIx;

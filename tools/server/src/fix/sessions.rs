@@ -4,7 +4,7 @@ use foldhash::HashMap;
 use tapebook::{Participant, Seq};
 use tapebook_fix::{Numbers, Resend, Session, Version, Wire};
 
-use super::line::Line;
+use super::line::{Delivery, Line};
 use super::notes::Sent;
 use super::resend::{Job, Whereabouts};
 
@@ -149,14 +149,17 @@ impl Sessions {
         self.touch(ix);
     }
 
-    /// Lets the group's messages out. Returns how many clients were dropped as too slow.
-    pub fn release(&mut self) -> usize {
-        self.closing.drain(..).for_each(|mut line| _ = line.release());
+    /// Hands over the group's messages. Returns how many clients were dropped as too slow.
+    pub fn release(&mut self, deliveries: &mut Vec<Delivery>) -> usize {
+        deliveries.extend(self.closing.drain(..).filter_map(|mut line| line.release()));
         let mut slow = Vec::new();
         for ix in self.touched.drain(..) {
             let slot = &mut self.slots[ix];
             slot.is_touched = false;
-            slow.extend(slot.line.as_mut().is_some_and(|line| !line.release()).then_some(ix));
+            match slot.line.as_mut().map(Line::release) {
+                Some(None) => slow.push(ix),
+                delivery => deliveries.extend(delivery.flatten()),
+            }
         }
         self.pending.has_resends = false;
         slow.iter().for_each(|&ix| self.disconnect(ix));

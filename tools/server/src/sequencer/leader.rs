@@ -1,16 +1,17 @@
 //! One turn as the node that takes commands.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use tapebook::{Action, Command, Event, Id, MassCancel, Seq, Timestamp};
 use tapebook_journal::live::Composer;
 use tapebook_journal::{Entry, Journal};
 use tokio::sync::oneshot;
 
-use super::{Answer, Input, Interruption, Log, Refusal, Setup, Submission};
+use super::committer::{Committer, Parcel};
+use super::{Answer, Input, Interruption, Refusal, Setup, Submission};
 use crate::ServerError;
 use crate::fix::{Arrival, Gateway, Request, SessionIx};
-use crate::hub::{Hub, Role, wall_clock};
+use crate::hub::{Hub, wall_clock};
 
 /// A group is committed once it has about this many bytes.
 const GROUP_BYTES: usize = 512 << 10;
@@ -19,16 +20,15 @@ const LONGEST_STEP: u64 = 24 * 60 * 60 * 1_000_000_000;
 
 type Done<T = ()> = Result<T, Interruption>;
 
-pub(super) struct Leader<'a> {
+pub(super) struct Leader<'a, 'log> {
     hub: &'a Hub,
-    log: &'a mut Log,
+    committer: Committer<'a, 'log>,
     composer: Composer,
     gateway: Gateway,
     /// The events of the command in hand.
     events: Vec<Event>,
     /// What waits for the commit.
     answers: Vec<(oneshot::Sender<Answer>, Answer)>,
-    committed: Seq,
     /// The time that commands get. It holds if the machine's clock falls.
     now: Timestamp,
     /// The calendar has run out, so that timers cannot fire.
@@ -36,23 +36,26 @@ pub(super) struct Leader<'a> {
     is_stopping: bool,
 }
 
-impl<'a> Leader<'a> {
-    pub fn take_over(hub: &'a Hub, log: &'a mut Log, setup: Option<&Setup>) -> Done<Self> {
+impl<'a, 'log> Leader<'a, 'log> {
+    pub fn take_over(
+        hub: &'a Hub,
+        committer: Committer<'a, 'log>,
+        setup: Option<&Setup>,
+    ) -> Done<Self> {
         let (composer, gateway, applied) = hub.reading.at_the_end(|mirror| {
             let applied = mirror.notes().find(|(key, _)| key.as_str() == Setup::NOTE);
             let applied = applied.map(|(_, hash)| hash.to_vec());
             Ok::<_, ServerError>((mirror.composer()?, Gateway::restore(mirror.notes())?, applied))
         })??;
-        let (committed, now) = (composer.state().seq(), composer.state().time());
+        let now = composer.state().time();
         let (events, answers, is_out_of_time, is_stopping) = Default::default();
         let mut leader = Self {
             hub,
-            log,
+            committer,
             composer,
             gateway,
             events,
             answers,
-            committed,
             now,
             is_out_of_time,
             is_stopping,
@@ -74,8 +77,8 @@ impl<'a> Leader<'a> {
         if state.today().is_none() && state.books().next().is_some() {
             leader.apply(Action::Clock)?;
         }
-        leader.commit()?;
-        leader.log.flush()?;
+        let parcel = Parcel { is_read_back: true, ..leader.seal()? };
+        leader.committer.commit(parcel)?;
         hub.reading.at_the_end(|_| {})?;
         Ok(leader)
     }
@@ -83,11 +86,11 @@ impl<'a> Leader<'a> {
     /// Reports what the gateway has not: commands that another program appended, or the rest of a
     /// command whose reports took several frames.
     fn report_arrears(&mut self) -> Done {
-        let (first, mut told) = self.gateway.progress();
-        if first > self.committed {
+        let ((first, mut told), last) = (self.gateway.progress(), self.composer.state().seq());
+        if first > last {
             return Ok(());
         }
-        tracing::info!(from = first.0, to = self.committed.0, "catching up on FIX reports");
+        tracing::info!(from = first.0, to = last.0, "catching up on FIX reports");
         let mut replay = Journal::open(&self.hub.journal)?.replay_after(Seq(first.0 - 1))?;
         while let Some(entry) = replay.step()? {
             if let Entry::Command { events, .. } = entry {
@@ -95,7 +98,7 @@ impl<'a> Leader<'a> {
                 self.report_events(None)?;
             }
         }
-        self.gateway.has_reported(self.committed);
+        self.gateway.has_reported(last);
         Ok(())
     }
 
@@ -180,7 +183,7 @@ impl<'a> Leader<'a> {
                 self.gateway.answer(&request, &message, submitted.map(|()| &self.events[..]));
                 self.report(Some(&request))?;
             } else if self.is_full() {
-                self.commit()?;
+                self.commit_behind()?;
             }
         }
         Ok(())
@@ -232,16 +235,14 @@ impl<'a> Leader<'a> {
         for at in 0..self.events.len() {
             self.gateway.report(&self.events[at], request);
             if self.is_full() {
-                self.commit()?;
+                self.commit_behind()?;
             }
         }
         Ok(())
     }
 
     pub fn tick(&mut self) -> Done {
-        if self.log.role()? != Role::Leader {
-            return Err(Interruption::Deposed);
-        }
+        self.committer.check_role()?;
         self.gateway.tick();
         self.hub.metrics.fix_sessions.set(self.gateway.connected() as i64);
         self.see_off()
@@ -251,22 +252,31 @@ impl<'a> Leader<'a> {
         self.composer.pending_bytes() + self.gateway.pending_bytes() >= GROUP_BYTES
     }
 
-    pub fn commit(&mut self) -> Done {
+    fn seal(&mut self) -> Done<Parcel> {
         self.gateway.write_notes(&mut self.composer)?;
-        if self.composer.has_work() {
-            let (began, seq) = (Instant::now(), self.composer.state().seq());
-            self.log.commit(self.composer.seal())?;
-            self.hub.metrics.commit_seconds.observe(began.elapsed().as_secs_f64());
-            self.hub.metrics.commands.inc_by(seq.0 - self.committed.0);
-            self.committed = seq;
-            self.hub.note_durable(seq);
+        Ok(Parcel {
+            frame: self.composer.has_work().then(|| self.composer.seal()),
+            answers: std::mem::take(&mut self.answers),
+            is_read_back: self.gateway.has_resends(),
+            deliveries: self.gateway.release(&self.hub.metrics),
+        })
+    }
+
+    fn commit_behind(&mut self) -> Done {
+        let parcel = self.seal()?;
+        self.committer.commit_behind(parcel)
+    }
+
+    /// Ends the group. If `next` then has more to do, that is returned, to be done during the commit.
+    pub fn commit(&mut self, next: impl FnOnce() -> Option<Input>) -> Done<Option<Input>> {
+        let parcel = self.seal()?;
+        self.committer.settle()?;
+        let next = next();
+        match next {
+            Some(_) => self.committer.commit_behind(parcel)?,
+            None => self.committer.commit(parcel)?,
         }
-        if self.gateway.has_resends() {
-            self.log.flush()?;
-        }
-        self.answers.drain(..).for_each(|(to, answer)| drop(to.send(answer)));
-        self.gateway.release(&self.hub.metrics);
-        Ok(())
+        Ok(next)
     }
 
     pub fn has_finished(&self) -> bool {
@@ -275,7 +285,7 @@ impl<'a> Leader<'a> {
 
     pub fn finish(mut self) -> Done {
         self.see_off()?;
-        self.commit()?;
-        self.log.commit(self.composer.finish())
+        self.commit(|| None)?;
+        self.committer.commit(Parcel { frame: Some(self.composer.finish()), ..Parcel::default() })
     }
 }

@@ -1,15 +1,18 @@
 //! The one thread that puts everything in order.
 //!
 //! It takes all that is waiting, applies it, commits it as one group, and only then answers.
+//! While there is a backlog, it applies one group during the commit of the one before.
 
+mod committer;
 mod leader;
 mod log;
 mod setup;
 
-use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
+use committer::Committer;
 use leader::Leader;
 pub(crate) use log::{Interruption, Log};
 pub(crate) use setup::Setup;
@@ -21,9 +24,8 @@ use crate::{ServerError, fix};
 
 /// How often FIX sessions are looked over.
 const TICK: Duration = Duration::from_millis(100);
-/// The longest that a group stays open while input keeps coming. Nothing is applied during a sync,
-/// so a backlog clears sooner with few of them.
-const GROUP_TIME: Duration = Duration::from_millis(6);
+/// The longest that a group stays open while input keeps coming.
+const GROUP_TIME: Duration = Duration::from_millis(3);
 
 pub(crate) enum Input {
     Command(Box<Submission>),
@@ -108,29 +110,37 @@ impl Sequencer {
     fn lead(&mut self) -> Result<(), Interruption> {
         // Whoever led before, clients must no longer be sent there.
         self.hub.set_role(Role::Follower(None));
-        let mut leader = Leader::take_over(&self.hub, &mut self.log, self.setup.as_ref())?;
-        self.setup = None;
-        self.hub.set_role(Role::Leader);
-        self.ready.take().map(|ready| ready.send(()));
-        let mut next_tick = Instant::now();
-        while !leader.has_finished() {
-            let wait = next_tick.saturating_duration_since(Instant::now());
-            let mut input = self.inbox.recv_timeout(leader.until_next_timer().min(wait)).ok();
-            let opened = Instant::now();
-            leader.pass_time()?;
-            while let Some(taken) = input {
-                leader.take(taken)?;
-                let has_room = !leader.is_full() && opened.elapsed() < GROUP_TIME;
-                input = has_room.then(|| self.inbox.try_recv().ok()).flatten();
-            }
-            if opened >= next_tick {
-                next_tick = opened + TICK;
-                leader.tick()?;
-            }
-            leader.commit()?;
-        }
-        leader.finish()
+        let Self { hub, inbox, log, setup, ready } = self;
+        let log = Mutex::new(log);
+        std::thread::scope(|scope| {
+            let leader = Leader::take_over(hub, Committer::new(scope, hub, &log)?, setup.as_ref())?;
+            *setup = None;
+            hub.set_role(Role::Leader);
+            ready.take().map(|ready| ready.send(()));
+            take_groups(leader, inbox)
+        })
     }
+}
+
+fn take_groups(mut leader: Leader<'_, '_>, inbox: &Receiver<Input>) -> Result<(), Interruption> {
+    let (mut next_tick, mut input) = (Instant::now(), None);
+    while input.is_some() || !leader.has_finished() {
+        let wait = next_tick.saturating_duration_since(Instant::now());
+        input = input.or_else(|| inbox.recv_timeout(leader.until_next_timer().min(wait)).ok());
+        let opened = Instant::now();
+        leader.pass_time()?;
+        while let Some(taken) = input {
+            leader.take(taken)?;
+            let has_room = !leader.is_full() && opened.elapsed() < GROUP_TIME;
+            input = has_room.then(|| inbox.try_recv().ok()).flatten();
+        }
+        if opened >= next_tick {
+            next_tick = opened + TICK;
+            leader.tick()?;
+        }
+        input = leader.commit(|| inbox.try_recv().ok())?;
+    }
+    leader.finish()
 }
 
 fn refuse(input: Input, refusal: Refusal) {
