@@ -28,7 +28,9 @@ impl Gaps {
         for command in commands {
             let mut events = Vec::new();
             state.apply(&command, &mut events);
-            for (event, trade) in trades(&events) {
+            // Each question applies the command again, and one that passes months has thousands.
+            let count = trades(&events).count();
+            for (event, trade) in trades(&events).step_by(1 + count / 100) {
                 let mut again = Vec::new();
                 let why = asked.clone().explain(&command, trade.id, &mut again);
                 assert_eq!(again, events, "{source}, trade {}", trade.id);
