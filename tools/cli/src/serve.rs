@@ -19,7 +19,9 @@ const EXAMPLES: &str = "\
 Examples:
   SECRET=$(tapebook credentials add OPS --file members --operator)
   tapebook serve --journal day1 --credentials members
-  curl -H \"Authorization: Bearer $SECRET\" -d 'halt symbol=ABC reason=news' localhost:8080/v1/commands";
+  curl -H \"Authorization: Bearer $SECRET\" -d 'halt symbol=ABC reason=news' localhost:8080/v1/commands
+
+This product includes software developed by quickfixengine.org (http://www.quickfixengine.org/).";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
