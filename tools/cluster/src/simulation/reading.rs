@@ -82,3 +82,46 @@ fn any_damage_is_an_error_and_none_a_panic() {
     let newer = accept(checked(b"TAPE\x02".to_vec())).unwrap_err().to_string();
     assert!(newer.contains("it is of version 2, and this release reads 1"), "{newer}");
 }
+
+/// Sound streams with bytes changed, cut or added, and messages lost or repeated. Each message is
+/// given a good checksum, so that the damage reaches the parser.
+#[test]
+fn hostile_bytes_give_an_error_or_only_the_true_frames_in_order() {
+    let all = frames("AbC");
+    let seed =
+        Message { body: Body::Seed { node: 7, goal: all[0].end() }, ..lead(1, Link::ORIGIN) };
+    let ([a1, a2], [b1, b2, b3], [c]) = (parts(1, &all[0]), parts(4, &all[1]), parts(4, &all[2]));
+    let sound = [seed, a1, a2, lead(4, all[0].end()), b1, b2, b3, c].map(|it| it.encode());
+    let (mut rng, mut errors) = (fastrand::Rng::with_seed(1), std::collections::BTreeSet::new());
+    for _ in 0..5_000 {
+        let mut stream = Vec::from_iter(sound.iter().map(|it| it[..it.len() - 4].to_vec()));
+        for _ in 0..rng.usize(1..4) {
+            let which = rng.usize(..stream.len());
+            let (bytes, byte) =
+                (&mut stream[which], [0, 1, 2, 3, 0xff, rng.u8(..)][rng.usize(..6)]);
+            let at = rng.usize(..=bytes.len());
+            match rng.u8(..6) {
+                0 => bytes.truncate(at),
+                1 => bytes.insert(at, byte),
+                2 => drop(stream.remove(which)),
+                3 => stream.insert(which, stream[rng.usize(..stream.len())].clone()),
+                _ => bytes[at..].iter_mut().take(rng.usize(1..=8)).for_each(|it| *it = byte),
+            }
+        }
+        let (mut cursor, mut found) = (Cursor::new(Mark::ORIGIN, None), Vec::new());
+        for (at, mut bytes) in (1..).zip(stream) {
+            bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+            match cursor.accept(at, &bytes.into()) {
+                Ok(frame) => found.extend(frame),
+                Err(error) => {
+                    let error = error.to_string();
+                    assert!(error.contains(&format!("message {at} ")), "{error}");
+                    errors.insert(error.replace(|it: char| it.is_ascii_hexdigit(), ""));
+                    break;
+                }
+            }
+        }
+        assert!(all.starts_with(&found) && cursor.mark.reached == end_of(&found));
+    }
+    assert!(errors.len() >= 10, "{errors:#?}");
+}

@@ -99,6 +99,9 @@ fn the_script_runs_a_cluster_and_ends_it() {
         request(&address, secret.trim(), "/v1/commands", order, PATIENCE).unwrap().0
     };
     eventually("both nodes", || matches!([7, 8].map(post), [200, 307] | [307, 200]).then_some(()));
+    let mut second = Script(Process::start(&mut command, &dir.path().join("second")));
+    eventually("a refusal", || (!second.0.is_running()).then_some(()));
+    assert!(second.0.log().contains("is taken"), "{}", second.0.log());
     script.0.stop();
     for port in base + 1..=base + 10 {
         std::net::TcpListener::bind(("127.0.0.1", port)).expect("a server was left running");
