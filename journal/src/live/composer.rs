@@ -63,6 +63,11 @@ impl Composer {
         self.clerk.group.len()
     }
 
+    /// Brings the next snapshot so many commands nearer, as for notes that came with none.
+    pub fn hasten_snapshot(&mut self, commands: u64) {
+        self.next_snapshot.0 = self.next_snapshot.0.saturating_sub(commands);
+    }
+
     /// Whether there is anything to seal: records, or a state's hash that the mirror has finished.
     pub fn has_work(&self) -> bool {
         self.pending_bytes() > 0 || self.awaited_hash().is_some()

@@ -27,6 +27,7 @@ pub enum Role {
 /// composed must be dropped.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("this node no longer leads")]
+#[non_exhaustive]
 pub struct Deposed;
 
 /// One node of a replicated venue. End with [`Cluster::close`].

@@ -63,6 +63,34 @@ impl Body {
         self
     }
 
+    /// Adds a count of billionths as a decimal, with no zeros at its end.
+    pub fn billionths(&mut self, tag: u32, value: i64) -> &mut Self {
+        const ONE: u64 = 1_000_000_000;
+        let (mut digits, size) = (itoa::Buffer::new(), value.unsigned_abs());
+        self.open(tag);
+        self.content.extend((value < 0).then_some(b'-'));
+        self.content.extend_from_slice(digits.format(size / ONE).as_bytes());
+        if size % ONE > 0 {
+            // The leading 1 keeps the zeros that follow the point.
+            let fraction = &digits.format(ONE + size % ONE).trim_end_matches('0')[1..];
+            self.content.push(b'.');
+            self.content.extend_from_slice(fraction.as_bytes());
+        }
+        self.content.push(SOH);
+        self
+    }
+
+    /// Adds several texts as one.
+    #[inline]
+    pub fn joined<const N: usize>(&mut self, tag: u32, parts: [&str; N]) -> &mut Self {
+        if parts.iter().any(|part| !part.is_empty()) {
+            self.open(tag);
+            parts.iter().for_each(|part| self.content.extend(part.bytes().map(harmless)));
+            self.content.push(SOH);
+        }
+        self
+    }
+
     /// Adds a value as it displays.
     pub fn display(&mut self, tag: u32, value: impl Display) -> &mut Self {
         let field = self.content.len();
@@ -90,6 +118,7 @@ impl Body {
         // Nearly every tag is short, and a copy of fixed length is much the faster.
         let digit = |place: u32| b'0' + (tag / place % 10) as u8;
         match tag {
+            0..10 => self.content.extend_from_slice(&[digit(1), b'=']),
             10..100 => self.content.extend_from_slice(&[digit(10), digit(1), b'=']),
             100..1000 => self.content.extend_from_slice(&[digit(100), digit(10), digit(1), b'=']),
             _ => {

@@ -7,8 +7,7 @@ use crate::Version;
 /// The values of `SessionRejectReason`. FIX 4.2 has none above 11, so there the rest are given only
 /// in words.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum RejectReason {
+pub(crate) enum RejectReason {
     /// The tag is not in the dictionary, and not registered.
     InvalidTag = 0,
     /// A required tag is missing.
@@ -35,8 +34,6 @@ pub enum RejectReason {
     GroupOutOfOrder = 15,
     /// A repeating group has more or fewer entries than it says.
     IncorrectGroupCount = 16,
-    /// Anything else.
-    Other = 99,
 }
 
 impl RejectReason {
@@ -61,7 +58,6 @@ impl fmt::Display for RejectReason {
             Self::TagOutOfOrder => "Tag specified out of required order",
             Self::GroupOutOfOrder => "Repeating group fields out of order",
             Self::IncorrectGroupCount => "Incorrect NumInGroup count for repeating group",
-            Self::Other => "Other",
         })
     }
 }

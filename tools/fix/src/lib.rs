@@ -7,6 +7,9 @@
 //!
 //! Times are nanoseconds since 1970, in UTC.
 //!
+//! The dictionaries are QuickFIX's, under the terms in `LICENSE-QUICKFIX`. This product includes
+//! software developed by quickfixengine.org (<http://www.quickfixengine.org/>).
+//!
 //! ```
 //! use tapebook_fix::{Body, Numbers, Resend, Session, Version, Wire};
 //!
@@ -29,6 +32,8 @@
 //! assert_eq!((journal.0.len(), session.numbers().next_out), (1, 2));
 //! ```
 
+#![forbid(unsafe_code)]
+
 mod body;
 mod decoder;
 mod dictionary;
@@ -45,7 +50,7 @@ mod wire;
 
 pub use body::Body;
 pub use decoder::{Decoder, Garbled};
-pub use flaw::RejectReason;
+use flaw::RejectReason;
 pub use message::Message;
 pub use resend::{DamagedRecord, Resend};
 pub use session::{Numbers, Session, refusal};

@@ -23,6 +23,7 @@ pub(crate) struct Field {
 }
 
 impl Field {
+    #[inline]
     pub(crate) fn value<'a>(&self, bytes: &'a [u8]) -> &'a [u8] {
         &bytes[self.start as usize..self.end as usize]
     }
@@ -35,6 +36,8 @@ pub struct Message {
     /// From `MsgType` up to `CheckSum`.
     bytes: Box<[u8]>,
     fields: Vec<Field>,
+    /// A bit for each tag, modulo 128, as most of those that are looked for are absent.
+    present: u128,
     version: Option<Version>,
     seq: Option<u64>,
     poss_dup: bool,
@@ -57,9 +60,10 @@ impl Message {
         let (fields, miscounted) = split(bytes, dictionary)?;
         let validation = Validation { dictionary, user_tags, bytes, fields: &fields };
         let flaw = miscounted.or_else(|| validation.run().err());
+        let present = fields.iter().fold(0, |present, field| present | bit(field.tag));
         let bytes = bytes.into();
         let mut message =
-            Self { bytes, fields, version, seq: None, poss_dup: false, sent: None, flaw };
+            Self { bytes, fields, present, version, seq: None, poss_dup: false, sent: None, flaw };
         message.seq = message.number(tag::MSG_SEQ_NUM).filter(|&seq| seq <= MAX_SEQ);
         message.poss_dup = message.flag(tag::POSS_DUP_FLAG);
         message.sent = message.time(tag::SENDING_TIME);
@@ -72,6 +76,7 @@ impl Message {
     }
 
     /// The value of `MsgType`.
+    #[inline]
     pub fn msg_type(&self) -> &[u8] {
         self.fields[0].value(&self.bytes)
     }
@@ -82,7 +87,11 @@ impl Message {
     }
 
     /// The first value of a tag, in the header or the body. Tags 8, 9 and 10 are not kept.
+    #[inline]
     pub fn get(&self, tag: u32) -> Option<&[u8]> {
+        if self.present & bit(tag) == 0 {
+            return None;
+        }
         self.fields.iter().find(|field| field.tag == tag).map(|field| field.value(&self.bytes))
     }
 
@@ -94,13 +103,8 @@ impl Message {
 
     /// Whether it may have been sent before under the same number. The session drops those that it
     /// has already seen.
-    pub fn is_poss_dup(&self) -> bool {
+    pub(crate) fn is_poss_dup(&self) -> bool {
         self.poss_dup
-    }
-
-    /// Whether it may have been sent before under another number, which only the application can tell.
-    pub fn is_poss_resend(&self) -> bool {
-        self.flag(tag::POSS_RESEND)
     }
 
     pub(crate) fn flag(&self, tag: u32) -> bool {
@@ -180,6 +184,11 @@ fn read_tag(bytes: &[u8], at: usize) -> Option<(u32, usize)> {
         }
     }
     None
+}
+
+#[inline]
+fn bit(tag: u32) -> u128 {
+    1 << (tag % u128::BITS)
 }
 
 fn length_tag(data_tag: u32) -> u32 {

@@ -4,6 +4,7 @@ use std::fmt;
 
 /// A version of FIX that is spoken here.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Version {
     /// FIX 4.2.
     Fix42,
@@ -13,7 +14,7 @@ pub enum Version {
 
 impl Version {
     /// The value of `BeginString`.
-    pub fn begin_string(self) -> &'static str {
+    pub(crate) fn begin_string(self) -> &'static str {
         match self {
             Self::Fix42 => "FIX.4.2",
             Self::Fix44 => "FIX.4.4",

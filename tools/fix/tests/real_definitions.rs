@@ -53,7 +53,7 @@ impl Acceptor {
                 let new = self.orders.insert(message.get(11).unwrap_or_default().into());
                 if !matches!(message.msg_type(), b"D" | b"d") {
                     self.session.business_reject(&message, 3, "Unsupported", self.now, wire);
-                } else if new || !message.is_poss_resend() {
+                } else if new || message.get(97) != Some(b"Y") {
                     self.session.send(&echo(&message), self.now, wire);
                 }
             }

@@ -5,6 +5,7 @@ use std::sync::mpsc;
 use std::time::{Duration, SystemTime};
 
 use tapebook::{Seq, Timestamp};
+pub(crate) use tapebook_cluster::Role;
 use tokio::sync::watch;
 
 use crate::Limits;
@@ -17,13 +18,6 @@ use crate::sequencer::Input;
 pub(crate) const WRITE_TIMEOUT: Duration = Duration::from_secs(10);
 /// How often a connection looks whether its secret still holds.
 pub(crate) const RECHECK: Duration = Duration::from_secs(1);
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
-    Leader,
-    /// With the leader's URL, if there is a leader.
-    Follower(Option<String>),
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Stage {

@@ -12,8 +12,9 @@ use tapebook_journal::live::Recorder;
 use tokio::runtime::{Builder, Runtime};
 use tokio::sync::watch;
 
-use crate::access::door::{Door, acceptor};
+use crate::access::door::Door;
 use crate::access::keyring::Keyring;
+use crate::access::tls::acceptor;
 use crate::hub::{Hub, RECHECK, Role, Stage};
 use crate::metrics::Metrics;
 use crate::reading::{Reader, Reading};

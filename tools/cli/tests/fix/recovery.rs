@@ -2,12 +2,14 @@
 
 use std::collections::BTreeSet;
 use std::fs;
+use std::io::Write;
 
+use tapebook_journal::Journal;
 use tapebook_server::{Config, Server};
 
 use crate::client::{Message, NEW};
-use crate::in_both_versions;
 use crate::venue::Venue;
+use crate::{in_both_versions, until};
 
 /// What must be the same each time that a message is sent.
 fn content(message: &Message) -> String {
@@ -88,6 +90,50 @@ fn resends_cross_segments_snapshots_restarts_and_resets() {
     let names = format!("{:?}", Vec::from_iter(names));
     assert!(names.contains("segment-000005") && names.contains(".snap"), "{names}");
     venue.run("verify tape");
+}
+
+#[test]
+fn a_flood_of_rejections_brings_a_snapshot_and_can_be_resent() {
+    let venue = Venue::new();
+    let mut config = Config::new(venue.path("tape"), venue.path("members"));
+    (config.fix, config.http, config.options.snapshot_every) = (venue.fix, venue.http, Some(1_000));
+    let (mut alfa, server) = (venue.client(NEW, "ALFA"), Server::start(config).unwrap());
+    alfa.log_on(server.fix_address(), "");
+    // Each rejection echoes the ClOrdID that was too long, and together they are over 1,000 KiB.
+    let order = format!("D 11={} 55=ABC 54=1 38=1 40=1", "x".repeat(16_000));
+    let sent = Vec::from_iter((0..70).map(|_| content(&alfa.send(&order).expect("8 150=8"))));
+    let journal = || Journal::open(venue.path("tape")).unwrap();
+    let taken = until("a snapshot", || journal().snapshots().first().copied());
+    assert!(taken.0 < 10, "{taken}");
+    assert_eq!(Vec::from_iter(alfa.resend(2, 71).iter().map(content)), sent);
+    alfa.log_out();
+    server.stopper().stop();
+    server.wait().unwrap();
+    venue.run("verify tape");
+}
+
+/// With a backlog, the group after the one that fails has been applied already.
+#[test]
+fn a_commit_that_fails_under_a_backlog_lets_no_later_report_out() {
+    let mut venue = Venue::new();
+    venue.start_cramped(1_000);
+    let mut alfa = venue.log_on(NEW, "ALFA");
+    let order = |id| alfa.frame(&format!("D 11={id} 55=ABC 54=1 38=1 40=2 44=10"));
+    let (orders, mut tap) = (Vec::from_iter((0..6_000).flat_map(order)), alfa.stream().try_clone());
+    let flood = std::thread::spawn(move || drop(tap.as_mut().unwrap().write_all(&orders)));
+    let mut reports = Vec::from_iter(std::iter::from_fn(|| alfa.read()));
+    flood.join().unwrap();
+    venue.kill();
+
+    venue.start("");
+    let accepted = venue.events("accepted").len() as u64;
+    assert!((1..6_000).contains(&accepted), "{accepted}");
+    alfa.next_in += reports.len() as u64;
+    // The venue expects just the first order that it has not got.
+    alfa.next_out = accepted + 2;
+    reports.extend(alfa.log_on(venue.fix, ""));
+    assert!(reports.into_iter().map(|it| it.is("8 150=0").number("11")).eq(0..accepted));
+    alfa.expect_nothing();
 }
 
 #[test]

@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use crate::client::Client;
+use crate::client::{Client, NEW};
+use crate::venue::Venue;
 use crate::{in_both_versions, until};
 
 #[test]
@@ -97,4 +98,48 @@ fn a_drop_copy_has_its_owners_reports_and_an_operators_has_all() {
             copy.expect_nothing();
         }
     });
+}
+
+#[test]
+fn a_logon_is_told_of_only_so_many_halts() {
+    let mut venue = Venue::open("");
+    venue.kill();
+    let halt = |n| format!("instrument symbol=S{n}\nhalt symbol=S{n} reason=news\n");
+    venue.append(&String::from_iter((0..10_001).map(halt)));
+    venue.start("");
+    let mut alfa = venue.log_on(NEW, "ALFA");
+    (0..10_000).for_each(|n| drop(alfa.expect(&format!("f 55=S{n} 326=2"))));
+    alfa.send("e 324=r 55=S10000 263=0").expect("f 55=S10000 326=2 324=r");
+}
+
+#[test]
+fn delivered_shares_stay_open_until_they_are_filled_or_declined() {
+    let mut venue = Venue::open("");
+    venue.post("instrument symbol=SM model=supermontage");
+    venue.post("participant participant=ALFA kind=ecn order_delivery=true");
+    let mut alfa = venue.log_on(NEW, "ALFA");
+    let hit = |venue: &Venue, id, qty| {
+        venue
+            .post(&format!("order participant=BETA id={id} symbol=SM side=sell qty={qty} tif=ioc"));
+    };
+    alfa.send("D 11=a 55=SM 54=1 38=500 40=2 44=20").expect("8 150=0");
+    hit(&venue, 1, 200);
+    alfa.send("G 11=b 41=a 55=SM 54=1 38=400 40=2 44=20").expect("8 150=5 38=400 151=400");
+    venue.post("answer participant=ALFA delivery=1");
+    alfa.expect("8 11=b 150=F 32=200 14=200 151=200");
+
+    // The book has none of it left, and the journal alone knows of the delivery.
+    hit(&venue, 2, 200);
+    venue.kill();
+    venue.start("");
+    assert!(alfa.log_on(venue.fix, "").is_empty());
+    venue.post("answer participant=ALFA delivery=2 qty=50");
+    alfa.expect("8 11=b 150=D 378=5 58=declined 38=250 151=50");
+    alfa.expect("8 11=b 150=F 39=2 32=50 14=250 151=0");
+
+    alfa.send("D 11=c 55=SM 54=1 38=100 40=2 44=20").expect("8 150=0");
+    hit(&venue, 3, 100);
+    venue.post("answer participant=ALFA delivery=3 qty=0");
+    alfa.expect("8 11=c 150=4 58=declined 151=0");
+    alfa.expect_nothing();
 }

@@ -128,6 +128,27 @@ fn quotes_are_acknowledged_whole_and_trade_under_their_latest_id() {
 }
 
 #[test]
+fn a_quote_cancel_is_answered_for_each_symbol() {
+    in_both_versions(|venue, alfa, _| {
+        let ack = alfa.either("b", "AI");
+        for symbol in ["ABC", "XYZ"] {
+            alfa.send(&format!("S 117=q 55={symbol} 132=10 134=1")).expect(ack);
+        }
+        venue.post("halt symbol=CALL reason=news");
+        alfa.expect("f 326=2");
+        alfa.send("Z 117=z 298=1 295=5 55=CALL 55=XYZ 55=NONE 55=ABC 55=XYZ");
+        for answer in
+            ["CALL 297=5 58~halted", "XYZ 297=1", "NONE 297=5 58~unknown_symbol", "ABC 297=1"]
+        {
+            alfa.expect(&format!("{ack} 117=z 55={answer}"));
+        }
+        assert_eq!((venue.events("cancelled").len(), venue.events("rejected").len()), (2, 1));
+        alfa.send("Z 117=z 298=1 295=0").expect(&format!("{ack} 297=5 58~(55)"));
+        alfa.expect_nothing();
+    });
+}
+
+#[test]
 fn other_messages_are_rejected_but_a_rejection_is_not() {
     in_both_versions(|_, alfa, _| {
         alfa.send("R 131=r 146=1 55=ABC").expect("j 45=2 372=R 380=3");

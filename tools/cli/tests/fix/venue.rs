@@ -73,10 +73,23 @@ impl Venue {
     }
 
     pub fn start(&mut self, flags: &str) {
+        self.start_by(self.command(""), flags);
+    }
+
+    /// On a disk that is full once a file has so many blocks of 512 bytes.
+    pub fn start_cramped(&mut self, blocks: u32) {
+        let (mut shell, script) = (Command::new("sh"), "trap '' XFSZ; ulimit -f $0; exec \"$@\"");
+        shell.args(["-c", script, &blocks.to_string(), env!("CARGO_BIN_EXE_tapebook")]);
+        shell.current_dir(&self.dir);
+        self.start_by(shell, "");
+    }
+
+    fn start_by(&mut self, mut command: Command, flags: &str) {
         let log = File::options().create(true).append(true).open(self.path("log")).unwrap();
         let files = "--journal tape --credentials members --venue venue.toml";
         let line = format!("serve {files} --fix 0 --http 0 --json --log debug {flags}");
-        let child = self.command(&line).stdout(Stdio::piped()).stderr(log).spawn().unwrap();
+        command.args(line.split_whitespace());
+        let child = command.stdout(Stdio::piped()).stderr(log).spawn().unwrap();
         let (out, mut greeting) = (self.process.insert(child).stdout.take(), String::new());
         BufReader::new(out.unwrap()).read_line(&mut greeting).unwrap();
         let ports: Value = serde_json::from_str(&greeting).expect("it did not start");

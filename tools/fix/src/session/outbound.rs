@@ -35,7 +35,7 @@ impl Session {
     }
 
     /// Sends a Reject of a message, naming the tag at fault, if any.
-    pub fn reject(
+    pub(super) fn reject(
         &mut self,
         message: &Message,
         tag: impl Into<Option<u32>>,

@@ -74,6 +74,18 @@ fn no_value_breaks_a_message() {
 }
 
 #[test]
+fn decimals_and_joined_texts() {
+    let (mut rig, mut body) = (Rig::logged_on(Version::Fix44), Body::new());
+    body.start("B").joined(1, ["a", "", "\x01b"]).joined(2, ["", ""]);
+    for (tag, value) in (3..).zip([0, 20_000_000_000, 20_010_000_000, -1, i64::MIN]) {
+        body.billionths(tag, value);
+    }
+    rig.session.send(&body, START, &mut rig.wire);
+    let fields = "1=a b|3=0|4=20|5=20.01|6=-0.000000001|7=-9223372036.854775808";
+    rig.check(&[("+0", &format!("35=B|34=2|{fields}"))]);
+}
+
+#[test]
 fn times() {
     for (text, nanos) in [
         ("20240301-14:30:00", Some(START)),

@@ -77,7 +77,7 @@ impl Rig {
         let dull = ["8", "9", "10", "49", "52", "56", "58", "122"];
         let mut answers = Vec::new();
         for message in read(&std::mem::take(&mut self.wire.written)) {
-            assert_eq!(message[0].1, self.session.version().begin_string());
+            assert_eq!(message[0].1, self.session.version().to_string());
             let kept = message.iter().filter(|field| !dull.contains(&field.0.as_str()));
             answers.push(kept.map(|(t, v)| format!("{t}={v}")).collect::<Vec<_>>().join("|"));
         }

@@ -1,6 +1,6 @@
 //! The session's rules, as tables of what is sent and what comes back, in both versions.
 
-use tapebook_fix::{Numbers, RejectReason, Resend, Version, Wire, refusal};
+use tapebook_fix::{Numbers, Resend, Version, Wire, refusal};
 
 use crate::peer::{SECOND, START, complete, read, stamp};
 use crate::rig::{Rig, VERSIONS, decode, frame, get};
@@ -237,14 +237,11 @@ fn what_crosses_our_logout_waits_for_the_next_logon() {
 
 #[test]
 fn the_application_can_reject() {
-    for (version, code) in [(Version::Fix42, ""), (Version::Fix44, "|373=99")] {
+    for version in [Version::Fix42, Version::Fix44] {
         let mut rig = Rig::logged_on(version);
         let order = decode(&frame(version, "35=D|34=2|115=DESK|11=a|~", START));
-        rig.session.reject(&order, 38, RejectReason::Other, "no", START, &mut rig.wire);
         rig.session.business_reject(&order, 2, "no", START, &mut rig.wire);
-        let about = "128=DESK|45=2|372=D";
-        let both = format!("35=3|34=2|{about}|371=38{code} 35=j|34=3|{about}|379=a|380=2");
-        rig.check(&[("+0", &both)]);
+        rig.check(&[("+0", "35=j|34=2|128=DESK|45=2|372=D|379=a|380=2")]);
     }
 }
 

@@ -2,14 +2,18 @@
 //!
 //! A secret is 256 random bits, so a plain hash of it cannot be searched and needs no stretching.
 
+use std::collections::HashMap;
 use std::fs::{self, File};
 use std::io::{self, Write};
+use std::os::unix::fs::{MetadataExt, fchown};
 use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 use tapebook::{Capacity, Participant};
 
 use crate::ServerError;
+
+const FEED: &str = "the name feed is kept for imported orders";
 
 /// What a secret allows.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -59,7 +63,7 @@ impl Credentials {
     /// If the file cannot be read or written. It is then as it was.
     pub fn add(&self, grant: Grant) -> Result<String, ServerError> {
         if grant.participant == Participant::FEED {
-            return Err(self.error("the name feed is kept for imported orders"));
+            return Err(self.error(FEED));
         }
         let mut random = [0; 32];
         getrandom::fill(&mut random).map_err(|cause| io::Error::other(cause.to_string()))?;
@@ -97,8 +101,14 @@ impl Credentials {
             _ => self.error(cause),
         })?;
         let lines = (1..).zip(text.trim_start_matches('\u{feff}').lines());
+        let mut seen = HashMap::new();
         let entry = |(number, line)| {
-            parse(line).map_err(|cause| self.error(format_args!("line {number}: {cause}")))
+            let bad = |cause: &str| self.error(format_args!("line {number}: {cause}"));
+            let entry = parse(line).map_err(bad)?;
+            match seen.insert(entry.0, number) {
+                Some(first) => Err(bad(&format!("it has the same secret as line {first}"))),
+                None => Ok(entry),
+            }
         };
         lines.filter(|(_, line)| !line.trim().is_empty()).map(entry).collect()
     }
@@ -114,7 +124,12 @@ impl Credentials {
         let result = change(&mut entries);
         let write = || {
             let mut draft = tempfile::NamedTempFile::new_in(dir)?;
-            before.map(|it| draft.as_file().set_permissions(it.permissions())).transpose()?;
+            if let Some(before) = &before {
+                // Or a change made as root would leave a file that the server cannot read. Anyone
+                // else may be unable to give it away.
+                drop(fchown(&draft, Some(before.uid()), Some(before.gid())));
+                draft.as_file().set_permissions(before.permissions())?;
+            }
             draft.write_all(String::from_iter(entries.iter().map(line)).as_bytes())?;
             draft.as_file().sync_all()?;
             draft.persist(&path)?;
@@ -153,5 +168,8 @@ fn parse(text: &str) -> Result<Entry, &'static str> {
         is_operator: line.operator,
         capacities: capacities.ok_or("a capacity is not customer, firm or market_maker")?,
     };
+    if grant.participant == Participant::FEED {
+        return Err(FEED);
+    }
     Ok((line.blake3.parse().map_err(|_| "blake3 is not 64 hexadecimal digits")?, grant))
 }

@@ -1,4 +1,4 @@
-//! Accepting connections: TLS, and the limit on their number.
+//! Accepting connections, and the limit on their number.
 
 use std::collections::BTreeMap;
 use std::net::{SocketAddr, TcpListener};
@@ -6,45 +6,15 @@ use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Duration;
 
 use prometheus_client::metrics::gauge::Gauge;
-use tokio::io::{AsyncRead, AsyncWrite};
-use tokio::net::{TcpSocket, TcpStream};
+use tokio::net::TcpSocket;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, watch};
-use tokio::time::{Instant, timeout, timeout_at};
+use tokio::time::{Instant, timeout};
 use tokio_rustls::TlsAcceptor;
-use tokio_rustls::rustls::ServerConfig;
-use tokio_rustls::rustls::crypto::ring;
-use tokio_rustls::rustls::pki_types::pem::PemObject;
-use tokio_rustls::rustls::pki_types::{CertificateDer, PrivateKeyDer};
 
 use super::Identity;
+use super::tls::{Stream, secure};
+use crate::ServerError;
 use crate::hub::{Hub, Stage, locked};
-use crate::{ServerError, Tls};
-
-pub(crate) trait Duplex: AsyncRead + AsyncWrite + Send + Unpin {}
-impl<T: AsyncRead + AsyncWrite + Send + Unpin> Duplex for T {}
-pub(crate) type Stream = Box<dyn Duplex>;
-
-pub(crate) fn acceptor(Tls { certificate, key }: &Tls) -> Result<TlsAcceptor, ServerError> {
-    let chain = CertificateDer::pem_file_iter(certificate).and_then(Iterator::collect);
-    let chain: Vec<_> = chain.map_err(|cause| ServerError::file(certificate, cause))?;
-    if chain.is_empty() {
-        return Err(ServerError::file(certificate, "it holds no certificate in PEM"));
-    }
-    let secret = PrivateKeyDer::from_pem_file(key)
-        .map_err(|cause| ServerError::file(key, format_args!("no private key in PEM: {cause}")))?;
-    #[allow(
-        deprecated,
-        reason = "the provider with post-quantum key exchange takes minutes to build"
-    )]
-    let builder = ServerConfig::builder_with_provider(ring::default_provider().into());
-    let config = builder
-        .with_safe_default_protocol_versions()
-        .and_then(|builder| builder.with_no_client_auth().with_single_cert(chain, secret));
-    let config = config.map_err(|cause| {
-        ServerError::file(key, format_args!("it does not suit {}: {cause}", certificate.display()))
-    })?;
-    Ok(Arc::new(config).into())
-}
 
 /// One port. When it is full, the oldest connection that has shown no secret makes room.
 pub(crate) struct Door {
@@ -159,12 +129,4 @@ impl Door {
     pub async fn emptied(&self) {
         drop(self.seats.acquire_many(self.size).await);
     }
-}
-
-async fn secure(stream: TcpStream, tls: Option<TlsAcceptor>, deadline: Instant) -> Option<Stream> {
-    stream.set_nodelay(true).ok()?;
-    Some(match tls {
-        Some(tls) => Box::new(timeout_at(deadline, tls.accept(stream)).await.ok()?.ok()?),
-        None => Box::new(stream),
-    })
 }

@@ -4,6 +4,7 @@ pub(crate) mod credentials;
 pub(crate) mod door;
 pub(crate) mod keyring;
 pub(crate) mod pace;
+pub(crate) mod tls;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};

@@ -13,18 +13,23 @@ const BURST: Duration = Duration::from_secs(1);
 const REST: u32 = 3;
 /// How many of its connections are safe from being closed to make room.
 const MOST_SEATS: usize = 64;
+/// How many streams of its events it may have, as each that is far behind holds some megabytes.
+pub(crate) const MOST_STREAMS: usize = 64;
 
 pub(crate) struct Pace {
     /// When all that it has sent would have been due.
     paid_until: Mutex<Instant>,
     next_read: Arc<tokio::sync::Mutex<Instant>>,
     seats: Arc<Semaphore>,
+    streams: Arc<Semaphore>,
 }
 
 impl Default for Pace {
     fn default() -> Self {
-        let (now, seats) = (Instant::now(), Arc::new(Semaphore::new(MOST_SEATS)));
-        Self { paid_until: now.into(), next_read: Arc::new(now.into()), seats }
+        let now = Instant::now();
+        let [seats, streams] =
+            [MOST_SEATS, MOST_STREAMS].map(|most| Arc::new(Semaphore::new(most)));
+        Self { paid_until: now.into(), next_read: Arc::new(now.into()), seats, streams }
     }
 }
 
@@ -58,6 +63,10 @@ impl Pace {
 
     pub fn seat(&self) -> Option<OwnedSemaphorePermit> {
         self.seats.clone().try_acquire_owned().ok()
+    }
+
+    pub fn stream(&self) -> Option<OwnedSemaphorePermit> {
+        self.streams.clone().try_acquire_owned().ok()
     }
 }
 

@@ -4,8 +4,8 @@ use tapebook::{BookView, Event, EventKind, Participant, Phase, Reason};
 use tapebook_fix::{Body, Message, Version};
 
 use super::Gateway;
+use super::execution::{Execution, Happening};
 use super::fields::Fields;
-use super::reports::{Execution, Happening};
 use super::requests::{Kind, Request};
 use super::sessions::SessionIx;
 use super::tags::*;
@@ -29,7 +29,7 @@ impl From<String> for Refused {
 }
 
 impl Refused {
-    fn text(&self) -> String {
+    pub fn text(&self) -> String {
         match self {
             Self::Rule(reason) => format!("{}: {reason}", reason.code()),
             Self::Gateway(text) => text.clone(),
@@ -50,7 +50,7 @@ impl Refused {
     }
 }
 
-fn echo<'a>(body: &'a mut Body, message: &Message, tags: &[u32]) -> &'a mut Body {
+pub(super) fn echo<'a>(body: &'a mut Body, message: &Message, tags: &[u32]) -> &'a mut Body {
     let given = tags.iter().filter_map(|&tag| Some((tag, message.get(tag)?)));
     given.fold(body, |body, (tag, value)| body.bytes(tag, value))
 }
@@ -68,6 +68,9 @@ impl Gateway {
             Ok(events) => events,
             Err(error) => return self.refuse(ix, message, &error.to_string().into()),
         };
+        if let Kind::CancelQuotes { symbols } = &request.kind {
+            return self.answer_quote_cancel(ix, message, symbols, events);
+        }
         let mut count = 0;
         for event in events {
             match &event.kind {
@@ -77,10 +80,7 @@ impl Gateway {
             }
         }
         match (&request.kind, message.msg_type()) {
-            (Kind::Quote { .. }, _) => self.quote_status(ix, message, b"0", ""),
-            (Kind::CancelQuotes, _) => {
-                self.quote_status(ix, message, message.get(QUOTE_CANCEL_TYPE).unwrap_or(b"4"), "");
-            }
+            (Kind::Quote { .. }, _) => self.quote_status(ix, message, None, Ok(b"0")),
             (Kind::MassCancel, b"q") => self.mass_cancel_report(ix, message, Ok(count)),
             (Kind::MassCancel, _) if count == 0 => {
                 self.refuse(ix, message, &Reason::UnknownOrder.into())
@@ -93,7 +93,7 @@ impl Gateway {
         match message.msg_type() {
             b"F" | b"G" => self.cancel_reject(ix, message, why),
             b"q" => self.mass_cancel_report(ix, message, Err(why)),
-            b"S" | b"Z" => self.quote_status(ix, message, b"5", &why.text()),
+            b"S" | b"Z" => self.quote_status(ix, message, None, Err(why)),
             _ => self.order_reject(ix, message, why),
         }
     }
@@ -112,7 +112,7 @@ impl Gateway {
                 Version::Fix42 => body
                     .text(EXEC_TRANS_TYPE, if is_status { "3" } else { "0" })
                     .text(EXEC_TYPE, "8"),
-                Version::Fix44 => body.text(EXEC_TYPE, if is_status { "I" } else { "8" }),
+                _ => body.text(EXEC_TYPE, if is_status { "I" } else { "8" }),
             };
             body.text(ORD_STATUS, "8").number(ORD_REJ_REASON, why.order_code());
             body.bytes(SYMBOL, message.get(SYMBOL).unwrap_or(b"[N/A]"));
@@ -168,18 +168,6 @@ impl Gateway {
                     body.text(TEXT, &why.text())
                 }
             };
-        });
-    }
-
-    fn quote_status(&mut self, ix: SessionIx, message: &Message, status: &[u8], text: &str) {
-        self.send(ix, |body, version| {
-            match version {
-                Version::Fix42 => body.start("b"),
-                Version::Fix44 => {
-                    body.start("AI").bytes(SYMBOL, message.get(SYMBOL).unwrap_or(b"[N/A]"))
-                }
-            };
-            echo(body, message, &[QUOTE_ID]).bytes(QUOTE_STATUS, status).text(TEXT, text);
         });
     }
 

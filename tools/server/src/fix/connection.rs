@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use tapebook_fix::{Decoder, Message, refusal, tag};
 use tokio::io::{AsyncReadExt, AsyncWriteExt, ReadHalf, WriteHalf};
+use tokio::runtime::Handle;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, mpsc};
 use tokio::time::{interval, sleep, timeout, timeout_at};
 
@@ -13,22 +14,41 @@ use super::line::{Line, Output, SLOW};
 use super::sessions::{Name, Purpose};
 use super::tags::OUR_OWN;
 use crate::access::Identity;
-use crate::access::door::{Seat, Stream};
+use crate::access::door::Seat;
+use crate::access::tls::Stream;
 use crate::hub::{Hub, RECHECK, Role, WRITE_TIMEOUT, wall_clock};
 use crate::sequencer::Input;
 
 const READ_BYTES: usize = 32 << 10;
 /// How many reads of one connection may wait for the sequencer, and so stand before another's.
 const CREDITS: usize = 4;
+/// Fewer messages than this are not worth waking a thread for.
+const MANY: usize = 16;
 /// Garbage counts as one message for so many bytes.
 const BYTES_PER_MESSAGE: usize = 512;
 
 /// What a connection tells the sequencer.
 pub(crate) enum Arrival {
     LogOn(Box<Logon>),
-    Messages { connection: u64, messages: Vec<Message>, _credit: OwnedSemaphorePermit },
+    Messages { connection: u64, messages: Vec<Message>, credit: Credit },
     Dismiss(u64, &'static str),
     HangUp(u64),
+}
+
+/// Leave for one read's messages to be with the sequencer.
+pub(crate) struct Credit {
+    permit: OwnedSemaphorePermit,
+    runtime: Handle,
+}
+
+impl Credit {
+    /// Has many messages freed where they were made, or the sequencer would wait for the allocator's
+    /// lock over each.
+    pub fn repay(self, spent: Vec<Message>) {
+        if spent.len() >= MANY {
+            self.runtime.spawn(async move { drop((spent, self.permit)) });
+        }
+    }
 }
 
 /// A Logon whose secret is good.
@@ -179,8 +199,9 @@ impl Connection {
                 sleep(wait).await;
             }
             if !messages.is_empty() {
-                let _credit = credits.clone().acquire_owned().await.ok()?;
-                self.tell(Arrival::Messages { connection: self.id, messages, _credit });
+                let permit = credits.clone().acquire_owned().await.ok()?;
+                let credit = Credit { permit, runtime: Handle::current() };
+                self.tell(Arrival::Messages { connection: self.id, messages, credit });
             }
             if is_too_long {
                 self.hub.metrics.refused("too_large");

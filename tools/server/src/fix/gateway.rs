@@ -4,6 +4,7 @@ use tapebook::{Participant, Seq, State};
 use tapebook_fix::{Body, Message, Numbers, Version};
 
 use super::connection::Logon;
+use super::deliveries::Deliveries;
 use super::line::Delivery;
 use super::sessions::{Purpose, SessionIx, Sessions};
 use super::tags::CANCEL_ON_DISCONNECT;
@@ -12,24 +13,26 @@ use crate::metrics::Metrics;
 
 /// About what one order's note takes.
 const TICKET_BYTES: usize = 64;
+/// How many halts a Logon is told of. With no limit, they alone could have it dropped as too slow.
+const MOST_HALTS: usize = 10_000;
 
 pub(crate) struct Gateway {
     /// The machine's clock, for sending times.
     pub now: u64,
     pub(super) sessions: Sessions,
     pub(super) tickets: Tickets,
+    pub(super) deliveries: Deliveries,
     /// The first command that is not wholly reported, and how many of its events are.
     pub(super) progress: (Seq, usize),
     pub(super) noted_progress: (Seq, usize),
     pub(super) body: Body,
-    pub(super) audience: Vec<SessionIx>,
 }
 
 impl Default for Gateway {
     fn default() -> Self {
-        let (now, sessions, tickets, body, audience) = Default::default();
+        let (now, sessions, tickets, deliveries, body) = Default::default();
         let progress = (Seq(1), 0);
-        Self { now, sessions, tickets, progress, noted_progress: progress, body, audience }
+        Self { now, sessions, tickets, deliveries, progress, noted_progress: progress, body }
     }
 }
 
@@ -69,7 +72,7 @@ impl Gateway {
         self.sessions.slots[ix].line.as_ref()?;
         self.sessions.slots[ix].cancels_on_disconnect = cancels;
         tracing::info!(participant, %version, ?purpose, cancels_on_disconnect = cancels, "FIX logon");
-        for book in state.books().filter(|book| book.halt().is_some()) {
+        for book in state.books().filter(|book| book.halt().is_some()).take(MOST_HALTS) {
             self.tell_status(ix, book, None);
         }
         Some(ix)
@@ -136,7 +139,12 @@ impl Gateway {
     }
 
     pub fn pending_bytes(&self) -> usize {
-        self.sessions.pending.bytes + TICKET_BYTES * self.tickets.changes()
+        self.sessions.pending.sent.len() + TICKET_BYTES * self.tickets.changes()
+    }
+
+    /// Brings each session's next mark so many commands nearer.
+    pub fn hasten_marks(&mut self, commands: u64) {
+        self.sessions.pending.bulk += commands;
     }
 
     pub fn has_resends(&self) -> bool {

@@ -6,16 +6,21 @@
 
 mod answers;
 mod connection;
+mod deliveries;
+mod execution;
 mod fields;
+mod finished;
 mod gateway;
 mod line;
 mod notes;
+mod quotes;
 mod reports;
 mod requests;
 mod resend;
 mod sessions;
 mod tags;
 mod terms;
+mod ticket;
 mod tickets;
 
 pub(crate) use connection::{Arrival, serve};

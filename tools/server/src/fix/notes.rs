@@ -8,7 +8,7 @@ use tapebook_journal::live::Composer;
 
 use super::Gateway;
 use super::sessions::{Name, Purpose, Slot};
-use super::tickets::Ticket;
+use super::ticket::Ticket;
 use crate::ServerError;
 
 pub(super) const SENT: &str = "fix/sent";
@@ -17,6 +17,7 @@ const REPORTED: &str = "fix/reported";
 const SESSION: &str = "fix/s";
 const MARKS: &str = "fix/m";
 const ORDER: &str = "fix/o";
+const DELIVERY: &str = "fix/d";
 
 const VERSIONS: [Version; 2] = [Version::Fix42, Version::Fix44];
 const PURPOSES: [Purpose; 3] = [Purpose::Orders, Purpose::Copies, Purpose::AllCopies];
@@ -50,6 +51,10 @@ enum Stored<'a> {
         prices: [Option<i64>; 2],
         sizes: [u64; 4],
         value: i128,
+    },
+    Delivery {
+        order: u64,
+        qty: u64,
     },
 }
 
@@ -129,7 +134,7 @@ fn stored_order(it: &Ticket) -> Stored<'_> {
         symbol: it.symbol.as_str(),
         codes: [it.side, it.kind, it.tif],
         prices: [it.price, it.stop_price].map(|price| price.map(Price::nanos)),
-        sizes: [it.qty, it.open, it.filled, it.busted].map(|qty| qty.0),
+        sizes: [it.qty, it.open, it.filled, it.void].map(|qty| qty.0),
         value: it.value,
     }
 }
@@ -137,10 +142,7 @@ fn stored_order(it: &Ticket) -> Stored<'_> {
 impl Gateway {
     /// Adds all that has changed to the group.
     pub fn write_notes(&mut self, composer: &mut Composer) -> Result<(), Error> {
-        self.sessions.pending.bytes = 0;
-        for note in self.sessions.pending.sent.drain(..) {
-            composer.note(&key(SENT, None), &note)?;
-        }
+        self.sessions.pending.drain_sent(|note| composer.note(&key(SENT, None), note))?;
         let mut bytes = Vec::new();
         let mut write = |kind, number, value: Option<Stored<'_>>| {
             bytes.clear();
@@ -158,6 +160,12 @@ impl Gateway {
         }
         self.tickets
             .drain_changes(|number, it| write(ORDER, Some(number.0), it.map(stored_order)))?;
+        for number in self.deliveries.changed.drain(..) {
+            let waiting = self.deliveries.waiting.get(&number);
+            let stored =
+                waiting.map(|(order, qty)| Stored::Delivery { order: order.0, qty: qty.0 });
+            write(DELIVERY, Some(number), stored)?;
+        }
         if std::mem::replace(&mut self.noted_progress, self.progress) != self.progress {
             let (seq, events) = (self.progress.0.0, self.progress.1 as u64);
             write(REPORTED, None, Some(Stored::Reported { seq, events }))?;
@@ -173,9 +181,10 @@ impl Gateway {
             notes.filter(|(key, _)| key.as_str().starts_with("fix/") && key.as_str() != SENT);
         let mut notes = Vec::from_iter(ours.map(|(key, value)| {
             let kind = key.as_str().trim_end_matches(|it: char| it.is_ascii_digit());
-            (kind != SESSION, key.as_str()[kind.len()..].parse().unwrap_or(0_u64), key, value)
+            let rank = (kind != SESSION, kind == DELIVERY);
+            (rank, key.as_str()[kind.len()..].parse().unwrap_or(0_u64), key, value)
         }));
-        // Sessions first and in order, as they are known by their place.
+        // Sessions first and in order, as they are known by their place. Deliveries need their orders.
         notes.sort_unstable();
         let mut gateway = Self::default();
         for (_, number, key, value) in notes {
@@ -231,7 +240,7 @@ impl Gateway {
                     OrderRef::new(participant.parse().ok()?, id.read()?, OrderNumber(number));
                 let (name, symbol) = (name.read()?, symbol.parse().ok()?);
                 let account = account.map(str::parse).transpose().ok()?;
-                let ([side, kind, tif], [qty, open, filled, busted]) = (codes, sizes.map(Qty));
+                let ([side, kind, tif], [qty, open, filled, void]) = (codes, sizes.map(Qty));
                 let [price, stop_price] = prices.map(|price| price.map(Price::from_nanos));
                 let ticket = Ticket {
                     order,
@@ -246,11 +255,15 @@ impl Gateway {
                     qty,
                     open,
                     filled,
-                    busted,
+                    void,
+                    out: Qty::ZERO,
                     value,
                     ending: None,
                 };
                 self.tickets.add(ticket, true);
+            }
+            Stored::Delivery { order, qty } => {
+                self.await_delivery(number, OrderNumber(order), Qty(qty))
             }
         }
         Some(())
@@ -265,7 +278,8 @@ mod tests {
     #[test]
     fn stored_notes_keep_their_meaning() {
         let order = b"\x03\x01P\x00\x07\x01\x01b\x01\x01A\x01S\x35\x34\x31\x01\x04\x01\x05\x09\x06\x03\x01\x0c";
-        let notes: [(&str, &[u8]); 4] = [
+        let notes: [(&str, &[u8]); 5] = [
+            ("fix/d7", b"\x04\x09\x02"),
             ("fix/m0", b"\x02\x04\x01\x02\x80\x01"),
             ("fix/o9", order),
             ("fix/reported", b"\x00\x0a\x02"),
@@ -280,13 +294,17 @@ mod tests {
         assert_eq!((slot.name.version, slot.name.purpose), (Version::Fix44, Purpose::AllCopies));
         assert_eq!(slot.session.numbers(), Numbers { epoch: 4, next_in: 5, next_out: 6 });
         assert_eq!((slot.stored.last, &slot.stored.marks[..]), (3, &[(2, 128)][..]));
-        assert_eq!([ticket.qty, ticket.open, ticket.filled, ticket.busted], [9, 6, 3, 1].map(Qty));
+        assert_eq!([ticket.qty, ticket.open, ticket.filled, ticket.void], [9, 6, 3, 1].map(Qty));
         assert_eq!(
             [ticket.price, ticket.stop_price],
             [2, -3].map(|it| Some(Price::from_nanos(it)))
         );
+        assert_eq!(
+            (ticket.out, gateway.deliveries.waiting[&7]),
+            (Qty(2), (OrderNumber(9), Qty(2)))
+        );
         assert_eq!(postcard::to_stdvec(&stored_order(ticket)).unwrap(), order);
-        assert_eq!(postcard::to_stdvec(&stored_session(slot)).unwrap(), notes[3].1);
+        assert_eq!(postcard::to_stdvec(&stored_session(slot)).unwrap(), notes[4].1);
 
         let mut sent = Vec::new();
         Sent { session: 1, epoch: 2, number: 300, record: b"ab" }.put(&mut sent);

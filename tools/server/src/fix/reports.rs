@@ -1,37 +1,16 @@
 //! Events as execution reports, for every session of the order's owner.
 
 use tapebook::{
-    CancelReason, Change, Event, EventKind, Id, OrderRef, Participant, PhaseReason, Qty, Side,
-    Symbol, Trade,
+    CancelReason, Change, Event, EventKind, Id, OrderNumber, OrderRef, Participant, PhaseReason,
+    Qty, Side, Symbol, Trade,
 };
-use tapebook_fix::{Body, Version};
 
 use super::Gateway;
 use super::answers::{HALT, RESUME, security_status, trading_status};
+use super::execution::{Execution, Happening};
 use super::requests::{Kind, Request};
-use super::sessions::Purpose;
-use super::tags::*;
-use super::tickets::Ticket;
-
-#[derive(Clone, Copy)]
-pub(super) enum Happening<'a> {
-    New,
-    Replaced,
-    Cancelled(CancelReason),
-    Restated(Change),
-    Fill(&'a Trade, Side),
-    Bust(&'a Trade, Side),
-    Status,
-}
-
-pub(super) struct Execution<'a> {
-    pub what: Happening<'a>,
-    /// The event's command, and its place among that command's.
-    pub id: (u64, usize),
-    pub time: u64,
-    /// The name that the order had, if a request has just given it another.
-    pub former: Option<Id>,
-}
+use super::tags::UNSOLICITED_INDICATOR;
+use super::ticket::{Ticket, less};
 
 impl Gateway {
     /// `request` is the one that led to `event`, if that came by FIX.
@@ -50,31 +29,32 @@ impl Gateway {
                     _ => {}
                 }
                 self.tickets.add(ticket, false);
-                self.tell(event, &it.order, Happening::New, None, |_| {});
+                self.tell(event, it.order.number, Happening::New, None, |_| {});
             }
             EventKind::Amended(it) => {
-                let former = self.renamed(request, &it.order);
-                self.tell(event, &it.order, Happening::Replaced, former, |ticket| {
-                    (ticket.qty, ticket.open) = (less(it.qty, ticket.busted), it.open);
+                let name = self.new_name(request, &it.order);
+                self.tell(event, it.order.number, Happening::Replaced, name, |ticket| {
+                    ticket.resize(it.open);
                     (ticket.price, ticket.stop_price) =
                         (it.price, it.stop_price.or(ticket.stop_price));
                 });
             }
             EventKind::Cancelled(it) => {
-                let former = self.renamed(request.filter(|_| is_asked_for(it.reason)), &it.order);
+                let name = self.new_name(request.filter(|_| is_asked_for(it.reason)), &it.order);
                 let ending = if it.reason == CancelReason::Expired { b'C' } else { b'4' };
-                self.tell(event, &it.order, Happening::Cancelled(it.reason), former, |ticket| {
-                    (ticket.open, ticket.ending) = (Qty::ZERO, Some(ending));
+                self.tell(event, it.order.number, Happening::Cancelled(it.reason), name, |it| {
+                    it.end(ending)
                 });
             }
             EventKind::Restated(it) if it.change != Change::Replenished => {
-                self.tell(event, &it.order, Happening::Restated(it.change), None, |ticket| {
-                    (ticket.qty, ticket.open) =
-                        (Qty(ticket.filled.0.saturating_add(it.open.0)), it.open);
+                self.tell(event, it.order.number, Happening::Restated(it.change), None, |ticket| {
+                    ticket.resize(it.open);
                     (ticket.price, ticket.stop_price) =
                         (it.price, it.stop_price.or(ticket.stop_price));
                 });
             }
+            EventKind::Delivered(it) => self.take_delivery(it),
+            EventKind::DeliveryEnded(it) => self.end_delivery(event, it),
             EventKind::Trade(trade) => self.tell_both(event, trade, false),
             EventKind::Busted(trade) => self.tell_both(event, trade, true),
             EventKind::Halted(it) => self.tell_all(event, &it.symbol, HALT, &it.reason.to_string()),
@@ -92,13 +72,12 @@ impl Gateway {
             .is_some_and(|it| self.sessions.slots[it.session].name.participant == order.participant)
     }
 
-    fn renamed(&mut self, request: Option<&Request>, order: &OrderRef) -> Option<Id> {
+    /// The name that `request` gives to `order`, if any.
+    fn new_name<'a>(&self, request: Option<&'a Request>, order: &OrderRef) -> Option<&'a Id> {
         match &request?.kind {
-            Kind::Change { number, name } if *number == order.number => {
-                self.tickets.rename(*number, name)
-            }
+            Kind::Change { number, name } if *number == order.number => Some(name),
             Kind::Quote { name } if order.id == Id::QUOTE && self.is_senders(request, order) => {
-                self.tickets.rename(order.number, name)
+                Some(name)
             }
             _ => None,
         }
@@ -117,8 +96,7 @@ impl Gateway {
                 if is_bust {
                     (ticket.qty, ticket.filled) =
                         (less(ticket.qty, trade.qty), less(ticket.filled, trade.qty));
-                    (ticket.busted, ticket.value) =
-                        (ticket.busted + trade.qty, ticket.value - value);
+                    (ticket.void, ticket.value) = (ticket.void + trade.qty, ticket.value - value);
                     ticket.ending = ticket
                         .ending
                         .or((!ticket.is_live() && ticket.filled == Qty::ZERO).then_some(b'4'));
@@ -129,7 +107,7 @@ impl Gateway {
                 }
             };
             // A wheel or the floor trades with no order, and a bust may come long after one.
-            if self.tickets.get(order.number).is_none_or(|it| !is_bust && !it.is_live()) {
+            if self.tickets.get(order.number).is_none() {
                 let mut ticket = Ticket::new(
                     order.clone(),
                     trade.symbol.clone(),
@@ -141,38 +119,25 @@ impl Gateway {
                     (ticket.open, ticket.filled, ticket.value) = (Qty::ZERO, trade.qty, value);
                 }
                 change(&mut ticket);
-                let execution = self.execution(event, what, None);
-                execution.send(
-                    &ticket,
-                    &mut self.sessions,
-                    (&mut self.body, &mut self.audience),
-                    self.now,
-                );
+                let execution = Execution::of(event, self.progress.1, what, None);
+                execution.send(&ticket, &mut self.sessions, &mut self.body, self.now);
             } else {
-                self.tell(event, order, what, None, change);
+                self.tell(event, order.number, what, None, change);
             }
         }
     }
 
-    fn execution<'a>(
-        &self,
-        event: &Event,
-        what: Happening<'a>,
-        former: Option<Id>,
-    ) -> Execution<'a> {
-        Execution { what, id: (event.seq.0, self.progress.1), time: event.time.nanos(), former }
-    }
-
-    fn tell(
+    pub(super) fn tell(
         &mut self,
         event: &Event,
-        order: &OrderRef,
+        order: OrderNumber,
         what: Happening<'_>,
-        former: Option<Id>,
+        name: Option<&Id>,
         change: impl FnOnce(&mut Ticket),
     ) {
-        let execution = self.execution(event, what, former);
-        let Some(ticket) = self.tickets.change(order.number, change) else { return };
+        let Some((ticket, former)) = self.tickets.change(order, name, change) else {
+            return;
+        };
         // A quote is acknowledged as a whole, so only what its owner did not ask for is news.
         let is_routine = match what {
             Happening::New | Happening::Replaced => true,
@@ -180,12 +145,8 @@ impl Gateway {
             _ => false,
         };
         if !(is_routine && ticket.is_quote()) {
-            execution.send(
-                ticket,
-                &mut self.sessions,
-                (&mut self.body, &mut self.audience),
-                self.now,
-            );
+            let execution = Execution::of(event, self.progress.1, what, former);
+            execution.send(ticket, &mut self.sessions, &mut self.body, self.now);
         }
     }
 
@@ -200,116 +161,6 @@ impl Gateway {
     }
 }
 
-fn less(qty: Qty, by: Qty) -> Qty {
-    Qty(qty.0.saturating_sub(by.0))
-}
-
 fn is_asked_for(reason: CancelReason) -> bool {
     matches!(reason, CancelReason::Requested | CancelReason::Amended | CancelReason::Replaced)
-}
-
-fn id<'a>(body: &'a mut Body, tag: u32, id: &Id) -> &'a mut Body {
-    match id.as_number() {
-        Some(number) => body.number(tag, number),
-        None => body.text(tag, id.as_text().map_or("", |text| text.as_str())),
-    }
-}
-
-impl Execution<'_> {
-    fn send(
-        &self,
-        ticket: &Ticket,
-        sessions: &mut super::sessions::Sessions,
-        (body, audience): (&mut Body, &mut Vec<super::SessionIx>),
-        now: u64,
-    ) {
-        let owner = &ticket.order.participant;
-        sessions.hearing_of(owner, audience);
-        for &ix in audience.iter() {
-            let name = &sessions.slots[ix].name;
-            self.write(ticket, name.version, body);
-            match (name.purpose, name.version) {
-                (Purpose::AllCopies, Version::Fix42) => _ = body.text(CLIENT_ID, owner.as_str()),
-                (Purpose::AllCopies, Version::Fix44) => {
-                    body.number(NO_PARTY_IDS, 1).text(PARTY_ID, owner.as_str());
-                    body.text(PARTY_ID_SOURCE, "D").number(PARTY_ROLE, 1);
-                }
-                _ => {}
-            }
-            sessions.with(ix, |session, ends| session.send(body, now, ends));
-        }
-    }
-
-    pub fn write(&self, ticket: &Ticket, version: Version, body: &mut Body) {
-        let (is_old, status) = (version == Version::Fix42, ticket.status());
-        let (kind, transaction) = match self.what {
-            Happening::New => (b'0', "0"),
-            Happening::Replaced => (b'5', "0"),
-            Happening::Cancelled(_) => (status, "0"),
-            Happening::Restated(_) => (b'D', "0"),
-            Happening::Fill(..) => (if is_old { status } else { b'F' }, "0"),
-            Happening::Bust(..) => (if is_old { status } else { b'H' }, "1"),
-            Happening::Status => (if is_old { status } else { b'I' }, "3"),
-        };
-        // In FIX 4.2 an order with no fills has the status Replaced.
-        let status = if is_old && (kind, status) == (b'5', b'0') { kind } else { status };
-        id(body.start("8").number(ORDER_ID, ticket.order.number.0), CL_ORD_ID, &ticket.name);
-        self.former.iter().for_each(|former| _ = id(body, ORIG_CL_ORD_ID, former));
-        self.write_particulars(is_old, body);
-        body.text(EXEC_TRANS_TYPE, if is_old { transaction } else { "" });
-        body.bytes(EXEC_TYPE, &[kind]).bytes(ORD_STATUS, &[status]);
-        body.text(ACCOUNT, ticket.account.as_ref().map_or("", |it| it.as_str()));
-        body.text(SYMBOL, ticket.symbol.as_str()).bytes(SIDE, &[ticket.side]);
-        body.number(ORDER_QTY, ticket.qty.0).bytes(ORD_TYPE, &[ticket.ord_type(version)]);
-        ticket.price.inspect(|price| _ = body.display(PRICE, price));
-        ticket.stop_price.inspect(|price| _ = body.display(STOP_PX, price));
-        if !(is_old && ticket.tif == b'7') {
-            body.bytes(TIME_IN_FORCE, &[ticket.tif]);
-        }
-        body.number(LEAVES_QTY, ticket.open.0).number(CUM_QTY, ticket.filled.0);
-        match ticket.filled {
-            Qty::ZERO => body.number(AVG_PX, 0),
-            _ => body.display(AVG_PX, ticket.average_price()),
-        };
-        body.time(TRANSACT_TIME, self.time);
-    }
-
-    fn write_particulars(&self, is_old: bool, body: &mut Body) {
-        let letter = |side| if side == Side::Buy { 'B' } else { 'S' };
-        match self.what {
-            Happening::Status => body.number(EXEC_ID, 0),
-            Happening::Fill(trade, side) => {
-                body.display(EXEC_ID, format_args!("T{}{}", trade.id, letter(side)))
-            }
-            Happening::Bust(trade, side) => {
-                body.display(EXEC_ID, format_args!("X{}{}", trade.id, letter(side)));
-                body.display(EXEC_REF_ID, format_args!("T{}{}", trade.id, letter(side)))
-            }
-            _ => body.display(EXEC_ID, format_args!("{}-{}", self.id.0, self.id.1)),
-        };
-        match self.what {
-            Happening::Cancelled(reason) => _ = body.text(TEXT, reason.name()),
-            Happening::Restated(change) => {
-                let reason = match change {
-                    Change::Adjusted => 0,
-                    Change::Repriced => 3,
-                    Change::Decremented => 5,
-                    _ => 4,
-                };
-                body.number(EXEC_RESTATEMENT_REASON, reason).text(TEXT, change.name());
-            }
-            Happening::Fill(trade, side) | Happening::Bust(trade, side) => {
-                body.number(LAST_QTY, trade.qty.0).display(LAST_PX, trade.price);
-                body.text(TEXT, trade.rule.name());
-                if let Some(fees) = &trade.fees {
-                    let fee = if side == Side::Buy { fees.buyer } else { fees.seller };
-                    body.display(COMMISSION, fee).text(COMM_TYPE, "3");
-                }
-                if let Some(aggressor) = trade.aggressor.filter(|_| !is_old) {
-                    body.number(LAST_LIQUIDITY_IND, if aggressor == side { 2 } else { 1 });
-                }
-            }
-            _ => {}
-        }
-    }
 }

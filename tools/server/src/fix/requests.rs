@@ -1,18 +1,19 @@
 //! What an application message asks for.
 
 use tapebook::{
-    Action, Amend, Cancel, Id, MassCancel, OrderNumber, Participant, Qty, Quote, QuoteSide, Reason,
-    State, Symbol, Text,
+    Action, Amend, Cancel, Id, MassCancel, OrderNumber, Participant, Qty, Reason, State, Symbol,
+    Text,
 };
 use tapebook_fix::{Message, Version};
 
 use super::Gateway;
 use super::answers::Refused;
-use super::fields::{Fields, Read, parsed, required, unsupported};
+use super::fields::{Fields, unsupported};
+use super::quotes::quote;
 use super::sessions::{Purpose, SessionIx};
 use super::tags::*;
 use super::terms;
-use super::tickets::Ticket;
+use super::ticket::Ticket;
 
 /// BusinessRejectReason.
 const UNKNOWN_SECURITY: u32 = 2;
@@ -40,11 +41,14 @@ pub(super) enum Kind {
     Quote {
         name: Id,
     },
-    CancelQuotes,
+    /// With whether each symbol is listed.
+    CancelQuotes {
+        symbols: Vec<(Symbol, bool)>,
+    },
     MassCancel,
 }
 
-type Asked = Result<(Kind, Vec<Action>), Refused>;
+pub(super) type Asked = Result<(Kind, Vec<Action>), Refused>;
 
 impl Gateway {
     /// The commands that `message` stands for. If there are none, it has been answered.
@@ -70,7 +74,7 @@ impl Gateway {
             b"H" => return self.order_status(ix, fields, who),
             b"q" => mass_cancel(fields, who),
             b"S" => quote(fields, who),
-            b"Z" => self.cancel_quotes(fields, who),
+            b"Z" => self.cancel_quotes(fields, who, state),
             _ => {
                 return self.decline(
                     ix,
@@ -135,7 +139,7 @@ impl Gateway {
     }
 
     fn unused(&self, name: Id, who: &Participant) -> Result<Id, Refused> {
-        let is_taken = self.tickets.named(who, &name).is_some_and(Ticket::is_live);
+        let is_taken = self.tickets.live_named(who, &name).is_some();
         if is_taken { Err(Reason::DuplicateId.into()) } else { Ok(name) }
     }
 
@@ -180,7 +184,7 @@ impl Gateway {
         {
             return Err("OrdType (40) and TimeInForce (59) cannot be replaced".to_owned().into());
         }
-        let qty = fields.qty(ORDER_QTY)?.map(|qty| Qty(qty.0.saturating_add(ticket.busted.0)));
+        let qty = fields.qty(ORDER_QTY)?.map(|qty| Qty(qty.0.saturating_add(ticket.void.0)));
         let price = match ticket.kind {
             b'1' | b'3' => fields.price_if(PRICE, false)?,
             _ => fields.maybe(PRICE)?,
@@ -189,20 +193,6 @@ impl Gateway {
         let stop_price = fields.maybe(STOP_PX)?.filter(|_| matches!(ticket.kind, b'3' | b'4'));
         amend.stop_price = stop_price.filter(|&stop| Some(stop) != ticket.stop_price);
         Ok((kind, vec![amend.into()]))
-    }
-
-    fn cancel_quotes(&self, fields: Fields<'_>, who: &Participant) -> Asked {
-        let symbols: Vec<Symbol> = match fields.get(QUOTE_CANCEL_TYPE) {
-            Some(b"1") => {
-                let named = fields.0.fields().filter(|&(tag, _)| tag == SYMBOL);
-                named.map(|(tag, value)| parsed(tag, value)).collect::<Read<_>>()?
-            }
-            Some(b"4") => self.tickets.quoted(who).into_iter().collect(),
-            _ => return Err(unsupported(QUOTE_CANCEL_TYPE).into()),
-        };
-        let nothing = QuoteSide::default();
-        let withdrawal = |symbol| Quote::new(who.clone(), symbol, nothing, nothing).into();
-        Ok((Kind::CancelQuotes, symbols.into_iter().map(withdrawal).collect()))
     }
 }
 
@@ -213,21 +203,4 @@ fn mass_cancel(fields: Fields<'_>, who: &Participant) -> Asked {
         _ => return Err(unsupported(MASS_CANCEL_REQUEST_TYPE).into()),
     };
     Ok((Kind::MassCancel, vec![MassCancel::new(Some(who.clone()), symbol, fields.side()?).into()]))
-}
-
-fn quote(fields: Fields<'_>, who: &Participant) -> Asked {
-    // A quote here is firm, and stands for the day.
-    if fields.get(VALID_UNTIL_TIME).is_some() {
-        return Err(format!("{} is not supported", Named(VALID_UNTIL_TIME)).into());
-    }
-    if fields.get(QUOTE_TYPE).is_some_and(|it| it != b"1") {
-        return Err(unsupported(QUOTE_TYPE).into());
-    }
-    let side = |price, size| match (fields.maybe(price)?, fields.qty(size)?) {
-        (None, None) | (_, Some(Qty::ZERO)) => Ok::<_, String>(QuoteSide::default()),
-        (at, qty) => Ok(QuoteSide::new(required(price, at)?, required(size, qty)?)),
-    };
-    let (bid, ask) = (side(BID_PX, BID_SIZE)?, side(OFFER_PX, OFFER_SIZE)?);
-    let quote = Quote::new(who.clone(), fields.need(SYMBOL)?, bid, ask);
-    Ok((Kind::Quote { name: fields.need(QUOTE_ID)? }, vec![quote.into()]))
 }

@@ -23,19 +23,23 @@ pub(super) struct Whereabouts {
     pub last: u64,
     /// Some messages' numbers, each with a command that it is not before.
     pub marks: Vec<(u64, u64)>,
+    /// The journal's bulk when the last was made, or 0 if that was in another term.
+    bulk: u64,
 }
 
 impl Whereabouts {
-    /// Returns whether the marks have changed.
-    pub fn note(&mut self, epoch: u64, number: u64, after: Seq) -> bool {
+    /// Returns whether the marks have changed. A rise in `bulk` counts as so many commands.
+    pub fn note(&mut self, epoch: u64, number: u64, after: Seq, bulk: u64) -> bool {
         // After a reset, the same numbers mean other messages.
         if std::mem::replace(&mut self.epoch, epoch) != epoch {
             self.marks.clear();
         }
         self.last = number;
-        if self.marks.last().is_some_and(|&(_, last)| after.0 < last + MARKS.0) {
+        let reached = after.0 + (bulk - self.bulk);
+        if self.marks.last().is_some_and(|&(_, last)| reached < last + MARKS.0) {
             return false;
         }
+        self.bulk = bulk;
         if self.marks.len() >= MARKS.1 {
             // Every other one of the older half goes, as resends are mostly of recent messages.
             let mut places = 0..;
@@ -111,13 +115,20 @@ mod tests {
     fn few_marks_find_any_of_billions_of_messages() {
         let mut stored = Whereabouts::default();
         let numbers = (1..=50_000).map(|n| n * 1_000_003);
-        numbers.clone().for_each(|number| _ = stored.note(0, number, Seq(2 * number)));
+        numbers.clone().for_each(|number| _ = stored.note(0, number, Seq(2 * number), 0));
         assert!(stored.marks.len() <= MARKS.1);
         assert!(numbers.clone().all(|it| stored.start(0, it).is_some_and(|seq| seq.0 <= 2 * it)));
         assert_eq!(stored.start(0, stored.last), Some(Seq(2 * stored.last)));
         assert_eq!(stored.start(0, stored.last + 1), None);
 
-        stored.note(1, 2, Seq(u64::MAX / 2));
+        stored.note(1, 2, Seq(u64::MAX / 2), 0);
         assert_eq!([stored.start(0, 1), stored.start(1, 1)], [None, Some(Seq(u64::MAX / 2))]);
+    }
+
+    #[test]
+    fn bulk_brings_a_mark_as_commands_do() {
+        let mut stored = Whereabouts::default();
+        (0..250).for_each(|n| _ = stored.note(0, n + 1, Seq(n), 999 * n));
+        assert_eq!(stored.marks, [(1, 0), (101, 100), (201, 200)]);
     }
 }

@@ -51,11 +51,29 @@ pub(super) struct Slot {
 /// What the group in hand has of all sessions.
 #[derive(Default)]
 pub(super) struct Pending {
-    pub sent: Vec<Vec<u8>>,
-    pub bytes: usize,
+    /// The stored messages, and where each full note of them ends.
+    pub sent: Vec<u8>,
+    cuts: Vec<usize>,
     pub has_resends: bool,
     /// A command that the group does not end before.
     pub after: Seq,
+    /// The commands that the journal's bulk has counted for in this term, beyond the real ones.
+    pub bulk: u64,
+}
+
+impl Pending {
+    /// Shows `write` each note of stored messages.
+    pub fn drain_sent<E>(
+        &mut self,
+        mut write: impl FnMut(&[u8]) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut start = 0;
+        for end in self.cuts.drain(..).chain(Some(self.sent.len()).filter(|&end| end > 0)) {
+            write(&self.sent[std::mem::replace(&mut start, end)..end])?;
+        }
+        self.sent.clear();
+        Ok(())
+    }
 }
 
 #[derive(Default)]
@@ -70,6 +88,8 @@ pub(super) struct Sessions {
     by_participant: HashMap<Participant, Vec<SessionIx>>,
     all_copies: Vec<SessionIx>,
     closing: Vec<Line>,
+    /// Kept only for its room.
+    audience: Vec<SessionIx>,
 }
 
 impl Sessions {
@@ -100,11 +120,17 @@ impl Sessions {
         ix
     }
 
-    /// Puts in `audience` the sessions that hear of the participant's orders.
-    pub fn hearing_of(&self, participant: &Participant, audience: &mut Vec<SessionIx>) {
-        audience.clear();
+    /// Shows `tell` the sessions that hear of the participant's orders.
+    pub fn each_hearing_of(
+        &mut self,
+        participant: &Participant,
+        mut tell: impl FnMut(&mut Self, SessionIx),
+    ) {
+        let mut audience = std::mem::take(&mut self.audience);
         audience.extend(self.by_participant.get(participant).into_iter().flatten());
         audience.extend(&self.all_copies);
+        audience.drain(..).for_each(|ix| tell(self, ix));
+        self.audience = audience;
     }
 
     /// Every call into a session goes through here, so that nothing that it does is missed.
@@ -178,14 +204,12 @@ pub(super) struct Ends<'a> {
 
 impl Wire for Ends<'_> {
     fn store(&mut self, epoch: u64, number: u64, record: &[u8]) {
-        let Pending { sent, bytes, after, .. } = self.pending;
-        *self.has_new_marks |= self.stored.note(epoch, number, *after);
-        if sent.last().is_none_or(|note| note.len() >= NOTE_BYTES) {
-            sent.push(Vec::new());
+        let Pending { sent, cuts, after, bulk, .. } = self.pending;
+        *self.has_new_marks |= self.stored.note(epoch, number, *after, *bulk);
+        if sent.len() - cuts.last().unwrap_or(&0) >= NOTE_BYTES {
+            cuts.push(sent.len());
         }
-        Sent { session: self.ix, epoch, number, record }
-            .put(sent.last_mut().expect("there is one"));
-        *bytes += record.len();
+        Sent { session: self.ix, epoch, number, record }.put(sent);
     }
 
     fn write(&mut self, bytes: &[u8]) {

@@ -1,126 +1,13 @@
-//! What an execution report says of an order and the reducer does not keep: its average price and
-//! the client's latest name for it.
+//! Every live order's ticket, and which of them the journal has otherwise.
 
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::collections::hash_map::Entry::Occupied;
+use std::collections::{BTreeMap, BTreeSet};
 
 use foldhash::HashMap;
-use tapebook::{
-    Accepted, Id, Marking, OrderNumber, OrderRef, Participant, Price, Qty, Side, Symbol, Text,
-    TimeInForce,
-};
-use tapebook_fix::Version;
+use tapebook::{Id, OrderNumber, OrderRef, Participant, Symbol};
 
-/// How many finished orders are remembered, in memory alone, for late questions about them.
-const FINISHED: usize = 1 << 14;
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Ticket {
-    pub order: OrderRef,
-    /// The latest ClOrdID, or a quote's QuoteID.
-    pub name: Id,
-    pub account: Option<Text>,
-    pub symbol: Symbol,
-    /// These three are FIX's own codes.
-    pub side: u8,
-    pub kind: u8,
-    pub tif: u8,
-    pub price: Option<Price>,
-    pub stop_price: Option<Price>,
-    /// Busted shares are in none of these, though the reducer still counts them as filled.
-    pub qty: Qty,
-    pub open: Qty,
-    pub filled: Qty,
-    pub busted: Qty,
-    /// Of the fills, in billionths.
-    pub value: i128,
-    /// Its OrdStatus, once it is cancelled or has expired.
-    pub ending: Option<u8>,
-}
-
-impl Ticket {
-    pub fn new(
-        order: OrderRef,
-        symbol: Symbol,
-        side: Side,
-        qty: Qty,
-        price: Option<Price>,
-    ) -> Self {
-        let (side, kind) =
-            (if side == Side::Buy { b'1' } else { b'2' }, b'1' + u8::from(price.is_some()));
-        let (account, stop_price, filled, busted, value, ending) = Default::default();
-        let (name, tif, open) = (order.id.clone(), b'0', qty);
-        Self {
-            order,
-            name,
-            account,
-            symbol,
-            side,
-            kind,
-            tif,
-            price,
-            stop_price,
-            qty,
-            open,
-            filled,
-            busted,
-            value,
-            ending,
-        }
-    }
-
-    pub fn of(it: &Accepted) -> Self {
-        let mut ticket = Self::new(it.order.clone(), it.symbol.clone(), it.side, it.qty, it.price);
-        ticket.tif = super::terms::tif_code(it.tif).as_bytes()[0];
-        let Some(terms) = &it.terms else { return ticket };
-        ticket.stop_price = terms.stop_price;
-        ticket.kind += if terms.stop_price.is_some() { 2 } else { 0 };
-        ticket.kind = if terms.peg.is_some() || terms.trail.is_some() { b'P' } else { ticket.kind };
-        ticket.side = match (it.side, terms.marking) {
-            (Side::Sell, Some(Marking::Short)) => b'5',
-            (Side::Sell, Some(Marking::ShortExempt)) => b'6',
-            _ => ticket.side,
-        };
-        ticket
-    }
-
-    pub fn is_live(&self) -> bool {
-        self.open > Qty::ZERO
-    }
-
-    pub fn is_quote(&self) -> bool {
-        self.order.id == Id::QUOTE
-    }
-
-    pub fn has_side(&self, side: Side) -> bool {
-        (self.side == b'1') == (side == Side::Buy)
-    }
-
-    pub fn has_tif(&self, tif: TimeInForce) -> bool {
-        super::terms::tif_code(tif).as_bytes() == [self.tif]
-    }
-
-    /// FIX 4.2 has no TimeInForce for the close, and says it in the OrdType.
-    pub fn ord_type(&self, version: Version) -> u8 {
-        match (version, self.tif, self.kind) {
-            (Version::Fix42, b'7', b'1') => b'5',
-            (Version::Fix42, b'7', b'2') => b'B',
-            _ => self.kind,
-        }
-    }
-
-    pub fn status(&self) -> u8 {
-        match self.ending {
-            Some(ending) => ending,
-            None if !self.is_live() => b'2',
-            None => b'0' + u8::from(self.filled > Qty::ZERO),
-        }
-    }
-
-    pub fn average_price(&self) -> Price {
-        let average = self.value.checked_div(self.filled.0.into()).unwrap_or(0);
-        Price::from_nanos(average.try_into().unwrap_or(0))
-    }
-}
+use super::finished::Finished;
+use super::ticket::Ticket;
 
 struct Held {
     ticket: Ticket,
@@ -128,39 +15,66 @@ struct Held {
     is_changed: bool,
 }
 
+/// Live orders by the id that each was entered with, and by its latest name.
+#[derive(Default)]
+struct Names(HashMap<(Participant, Id), OrderNumber>);
+
+impl Names {
+    fn add(&mut self, order: &OrderRef, name: &Id) {
+        self.0.insert((order.participant.clone(), name.clone()), order.number);
+    }
+
+    /// An order that came over HTTP may have taken the name since.
+    fn remove(&mut self, order: &OrderRef, name: &Id) {
+        if let Occupied(entry) = self.0.entry((order.participant.clone(), name.clone()))
+            && *entry.get() == order.number
+        {
+            entry.remove();
+        }
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Tickets {
-    held: HashMap<OrderNumber, Box<Held>>,
-    /// By the id that each was entered with, and by its latest name.
-    numbers: HashMap<(Participant, Id), OrderNumber>,
+    live: HashMap<OrderNumber, Box<Held>>,
+    names: Names,
     /// The live sides of quotes.
     quoted: HashMap<Participant, BTreeMap<OrderNumber, Symbol>>,
     changed: Vec<OrderNumber>,
-    finished: VecDeque<OrderNumber>,
+    /// Those that have finished, and that the journal has as live.
+    gone: Vec<OrderNumber>,
+    finished: Finished,
 }
 
 impl Tickets {
     pub fn add(&mut self, ticket: Ticket, is_in_the_journal: bool) {
-        let OrderRef { participant, id, number, .. } = ticket.order.clone();
+        let (order, number) = (&ticket.order, ticket.order.number);
         if ticket.is_quote() {
-            self.quoted.entry(participant).or_default().insert(number, ticket.symbol.clone());
+            let sides = self.quoted.entry(order.participant.clone()).or_default();
+            sides.insert(number, ticket.symbol.clone());
         } else {
-            if ticket.name != id {
-                self.numbers.insert((participant.clone(), ticket.name.clone()), number);
+            self.names.add(order, &order.id);
+            if ticket.name != order.id {
+                self.names.add(order, &ticket.name);
             }
-            self.numbers.insert((participant, id), number);
         }
         let is_changed = !is_in_the_journal;
         self.changed.extend(is_changed.then_some(number));
-        self.held.insert(number, Box::new(Held { ticket, is_in_the_journal, is_changed }));
+        self.live.insert(number, Box::new(Held { ticket, is_in_the_journal, is_changed }));
     }
 
     pub fn get(&self, number: OrderNumber) -> Option<&Ticket> {
-        self.held.get(&number).map(|held| &held.ticket)
+        self.live.get(&number).map(|held| &held.ticket).or_else(|| self.finished.get(number))
     }
 
+    pub fn live_named(&self, participant: &Participant, name: &Id) -> Option<&Ticket> {
+        let number = self.names.0.get(&(participant.clone(), name.clone()))?;
+        self.live.get(number).map(|held| &held.ticket)
+    }
+
+    /// The live order of that name, or else the last to finish.
     pub fn named(&self, participant: &Participant, name: &Id) -> Option<&Ticket> {
-        self.get(*self.numbers.get(&(participant.clone(), name.clone()))?)
+        self.live_named(participant, name).or_else(|| self.finished.named(participant, name))
     }
 
     /// Where the participant has a quote.
@@ -168,51 +82,49 @@ impl Tickets {
         self.quoted.get(participant).into_iter().flat_map(BTreeMap::values).cloned().collect()
     }
 
+    /// Returns the ticket, and its former name if it is given a `name`.
     pub fn change(
         &mut self,
         number: OrderNumber,
+        name: Option<&Id>,
         change: impl FnOnce(&mut Ticket),
-    ) -> Option<&Ticket> {
-        let held = self.held.get_mut(&number)?;
-        let was_live = held.ticket.is_live();
-        change(&mut held.ticket);
-        if was_live && !held.ticket.is_live() {
-            self.finished.push_back(number);
-            if held.ticket.is_quote()
-                && let Some(sides) = self.quoted.get_mut(&held.ticket.order.participant)
-            {
+    ) -> Option<(&Ticket, Option<Id>)> {
+        let Occupied(mut entry) = self.live.entry(number) else {
+            let ticket = self.finished.get_mut(number)?;
+            change(ticket);
+            debug_assert!(!ticket.is_live(), "a finished order has come back: {ticket:?}");
+            return Some((ticket, None));
+        };
+        let ticket = &mut entry.get_mut().ticket;
+        change(ticket);
+        let former = name.map(|name| std::mem::replace(&mut ticket.name, name.clone()));
+        let (order, is_live) = (&ticket.order, ticket.is_live());
+        if ticket.is_quote() {
+            if !is_live && let Some(sides) = self.quoted.get_mut(&order.participant) {
                 sides.remove(&number);
             }
-        }
-        self.changed.extend((!std::mem::replace(&mut held.is_changed, true)).then_some(number));
-        Some(&held.ticket)
-    }
-
-    /// Returns its former name.
-    pub fn rename(&mut self, number: OrderNumber, name: &Id) -> Option<Id> {
-        let mut former = name.clone();
-        let ticket = self.change(number, |ticket| std::mem::swap(&mut ticket.name, &mut former))?;
-        if !ticket.is_quote() {
-            let OrderRef { participant, id, .. } = ticket.order.clone();
-            if former != id {
-                self.unname(&participant, former.clone(), number);
+        } else if former.is_some() || !is_live {
+            let known_as = former.as_ref().unwrap_or(&ticket.name);
+            if *known_as != order.id {
+                self.names.remove(order, known_as);
             }
-            self.numbers.insert((participant, name.clone()), number);
+            match is_live {
+                true => self.names.add(order, &ticket.name),
+                false => self.names.remove(order, &order.id),
+            }
         }
-        Some(former)
-    }
-
-    fn unname(&mut self, participant: &Participant, name: Id, number: OrderNumber) {
-        use std::collections::hash_map::Entry::Occupied;
-        if let Occupied(entry) = self.numbers.entry((participant.clone(), name))
-            && *entry.get() == number
-        {
-            entry.remove();
+        if is_live {
+            let held = entry.into_mut();
+            self.changed.extend((!std::mem::replace(&mut held.is_changed, true)).then_some(number));
+            return Some((&held.ticket, former));
         }
+        let Held { ticket, is_in_the_journal, .. } = *entry.remove();
+        self.gone.extend(is_in_the_journal.then_some(number));
+        Some((self.finished.add(ticket), former))
     }
 
     pub fn changes(&self) -> usize {
-        self.changed.len()
+        self.changed.len() + self.gone.len()
     }
 
     /// Shows `write` each order that the journal has otherwise: as it is, or as gone.
@@ -220,24 +132,72 @@ impl Tickets {
         &mut self,
         mut write: impl FnMut(OrderNumber, Option<&Ticket>) -> Result<(), E>,
     ) -> Result<(), E> {
+        self.gone.drain(..).try_for_each(|number| write(number, None))?;
         for number in self.changed.drain(..) {
-            let Some(held) = self.held.get_mut(&number) else { continue };
-            let live = Some(&held.ticket).filter(|ticket| ticket.is_live());
-            if live.is_some() || held.is_in_the_journal {
-                write(number, live)?;
-            }
-            (held.is_in_the_journal, held.is_changed) = (live.is_some(), false);
-        }
-        while self.finished.len() > FINISHED
-            && let Some(number) = self.finished.pop_front()
-        {
-            if let Some(Held { ticket, .. }) = self.held.remove(&number).map(|held| *held) {
-                if ticket.name != ticket.order.id {
-                    self.unname(&ticket.order.participant, ticket.name, number);
-                }
-                self.unname(&ticket.order.participant, ticket.order.id, number);
+            if let Some(held) = self.live.get_mut(&number) {
+                write(number, Some(&held.ticket))?;
+                (held.is_in_the_journal, held.is_changed) = (true, false);
             }
         }
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use tapebook::{EventKind, Side, State};
+    use tapebook_tests::stream::Stream;
+
+    use super::*;
+    use crate::fix::Gateway;
+
+    /// A ticket that outlived its order would stay in memory, and in every snapshot, for good.
+    #[test]
+    fn on_seeded_streams_the_journal_has_a_ticket_for_each_live_order_and_no_other() {
+        let mut deliveries = 0;
+        for seed in 0..20 {
+            let (mut state, mut gateway) = (State::new(), Gateway::default());
+            let (mut noted, mut out, mut most) = (BTreeMap::new(), BTreeMap::new(), 0);
+            for (at, command) in Stream::new(seed).take(1_000).enumerate() {
+                let mut events = Vec::new();
+                state.apply(&command, &mut events);
+                for event in &events {
+                    gateway.report(event, None);
+                    match &event.kind {
+                        EventKind::Delivered(it) if it.to.id != Id::DIRECTED => {
+                            deliveries += 1;
+                            out.insert(it.delivery, (it.to.number, it.qty));
+                        }
+                        EventKind::DeliveryEnded(it) => _ = out.remove(&it.delivery),
+                        EventKind::Cancelled(it) => out.retain(|_, to| to.0 != it.order.number),
+                        _ => {}
+                    }
+                }
+                if at % 10 > 0 {
+                    continue;
+                }
+                let note = |number, ticket: Option<&Ticket>| match ticket {
+                    Some(ticket) => Ok(_ = noted.insert(number, ticket.clone())),
+                    None => noted.remove(&number).map(drop).ok_or(number),
+                };
+                gateway.tickets.drain_changes(note).unwrap();
+                let mut live = BTreeMap::new();
+                for book in state.books() {
+                    let shown = Side::ALL.iter().flat_map(|&side| book.orders(side));
+                    let shown = shown.filter(|it| it.participant != Participant::FEED);
+                    live.extend(shown.map(|it| (it.number, it.open)));
+                    live.extend(book.unshown().map(|it| (it.order.number, it.open)));
+                }
+                out.values().for_each(|&(order, qty)| *live.entry(order).or_default() += qty);
+                assert!(noted.values().all(|it| it.qty == it.filled + it.open), "seed {seed}");
+                let noted =
+                    BTreeMap::from_iter(noted.iter().map(|(&number, it)| (number, it.open)));
+                assert_eq!(noted, live, "seed {seed}, command {}", state.seq());
+                assert!(gateway.tickets.names.0.len() <= live.len());
+                most = most.max(live.len());
+            }
+            assert!(most > 0, "seed {seed}");
+        }
+        assert!(deliveries > 10, "{deliveries}");
     }
 }

@@ -54,8 +54,8 @@ pub(super) async fn submit(
         Ok(Err(Refusal::NotLeader)) => return Err(Problem::not_leader(None)),
         Ok(Err(Refusal::Unfit(error))) => return Err(Problem::bad_request(error)),
         Err(_) => {
-            let message = "it may or may not have been applied; send it again with the same id \
-                           or request_id, and it cannot be applied twice";
+            let message = "it may or may not have been applied; an order with the same id, or any \
+                           command with the same request_id, can safely be sent again";
             return Err(Problem::unavailable("outcome_unknown", message));
         }
     };

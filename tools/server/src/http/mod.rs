@@ -2,6 +2,7 @@
 
 mod caller;
 mod commands;
+mod listener;
 mod problem;
 mod queries;
 mod streams;
@@ -23,8 +24,9 @@ use tokio::sync::Semaphore;
 use tokio_io_timeout::TimeoutWriter;
 use tower::ServiceExt;
 
-use crate::access::door::{Seat, Stream};
+use crate::access::door::Seat;
 use crate::access::pace::Pace;
+use crate::access::tls::Stream;
 use crate::hub::{Hub, Role, Stage, WRITE_TIMEOUT};
 
 const JSON: &str = "application/json";

@@ -1,107 +1,33 @@
 //! The two WebSocket streams: a caller's own events, and public market data.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use axum::Extension;
 use axum::extract::rejection::{PathRejection, QueryRejection};
 use axum::extract::ws::rejection::WebSocketUpgradeRejection;
-use axum::extract::ws::{CloseFrame, Message, Utf8Bytes, WebSocket, close_code};
+use axum::extract::ws::{Utf8Bytes, close_code};
 use axum::extract::{Path, Query, State, WebSocketUpgrade};
+use axum::http::StatusCode;
 use axum::response::Response;
 use serde::Deserialize;
 use tapebook::{Event, Seq, Symbol};
 use tapebook_journal::{Entry, Journal};
 use tapebook_text::Record;
 use tokio::sync::broadcast::error::RecvError;
-use tokio::time::{Instant, sleep_until, timeout};
 
 use super::caller::{Caller, Visitor};
+use super::listener::{Ending, Listener};
 use super::{Problem, Web, json};
 use crate::access::Identity;
 use crate::access::door::Seat;
-use crate::hub::{Hub, RECHECK, Stage, WRITE_TIMEOUT, locked};
+use crate::access::pace::MOST_STREAMS;
+use crate::hub::locked;
 use crate::{Grant, disclosure};
 
-const PING: Duration = Duration::from_secs(15);
 /// A replay for a stream that is far behind stops at this much output, or so many commands.
 const STRETCH: (usize, u64) = (4 << 20, 1 << 20);
 
 type Upgrade = Result<WebSocketUpgrade, WebSocketUpgradeRejection>;
-/// Why a stream ends, for the client if it is still there.
-type Ending = Option<(u16, &'static str)>;
-
-/// A stream's socket, and what may end it.
-struct Listener {
-    socket: WebSocket,
-    hub: Arc<Hub>,
-    identity: Option<Arc<Identity>>,
-    next_ping: Instant,
-}
-
-impl Listener {
-    fn accept<F: Future<Output = (Self, Ending)> + Send>(
-        upgrade: WebSocketUpgrade,
-        (hub, seat, identity): (Arc<Hub>, Arc<Seat>, Option<Arc<Identity>>),
-        stream: impl FnOnce(Self) -> F + Send + 'static,
-    ) -> Response {
-        // A client has nothing to say.
-        let upgrade = upgrade.read_buffer_size(256).max_message_size(256).max_frame_size(256);
-        upgrade.on_upgrade(async move |socket| {
-            let next_ping = Instant::now() + PING;
-            let listener = Self { socket, hub, identity, next_ping };
-            let work = async {
-                if let (mut listener, Some((code, reason))) = stream(listener).await {
-                    let farewell = CloseFrame { code, reason: reason.into() };
-                    let _ = listener.send(Message::Close(Some(farewell))).await;
-                }
-            };
-            tokio::select! { () = work => {}, () = seat.evicted() => {} }
-        })
-    }
-
-    async fn send(&mut self, message: Message) -> Result<(), Ending> {
-        let sent = timeout(WRITE_TIMEOUT, self.socket.send(message)).await;
-        sent.inspect_err(|_| self.hub.metrics.refused("too_slow")).or(Err(None))?.or(Err(None))
-    }
-
-    async fn say(&mut self, text: Utf8Bytes) -> Result<(), Ending> {
-        self.check()?;
-        self.send(Message::Text(text)).await
-    }
-
-    fn check(&self) -> Result<(), Ending> {
-        let is_revoked = self.identity.as_ref().is_some_and(|it| it.is_revoked());
-        if is_revoked { Err(Some((close_code::POLICY, "the secret was revoked"))) } else { Ok(()) }
-    }
-
-    /// Looks after the socket until `news` comes.
-    async fn wait_for<T>(&mut self, news: impl Future<Output = T>) -> Result<T, Ending> {
-        let (mut news, hub) = (std::pin::pin!(news), self.hub.clone());
-        let drained = async {
-            hub.reaches(Stage::Drained).await;
-            hub.reading.catch_up().await;
-        };
-        let mut drained = std::pin::pin!(drained);
-        loop {
-            tokio::select! {
-                biased;
-                news = &mut news => return Ok(news),
-                () = &mut drained => return Err(Some((close_code::AWAY, "the server is stopping"))),
-                () = sleep_until(self.next_ping.min(Instant::now() + RECHECK)) => self.check()?,
-                heard = self.socket.recv() => match heard {
-                    Some(Ok(Message::Close(_)) | Err(_)) | None => return Err(None),
-                    // It is heard out slowly, so that chatter costs nothing.
-                    Some(Ok(_)) => tokio::time::sleep(Duration::from_millis(1)).await,
-                },
-            }
-            if self.next_ping <= Instant::now() {
-                self.next_ping = Instant::now() + PING;
-                self.send(Message::Ping(Default::default())).await?;
-            }
-        }
-    }
-}
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -121,9 +47,15 @@ pub(super) async fn events(
         let message = format!("there is no sequence number {asked}: the journal ends at {last}");
         return Err(Problem::not_found("past_the_end", message));
     }
+    let Some(permit) = caller.pace.stream() else {
+        hub.metrics.refused("too_many_streams");
+        let message = format!("a participant may have {MOST_STREAMS} streams of its events open");
+        return Err(Problem::new(StatusCode::TOO_MANY_REQUESTS, "too_many_streams", message));
+    };
     let ends = (hub, seat, Some(caller.clone()));
     Ok(Listener::accept(upgrade?, ends, async move |mut listener| {
         let Err(ending) = tell_events(&mut listener, caller, asked.unwrap_or(last)).await;
+        drop(permit);
         (listener, ending)
     }))
 }
@@ -141,8 +73,8 @@ async fn tell_events(
         to.wait_for(async { drop(read.wait_for(|&read| read > after).await) }).await?;
         let (recent, mut messages) = (locked(&hub.reading.recent).since(after), Vec::new());
         after = match recent {
-            Some((frames, end)) => {
-                let commands = frames.iter().flat_map(|it| it.chunk_by(|a, b| a.seq == b.seq));
+            Some((chunks, end)) => {
+                let commands = chunks.iter().flat_map(|it| it.chunk_by(|a, b| a.seq == b.seq));
                 let unheard = commands.filter(|events| events[0].seq > after);
                 messages.extend(unheard.filter_map(|events| message(events, &of.grant)));
                 end

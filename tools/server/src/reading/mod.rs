@@ -13,7 +13,7 @@ use jiff::tz::TimeZone;
 use market::Markets;
 pub(crate) use market::{Subscription, add_public_status};
 use recent::Recent;
-use tapebook::{Seq, State, Symbol};
+use tapebook::{Event, Seq, State, Symbol};
 use tapebook_journal::live::Mirror;
 use tapebook_journal::{Hash, state_hash};
 use tapebook_text::time_zone;
@@ -25,6 +25,8 @@ use crate::hub::{Hub, locked};
 
 /// While frames keep coming, they are read this often, so that the sequencer has nobody to wake.
 const POLL: Duration = Duration::from_micros(500);
+/// The most events that room is kept for between frames. A close may have a million.
+const FRAME_EVENTS: usize = 1 << 13;
 
 pub(crate) enum Errand {
     Wake,
@@ -117,6 +119,8 @@ pub(crate) struct Reader {
     hub: Arc<Hub>,
     mirror: Mirror,
     markets: Markets,
+    /// Those of the frame in hand.
+    events: Vec<Event>,
     hashed: Option<(Seq, Hash)>,
     snapshot: Option<JoinHandle<()>>,
     failure: Option<tapebook_journal::Error>,
@@ -124,8 +128,8 @@ pub(crate) struct Reader {
 
 impl Reader {
     pub fn new(mirror: Mirror, hub: Arc<Hub>) -> Self {
-        let (markets, hashed, snapshot, failure) = Default::default();
-        Self { hub, mirror, markets, hashed, snapshot, failure }
+        let (markets, events, hashed, snapshot, failure) = Default::default();
+        Self { hub, mirror, markets, events, hashed, snapshot, failure }
     }
 
     pub fn run(mut self, errands: &mpsc::Receiver<Errand>) -> Result<(), ServerError> {
@@ -153,8 +157,7 @@ impl Reader {
 
     /// Returns whether there was one.
     fn fold_frame(&mut self) -> bool {
-        let mut events = Vec::new();
-        match self.mirror.fold_frame(|some| events.extend_from_slice(some)) {
+        match self.mirror.fold_frame(|some| self.events.extend_from_slice(some)) {
             Ok(true) => {}
             ended => {
                 self.failure = ended.err();
@@ -162,8 +165,9 @@ impl Reader {
             }
         }
         let state = self.mirror.state();
-        self.markets.publish(&events, state);
-        locked(&self.hub.reading.recent).add(state.seq(), events);
+        self.markets.publish(&self.events, state);
+        locked(&self.hub.reading.recent).add(state.seq(), self.events.drain(..));
+        self.events.shrink_to(FRAME_EVENTS);
         self.show_progress();
         self.write_snapshot();
         true

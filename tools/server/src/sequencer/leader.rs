@@ -3,10 +3,12 @@
 use std::time::Duration;
 
 use tapebook::{Action, Command, Event, Id, MassCancel, Seq, Timestamp};
+use tapebook_fix::Message;
 use tapebook_journal::live::Composer;
 use tapebook_journal::{Entry, Journal};
 use tokio::sync::oneshot;
 
+use super::bulk::Bulk;
 use super::committer::{Committer, Parcel};
 use super::{Answer, Input, Interruption, Refusal, Setup, Submission};
 use crate::ServerError;
@@ -25,6 +27,7 @@ pub(super) struct Leader<'a, 'log> {
     committer: Committer<'a, 'log>,
     composer: Composer,
     gateway: Gateway,
+    bulk: Bulk,
     /// The events of the command in hand.
     events: Vec<Event>,
     /// What waits for the commit.
@@ -47,13 +50,14 @@ impl<'a, 'log> Leader<'a, 'log> {
             let applied = applied.map(|(_, hash)| hash.to_vec());
             Ok::<_, ServerError>((mirror.composer()?, Gateway::restore(mirror.notes())?, applied))
         })??;
-        let now = composer.state().time();
+        let (now, bulk) = (composer.state().time(), Bulk::after(composer.state().seq()));
         let (events, answers, is_out_of_time, is_stopping) = Default::default();
         let mut leader = Self {
             hub,
             committer,
             composer,
             gateway,
+            bulk,
             events,
             answers,
             now,
@@ -139,14 +143,16 @@ impl<'a, 'log> Leader<'a, 'log> {
             Input::Fix(Arrival::LogOn(_)) if self.is_stopping => {}
             Input::Fix(Arrival::LogOn(logon)) => {
                 if let Some(session) = self.gateway.log_on(*logon, self.composer.state()) {
-                    self.take_requests(session)?;
+                    self.take_requests(session, &mut Vec::new())?;
                 }
             }
-            Input::Fix(Arrival::Messages { connection, messages, .. }) => {
+            Input::Fix(Arrival::Messages { connection, messages, credit }) => {
+                let mut spent = Vec::with_capacity(messages.len());
                 for message in messages {
                     let Some(session) = self.gateway.receive(connection, message) else { break };
-                    self.take_requests(session)?;
+                    self.take_requests(session, &mut spent)?;
                 }
+                credit.repay(spent);
             }
             Input::Fix(Arrival::Dismiss(connection, why)) => self.gateway.dismiss(connection, why),
             Input::Fix(Arrival::HangUp(connection)) => self.gateway.hang_up(connection),
@@ -175,7 +181,7 @@ impl<'a, 'log> Leader<'a, 'log> {
     }
 
     /// Nothing is committed between a message's being counted and its commands' being submitted.
-    fn take_requests(&mut self, session: SessionIx) -> Done {
+    fn take_requests(&mut self, session: SessionIx, spent: &mut Vec<Message>) -> Done {
         while let Some(message) = self.gateway.next_message(session) {
             let state = self.composer.state();
             if let Some(mut request) = self.gateway.interpret(session, &message, state) {
@@ -185,6 +191,7 @@ impl<'a, 'log> Leader<'a, 'log> {
             } else if self.is_full() {
                 self.commit_behind()?;
             }
+            spent.push(message);
         }
         Ok(())
     }
@@ -245,7 +252,19 @@ impl<'a, 'log> Leader<'a, 'log> {
         self.committer.check_role()?;
         self.gateway.tick();
         self.hub.metrics.fix_sessions.set(self.gateway.connected() as i64);
-        self.see_off()
+        self.see_off()?;
+        self.count_bulk()
+    }
+
+    /// A snapshot or a mark needs a command of its own, for which a `clock` does.
+    fn count_bulk(&mut self) -> Done {
+        let lacking = self.bulk.weigh(self.composer.state().seq());
+        if lacking > 0 && self.submit(Action::Clock, None).is_ok() {
+            self.composer.hasten_snapshot(lacking);
+            self.gateway.hasten_marks(lacking);
+            self.report(None)?;
+        }
+        Ok(())
     }
 
     pub fn is_full(&self) -> bool {
@@ -254,8 +273,12 @@ impl<'a, 'log> Leader<'a, 'log> {
 
     fn seal(&mut self) -> Done<Parcel> {
         self.gateway.write_notes(&mut self.composer)?;
+        let frame = self.composer.has_work().then(|| {
+            self.bulk.add_frame(self.composer.pending_bytes());
+            self.composer.seal()
+        });
         Ok(Parcel {
-            frame: self.composer.has_work().then(|| self.composer.seal()),
+            frame,
             answers: std::mem::take(&mut self.answers),
             is_read_back: self.gateway.has_resends(),
             deliveries: self.gateway.release(&self.hub.metrics),

@@ -28,10 +28,7 @@ impl Log {
     pub fn role(&mut self) -> Result<Role, ServerError> {
         match self {
             Self::Local(_) => Ok(Role::Leader),
-            Self::Cluster(cluster) => Ok(match cluster.role()? {
-                tapebook_cluster::Role::Leader => Role::Leader,
-                tapebook_cluster::Role::Follower(leader) => Role::Follower(leader),
-            }),
+            Self::Cluster(cluster) => Ok(cluster.role()?),
         }
     }
 

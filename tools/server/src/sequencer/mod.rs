@@ -3,6 +3,7 @@
 //! It takes all that is waiting, applies it, commits it as one group, and only then answers.
 //! While there is a backlog, it applies one group during the commit of the one before.
 
+mod bulk;
 mod committer;
 mod leader;
 mod log;

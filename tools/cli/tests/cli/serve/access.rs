@@ -79,6 +79,19 @@ fn a_secret_works_from_its_adding_to_its_revoking_and_is_kept_nowhere() {
 }
 
 #[test]
+fn a_file_that_gives_a_secret_twice_or_to_the_feed_is_refused() {
+    let Floor { desk, .. } = Floor::new();
+    let file = std::fs::read_to_string(desk.path("members")).unwrap();
+    let again = file.lines().nth(1).unwrap().replace("false", "true");
+    for (text, cause) in [
+        (format!("{file}{again}\n"), "line 4: it has the same secret as line 2"),
+        (file.replace("BRAVO", "feed"), "line 3: the name feed"),
+    ] {
+        desk.write("members", text).run("credentials list --file members").fails(2, cause);
+    }
+}
+
+#[test]
 fn the_viewer_is_for_operators_and_a_browsers_password_changes_nothing() {
     use base64::prelude::{BASE64_STANDARD, Engine};
     let floor = Floor::new();

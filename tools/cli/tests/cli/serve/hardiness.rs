@@ -62,6 +62,19 @@ fn one_who_floods_is_turned_away_and_others_are_not() {
 }
 
 #[test]
+fn a_participant_has_only_so_many_streams() {
+    let floor = Floor::new();
+    let server = floor.serve("");
+    let mut feeds = Vec::from_iter((0..64).map(|_| server.listen("/v1/events", &floor.alfa)));
+    let one_more = || server.ask("GET /v1/events", &floor.alfa, "");
+    assert_eq!(one_more().1["reason"], "too_many_streams");
+    server.listen("/v1/events", &floor.bravo);
+    feeds.pop();
+    // With room again, all that is wrong is that it asks for no WebSocket.
+    assert!((0..10_000).any(|_| one_more().0 == 400));
+}
+
+#[test]
 fn strangers_who_fill_the_port_make_room_for_a_member() {
     let floor = Floor::new();
     let server = floor.serve("--max-connections 8 --logon-timeout 1h");
