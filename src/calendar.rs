@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, VecDeque};
 
 use jiff::tz::Offset;
 
-use crate::{Closure, Date, Reason, Timestamp};
+use crate::{Closure, Date, Reason, TimeOfDay, Timestamp};
 
 /// One calendar day at the venue, trading or not. It starts when the day before it ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,6 +16,17 @@ pub struct Day {
     pub session: Option<Session>,
     /// The midnight that ends it.
     pub end: Timestamp,
+    /// Set on a day when the venue's clocks go forward or back.
+    pub clock_change: Option<ClockChange>,
+}
+
+/// What places a day's local times from before its clocks changed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ClockChange {
+    /// The midnight that starts the day.
+    pub start: Timestamp,
+    /// When the clocks change.
+    pub at: Timestamp,
 }
 
 /// The hours in which the market takes orders: from `open` up to, but not at, `close`.
@@ -30,7 +41,17 @@ pub struct Session {
 impl Day {
     /// The day `date`, ending at `end`.
     pub fn new(date: Date, session: Option<Session>, end: Timestamp) -> Self {
-        Self { date, session, end }
+        Self { date, session, end, clock_change: None }
+    }
+
+    /// When the venue's clocks first reach `time` on this day, or jump past it.
+    pub(crate) fn instant_of(&self, time: TimeOfDay) -> Timestamp {
+        let since_midnight = time.duration_since(TimeOfDay::midnight()).unsigned_abs();
+        let by_new_clock = self.end.before(Timestamp::DAY - since_midnight);
+        self.clock_change.map_or(by_new_clock, |ClockChange { start, at }| {
+            let by_old_clock = start.after(since_midnight);
+            if by_old_clock < at { by_old_clock } else { by_new_clock.max(at) }
+        })
     }
 
     /// The UTC day that holds `time`, open round the clock.
@@ -39,7 +60,7 @@ impl Day {
         let open = Timestamp::from_nanos(time.nanos() / DAY * DAY);
         let end = Timestamp::from_nanos(open.nanos() + DAY);
         let date = Offset::UTC.to_datetime(time.into()).date();
-        Self { date, session: Some(Session { open, close: end }), end }
+        Self::new(date, Some(Session { open, close: end }), end)
     }
 
     /// Whether the day comes after `previous`, with its session between the two midnights.
@@ -49,6 +70,7 @@ impl Day {
         previous.is_none_or(|previous| previous.date < self.date)
             && (start < self.end && self.end <= Timestamp::END)
             && self.session.is_none_or(fits)
+            && self.clock_change.is_none_or(|it| it.start < it.at && it.at <= self.end)
     }
 
     /// The day as it is once the market shuts at `close`, or `None` never opens.

@@ -41,7 +41,7 @@ mod settings;
 mod timers;
 mod values;
 
-pub use calendar::{Day, Session};
+pub use calendar::{ClockChange, Day, Session};
 pub use command::{
     Action, Addressed, Amend, Answer, AutoQuote, AwayMatch, AwayQuote, Bust, Cancel, Capacity,
     ClassListing, Closure, Command, CorporateAction, Direction, Filing, FloorTrade, Halt, Legacy,

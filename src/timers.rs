@@ -41,6 +41,11 @@ impl Timers {
         self.queue.first().map(|&(due, _)| due)
     }
 
+    /// Each that is set, in the order in which they will fire.
+    pub fn iter(&self) -> impl Iterator<Item = (Timestamp, Timer)> {
+        self.queue.iter().copied()
+    }
+
     pub fn set(&mut self, due: Timestamp, timer: Timer) {
         self.queue.insert((due, timer));
         self.changed();

@@ -92,7 +92,7 @@ impl Teller<'_> {
         }
         self.depository.account_mut(name).credit(asset);
         self.depository.records.has_moved = true;
-        self.emit(DepositoryEvent::Deposited(name.clone(), asset.clone()));
+        self.emit(DepositoryEvent::Deposited { participant: name.clone(), asset: asset.clone() });
         self.recycle([(name.clone(), asset.symbol().cloned())]);
         Ok(())
     }

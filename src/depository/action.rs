@@ -14,9 +14,9 @@ use crate::{Date, Id, Money, Participant, Price, Qty, Symbol, Text};
 /// let amount: Money = "1000000".parse()?;
 /// let mut state = State::new();
 /// for action in [
-///     DepositoryAction::Account { participant: alfa.clone(), debit_cap: Money::ZERO },
-///     DepositoryAction::Account { participant: bravo.clone(), debit_cap: amount },
-///     DepositoryAction::PaymentOrder { participant: alfa, id: 1.into(), to: bravo, amount },
+///     DepositoryAction::account(alfa.clone(), Money::ZERO),
+///     DepositoryAction::account(bravo.clone(), amount),
+///     DepositoryAction::payment_order(alfa, 1.into(), bravo, amount),
 /// ] {
 ///     state.apply(&Command::new("2024-03-01T10:00:00Z".parse()?, action), &mut Vec::new());
 /// }
@@ -30,6 +30,7 @@ pub enum DepositoryAction {
     /// Replace the thresholds and cutoffs.
     Settings(DepositorySettings),
     /// Open an account, or change its cap.
+    #[non_exhaustive]
     Account {
         /// Its owner.
         participant: Participant,
@@ -39,6 +40,7 @@ pub enum DepositoryAction {
     /// Admit a money-market instrument, or replace its terms.
     MoneyMarket(MoneyMarket),
     /// Put cash or securities in from outside.
+    #[non_exhaustive]
     Deposit {
         /// Whose account.
         participant: Participant,
@@ -46,8 +48,13 @@ pub enum DepositoryAction {
         asset: Asset,
     },
     /// Declare the contingency in which maturities wait for their paying agents, or end it.
-    Contingency(bool),
+    #[non_exhaustive]
+    Contingency {
+        /// Whether it now holds.
+        is_active: bool,
+    },
     /// Set the amount from which a receiver wants to approve items.
+    #[non_exhaustive]
     Limit {
         /// The receiver.
         participant: Participant,
@@ -57,6 +64,7 @@ pub enum DepositoryAction {
         amount: Option<Money>,
     },
     /// Deliver securities against payment.
+    #[non_exhaustive]
     Deliver {
         /// The sender.
         participant: Participant,
@@ -72,6 +80,7 @@ pub enum DepositoryAction {
         amount: Money,
     },
     /// Charge another account.
+    #[non_exhaustive]
     PaymentOrder {
         /// The sender.
         participant: Participant,
@@ -83,6 +92,7 @@ pub enum DepositoryAction {
         amount: Money,
     },
     /// Present matured paper to its paying agent, for its face value.
+    #[non_exhaustive]
     Present {
         /// The holder.
         participant: Participant,
@@ -94,6 +104,7 @@ pub enum DepositoryAction {
         qty: Qty,
     },
     /// Approve one item.
+    #[non_exhaustive]
     Approve {
         /// Its receiver.
         participant: Participant,
@@ -103,6 +114,7 @@ pub enum DepositoryAction {
         id: Id,
     },
     /// Approve the presentments that wait for a paying agent.
+    #[non_exhaustive]
     ApproveMaturities {
         /// The paying agent.
         participant: Participant,
@@ -110,6 +122,7 @@ pub enum DepositoryAction {
         issuer: Option<Text>,
     },
     /// Refuse an item that waits for approval.
+    #[non_exhaustive]
     Refuse {
         /// Its receiver.
         participant: Participant,
@@ -119,6 +132,7 @@ pub enum DepositoryAction {
         id: Id,
     },
     /// Take back an item that has not posted.
+    #[non_exhaustive]
     Cancel {
         /// Its sender.
         participant: Participant,
@@ -128,10 +142,76 @@ pub enum DepositoryAction {
 }
 
 impl DepositoryAction {
+    /// Makes a [`Self::Account`].
+    pub fn account(participant: Participant, debit_cap: Money) -> Self {
+        Self::Account { participant, debit_cap }
+    }
+
+    /// Makes a [`Self::Deposit`].
+    pub fn deposit(participant: Participant, asset: Asset) -> Self {
+        Self::Deposit { participant, asset }
+    }
+
+    /// Makes a [`Self::Contingency`].
+    pub fn contingency(is_active: bool) -> Self {
+        Self::Contingency { is_active }
+    }
+
+    /// Makes a [`Self::Limit`].
+    pub fn limit(
+        participant: Participant,
+        from: Option<Participant>,
+        amount: Option<Money>,
+    ) -> Self {
+        Self::Limit { participant, from, amount }
+    }
+
+    /// Makes a [`Self::Deliver`].
+    pub fn deliver(
+        participant: Participant,
+        id: Id,
+        to: Participant,
+        symbol: Symbol,
+        qty: Qty,
+        amount: Money,
+    ) -> Self {
+        Self::Deliver { participant, id, to, symbol, qty, amount }
+    }
+
+    /// Makes a [`Self::PaymentOrder`].
+    pub fn payment_order(participant: Participant, id: Id, to: Participant, amount: Money) -> Self {
+        Self::PaymentOrder { participant, id, to, amount }
+    }
+
+    /// Makes a [`Self::Present`].
+    pub fn present(participant: Participant, id: Id, symbol: Symbol, qty: Qty) -> Self {
+        Self::Present { participant, id, symbol, qty }
+    }
+
+    /// Makes a [`Self::Approve`].
+    pub fn approve(participant: Participant, from: Participant, id: Id) -> Self {
+        Self::Approve { participant, from, id }
+    }
+
+    /// Makes a [`Self::ApproveMaturities`].
+    pub fn approve_maturities(participant: Participant, issuer: Option<Text>) -> Self {
+        Self::ApproveMaturities { participant, issuer }
+    }
+
+    /// Makes a [`Self::Refuse`].
+    pub fn refuse(participant: Participant, from: Participant, id: Id) -> Self {
+        Self::Refuse { participant, from, id }
+    }
+
+    /// Makes a [`Self::Cancel`].
+    pub fn cancel(participant: Participant, id: Id) -> Self {
+        Self::Cancel { participant, id }
+    }
+
     /// The account that gives it, or that an operator's command is about.
     pub fn participant(&self) -> Option<&Participant> {
         match self {
-            Self::Settings(_) | Self::Contingency(_) => None,
+            Self::Settings(_) | Self::Contingency { .. } => None,
             Self::MoneyMarket(paper) => Some(&paper.paying_agent),
             Self::Account { participant, .. }
             | Self::Deposit { participant, .. }

@@ -60,11 +60,11 @@ impl Teller<'_> {
 
         let ground = self.ground_for_approval(&item, price);
         let place = self.depository.add_item(item);
-        self.emit_step(place, ItemStep::Instructed(self.today()));
+        self.emit_step(place, ItemStep::Instructed { date: self.today() });
         match ground {
-            Some((delay, bound)) => {
-                self.depository.hold(place, delay);
-                self.emit_step(place, ItemStep::Awaiting(delay, bound));
+            Some((reason, bound)) => {
+                self.depository.hold(place, reason);
+                self.emit_step(place, ItemStep::Awaiting { reason, bound });
             }
             None => self.process(place),
         }
@@ -150,7 +150,9 @@ impl Teller<'_> {
         require(!self.hours().is_closed, Closed)?;
         let place = self.depository.place(from, id)?;
         let record = &self.depository.records.items[place];
-        require(record.item.receiver == *by, NotReceiver)?;
+        require(from != by, NotReceiver)?;
+        // Nobody else may learn that the id is in use.
+        require(record.item.receiver == *by, UnknownItem)?;
         require(!record.is_approved, AlreadyApproved)?;
         require(!record.delay.ok_or(ItemEnded)?.is_recycling(), NotAwaiting)?;
         Ok(place)

@@ -12,11 +12,8 @@ pub(super) struct Hours {
     pub is_closed: bool,
 }
 
-/// A local time today. It is counted back from the midnight that the tape gives, which needs no
-/// zone, and is right on a day whose clocks changed in the small hours.
-fn instant(venue: &State, time: Option<TimeOfDay>) -> Option<Timestamp> {
-    let since_midnight = time?.duration_since(TimeOfDay::midnight()).unsigned_abs();
-    Some(venue.today()?.end.before(Timestamp::DAY - since_midnight))
+fn instant(venue: &State, cutoff: Option<TimeOfDay>) -> Option<Timestamp> {
+    Some(venue.today()?.instant_of(cutoff?))
 }
 
 impl DepositorySettings {
@@ -64,7 +61,9 @@ impl Teller<'_> {
         for (name, account) in &self.depository.records.accounts {
             let held = account.positions.iter().map(|(it, &n)| Asset::Securities(it.clone(), n));
             let assets = [Asset::Cash(account.cash)].into_iter().chain(held);
-            balances.extend(assets.map(|it| DepositoryEvent::Balance(name.clone(), date, it)));
+            let balance =
+                |asset| DepositoryEvent::Balance { participant: name.clone(), date, asset };
+            balances.extend(assets.map(balance));
         }
         balances.into_iter().for_each(|balance| self.emit(balance));
     }

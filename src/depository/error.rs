@@ -37,10 +37,10 @@ pub enum DepositoryError {
     /// Today's approval cutoff has passed.
     #[error("the depository has closed for the day")]
     Closed,
-    /// The sender sent no item with this id today.
-    #[error("the sender has no item with this id today")]
+    /// The participant is party to no item today with this sender and id.
+    #[error("the participant is party to no item today with this sender and id")]
     UnknownItem,
-    /// The item is directed to another account.
+    /// The item's own sender tried to approve or refuse it.
     #[error("only an item's receiver may approve or refuse it")]
     NotReceiver,
     /// The item was approved before.

@@ -9,10 +9,23 @@ use crate::{Date, Id, Money, Participant, Qty, Symbol, Text};
 #[non_exhaustive]
 pub enum DepositoryEvent {
     /// An item took a step.
-    Item(Item, ItemStep),
-    /// This was put into an account from outside.
-    Deposited(Participant, Asset),
+    #[non_exhaustive]
+    Item {
+        /// The item.
+        item: Item,
+        /// What became of it.
+        step: ItemStep,
+    },
+    /// Something was put into an account from outside.
+    #[non_exhaustive]
+    Deposited {
+        /// Whose account.
+        participant: Participant,
+        /// What was put in.
+        asset: Asset,
+    },
     /// A receiver set or removed a limit.
+    #[non_exhaustive]
     LimitSet {
         /// The receiver.
         participant: Participant,
@@ -22,17 +35,29 @@ pub enum DepositoryEvent {
         amount: Option<Money>,
     },
     /// The contingency for maturities was declared, or ended.
-    Contingency(bool),
-    /// An account's cash, or one of its positions, at the end of this date.
-    Balance(Participant, Date, Asset),
+    #[non_exhaustive]
+    Contingency {
+        /// Whether it now holds.
+        is_active: bool,
+    },
+    /// An account's cash, or one of its positions, at the end of a day.
+    #[non_exhaustive]
+    Balance {
+        /// Whose account.
+        participant: Participant,
+        /// The day.
+        date: Date,
+        /// What it holds.
+        asset: Asset,
+    },
 }
 
 impl DepositoryEvent {
     pub(crate) fn symbol(&self) -> Option<&Symbol> {
         match self {
-            Self::Item(item, _) => item.securities.as_ref().map(|(symbol, _)| symbol),
-            Self::Deposited(_, asset) | Self::Balance(_, _, asset) => asset.symbol(),
-            Self::LimitSet { .. } | Self::Contingency(_) => None,
+            Self::Item { item, .. } => item.securities.as_ref().map(|(symbol, _)| symbol),
+            Self::Deposited { asset, .. } | Self::Balance { asset, .. } => asset.symbol(),
+            Self::LimitSet { .. } | Self::Contingency { .. } => None,
         }
     }
 }
@@ -88,19 +113,36 @@ named! {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ItemStep {
-    /// It was taken in, to settle on this date.
-    Instructed(Date),
-    /// It waits for its receiver, and why. If its amount reached some bound, that is given.
-    Awaiting(Delay, Option<Money>),
+    /// It was taken in.
+    #[non_exhaustive]
+    Instructed {
+        /// The day on which it is to settle.
+        date: Date,
+    },
+    /// It waits for its receiver.
+    #[non_exhaustive]
+    Awaiting {
+        /// Why.
+        reason: Delay,
+        /// The figure that its amount reached, if that is why.
+        bound: Option<Money>,
+    },
     /// Its receiver approved it.
     Approved,
-    /// It cannot post, for want of this much: the sender's securities, or room under the
-    /// receiver's cap.
-    Blocked(Asset),
+    /// It cannot post, and recycles.
+    #[non_exhaustive]
+    Blocked {
+        /// How much is missing: of the sender's securities, or of room under the receiver's cap.
+        lack: Asset,
+    },
     /// Both accounts changed.
     Posted,
     /// It is gone, and moved nothing.
-    Dropped(DropReason),
+    #[non_exhaustive]
+    Dropped {
+        /// Why.
+        reason: DropReason,
+    },
 }
 
 named! {

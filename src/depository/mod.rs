@@ -73,9 +73,9 @@ impl Teller<'_> {
             A::Account { participant, debit_cap } => self.set_account(participant, *debit_cap),
             A::MoneyMarket(paper) => self.set_money_market(paper),
             A::Deposit { participant, asset } => self.deposit(participant, asset),
-            &A::Contingency(is_active) => {
+            &A::Contingency { is_active } => {
                 self.depository.records.is_contingency = is_active;
-                self.emit(DepositoryEvent::Contingency(is_active));
+                self.emit(DepositoryEvent::Contingency { is_active });
                 Ok(())
             }
             A::Limit { participant, from, amount } => self.set_limit(participant, from, *amount),
@@ -107,7 +107,7 @@ impl Teller<'_> {
     }
 
     fn emit_step(&mut self, place: usize, step: ItemStep) {
-        self.emit(DepositoryEvent::Item(self.depository.item(place).clone(), step));
+        self.emit(DepositoryEvent::Item { item: self.depository.item(place).clone(), step });
     }
 }
 

@@ -95,7 +95,7 @@ impl Teller<'_> {
         let lack = |delay| self.depository.lack(&item, delay);
         if let Some(lack) = lack(Delay::Position).or_else(|| lack(Delay::DebitCap)) {
             self.depository.hold(place, Delay::for_want_of(&lack));
-            self.emit_step(place, ItemStep::Blocked(lack));
+            self.emit_step(place, ItemStep::Blocked { lack });
             if self.hours().is_past_recycling {
                 self.drop_item(place, DropReason::Blocked);
             }
@@ -117,6 +117,6 @@ impl Teller<'_> {
 
     pub(super) fn drop_item(&mut self, place: usize, reason: DropReason) {
         self.depository.release(place);
-        self.emit_step(place, ItemStep::Dropped(reason));
+        self.emit_step(place, ItemStep::Dropped { reason });
     }
 }

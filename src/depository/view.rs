@@ -37,6 +37,11 @@ impl<'a> DepositoryView<'a> {
         self.0.records.money_markets.get(symbol)
     }
 
+    /// Whether new presentments wait for their paying agents.
+    pub fn is_contingency(self) -> bool {
+        self.0.records.is_contingency
+    }
+
     /// The items that wait for approval or recycle, as they came.
     pub fn pending(self) -> impl Iterator<Item = (&'a Item, Delay)> {
         self.0.records.items.iter().filter_map(|it| Some((&it.item, it.delay?)))
@@ -54,8 +59,9 @@ impl<'a> DepositoryView<'a> {
         }
     }
 
-    /// How many times a recycling item has been tried again. It measures work, and is no part of
-    /// the state: a restore sets it to 0.
+    /// How many times a recycling item has been tried again, for tests to measure work by. It is
+    /// no part of the state or of the stable API.
+    #[doc(hidden)]
     pub fn retries(self) -> u64 {
         self.0.retries
     }

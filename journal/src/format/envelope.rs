@@ -100,7 +100,7 @@ fn parse_file_header<'a>(
     let preamble = bytes.get(..PREAMBLE_LEN).filter(|preamble| ends_with_its_crc(preamble));
     let version = preamble.and_then(|preamble| preamble.strip_prefix(magic));
     match Fields(version.ok_or(HeaderError::Damaged)?).u32() {
-        FORMAT_VERSION => {}
+        1..=FORMAT_VERSION => {}
         0 => return Err(HeaderError::Damaged),
         newer => return Err(HeaderError::Newer(newer)),
     }

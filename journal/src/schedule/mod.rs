@@ -6,7 +6,7 @@ mod xnys;
 
 use jiff::civil::{Time, date};
 use jiff::tz::{TimeZone, TimeZoneDatabase};
-use tapebook::{Command, Date, Day, Session, State, Text, Timestamp, VenueSettings};
+use tapebook::{ClockChange, Command, Date, Day, Session, State, Text, Timestamp, VenueSettings};
 
 /// Why a venue's days cannot be worked out.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -86,8 +86,12 @@ impl Schedule {
         let tomorrow = date.tomorrow().map_err(|_| CalendarError::OutOfRange)?;
         let start = instant(&self.zone, date, Time::midnight());
         let end = instant(&self.zone, tomorrow, Time::midnight());
+        let mut day = Day::new(date, Some(Session { open: start, close: end }), end);
+        let change = self.zone.following(start.into()).next();
+        let change = change.and_then(|it| it.timestamp().try_into().ok()).filter(|&at| at <= end);
+        day.clock_change = change.map(|at| ClockChange { start, at });
         let Some(new_york) = &self.new_york else {
-            return Ok(Day::new(date, Some(Session { open: start, close: end }), end));
+            return Ok(day);
         };
         if !xnys::YEARS.contains(&date.year()) {
             return Err(CalendarError::Unknown(date));
@@ -100,7 +104,8 @@ impl Schedule {
             let name = self.zone.iana_name().and_then(|name| name.parse().ok());
             return Err(CalendarError::ZoneTooFar(name.expect("the zone was found by name")));
         }
-        Ok(Day::new(date, session, end))
+        day.session = session;
+        Ok(day)
     }
 
     /// The `day` commands that `state` must be given before `command`.

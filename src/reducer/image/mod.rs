@@ -274,6 +274,11 @@ impl Image {
         })
     }
 
+    /// The timers that a restore must set again, for tests to compare.
+    pub fn timers(state: &State) -> Vec<(Timestamp, String)> {
+        state.timers.iter().map(|(due, timer)| (due, format!("{timer:?}"))).collect()
+    }
+
     /// About how many items an image of `state` holds, without making one.
     pub fn size_of(state: &State) -> usize {
         let ids = state.accounts.iter().map(|a| 1 + a.order_ids.len() + a.request_ids.len());

@@ -27,7 +27,7 @@ impl Audit {
     pub fn follow(&mut self, command: &Command, events: &[Event]) {
         let is_rejected = events.iter().any(|it| matches!(it.kind, EventKind::Rejected(_)));
         if let Action::Depository(action) = &command.action
-            && let DepositoryAction::Account { participant, debit_cap } = &**action
+            && let DepositoryAction::Account { participant, debit_cap, .. } = &**action
             && !is_rejected
         {
             self.caps.insert(participant.clone(), debit_cap.nanos());
@@ -35,13 +35,13 @@ impl Audit {
         for event in events {
             let EventKind::Depository(event) = &event.kind else { continue };
             match &**event {
-                DepositoryEvent::Item(item, step) => self.step(command, item, step),
-                DepositoryEvent::Deposited(name, asset) => {
+                DepositoryEvent::Item { item, step, .. } => self.step(command, item, step),
+                DepositoryEvent::Deposited { participant: name, asset, .. } => {
                     let (symbol, size) = split(asset);
                     *self.balance(name, &symbol) += size;
                     *self.put_in.entry(symbol).or_default() += size;
                 }
-                DepositoryEvent::Balance(name, _, asset) => {
+                DepositoryEvent::Balance { participant: name, asset, .. } => {
                     let (symbol, size) = split(asset);
                     assert_eq!(*self.balance(name, &symbol), size);
                     assert!(self.live.is_empty(), "an item outlives the close");
@@ -70,13 +70,13 @@ impl Audit {
         let (symbol, qty) =
             item.securities.clone().map_or((None, 0), |it| (Some(it.0), it.1.0.into()));
         match step {
-            ItemStep::Instructed(_) => assert_eq!(self.live.insert(key, false), None),
-            ItemStep::Awaiting(..) => assert_eq!(self.live.insert(key, true), Some(false)),
+            ItemStep::Instructed { .. } => assert_eq!(self.live.insert(key, false), None),
+            ItemStep::Awaiting { .. } => assert_eq!(self.live.insert(key, true), Some(false)),
             ItemStep::Approved => {
                 assert_eq!(command.action.sender(), Some(receiver));
                 assert_eq!(self.live.insert(key, false), Some(true));
             }
-            ItemStep::Blocked(lack) => {
+            ItemStep::Blocked { lack, .. } => {
                 let expected = match lack {
                     Asset::Cash(_) => amount - *self.balance(receiver, &None) - self.caps[receiver],
                     Asset::Securities(..) => qty - *self.balance(sender, &symbol),

@@ -301,7 +301,7 @@ impl Model {
                 self.settings = *settings;
                 self.enforce_cutoffs();
             }
-            A::Account { participant, debit_cap } => {
+            A::Account { participant, debit_cap, .. } => {
                 in_range(debit_cap.nanos())?;
                 unless(-self.has(participant, None) > debit_cap.nanos(), "cap_under_debit")?;
                 self.caps.insert(participant.clone(), debit_cap.nanos());
@@ -310,31 +310,31 @@ impl Model {
                 self.prices.insert(paper.symbol.clone(), Some(paper.face));
                 self.papers.insert(paper.symbol.clone(), paper.clone());
             }
-            A::Deposit { participant, asset: Asset::Cash(amount) } => {
+            A::Deposit { participant, asset: Asset::Cash(amount), .. } => {
                 self.known(participant).and(in_range(amount.nanos()))?;
                 unless(amount.nanos() == 0, "zero_amount")?;
                 self.add(participant, None, amount.nanos());
             }
-            A::Deposit { participant, asset: Asset::Securities(symbol, qty) } => {
+            A::Deposit { participant, asset: Asset::Securities(symbol, qty), .. } => {
                 self.known(participant).and(self.price(symbol))?;
                 unless(qty.0 == 0, "zero_quantity")?;
                 self.add(participant, Some(symbol), qty.0.into());
             }
-            A::Contingency(is_active) => self.is_contingency = *is_active,
-            A::Limit { participant, from, amount } => {
+            A::Contingency { is_active, .. } => self.is_contingency = *is_active,
+            A::Limit { participant, from, amount, .. } => {
                 self.known(participant).and(self.known(from.as_ref().unwrap_or(participant)))?;
                 unless(from.as_ref() == Some(participant), "same_account")?;
                 in_range(amount.map_or(0, Money::nanos))?;
                 self.limits.insert((participant.clone(), from.clone()), *amount);
             }
-            A::Deliver { participant, id, to, symbol, qty, amount } => {
+            A::Deliver { participant, id, to, symbol, qty, amount, .. } => {
                 let securities = Some((symbol.clone(), qty.0.into()));
                 self.take(Entry { securities, ..entry(participant, id, to, amount.nanos()) })?;
             }
-            A::PaymentOrder { participant, id, to, amount } => {
+            A::PaymentOrder { participant, id, to, amount, .. } => {
                 self.take(entry(participant, id, to, amount.nanos()))?;
             }
-            A::Present { participant, id, symbol, qty } => {
+            A::Present { participant, id, symbol, qty, .. } => {
                 self.known(participant).and(self.price(symbol))?;
                 let paper = self.papers.get(symbol).ok_or("not_matured")?;
                 unless(self.today() < paper.maturity, "not_matured")?;
@@ -345,10 +345,11 @@ impl Model {
                     ..entry(participant, id, &paper.paying_agent, amount)
                 })?;
             }
-            A::Approve { participant, from, id } | A::Refuse { participant, from, id } => {
+            A::Approve { participant, from, id, .. } | A::Refuse { participant, from, id, .. } => {
                 self.known(participant).and(self.known(from)).and(self.open())?;
                 let n = self.find(from, id)?;
-                unless(self.items[n].to != *participant, "not_receiver")?;
+                unless(from == participant, "not_receiver")?;
+                unless(self.items[n].to != *participant, "unknown_item")?;
                 unless(self.items[n].is_approved, "already_approved")?;
                 match (self.items[n].stage, action) {
                     (Stage::Ended, _) => return Err("item_ended"),
@@ -357,7 +358,7 @@ impl Model {
                     _ => self.decline(n, "refused"),
                 }
             }
-            A::ApproveMaturities { participant, issuer } => {
+            A::ApproveMaturities { participant, issuer, .. } => {
                 self.known(participant).and(self.open())?;
                 let mut waiting = self.all_in(Stage::Awaiting);
                 waiting.retain(|&n| {
@@ -369,7 +370,7 @@ impl Model {
                 waiting.sort_by_key(|&n| Reverse(self.items[n].amount));
                 waiting.into_iter().for_each(|n| self.approve(n));
             }
-            A::Cancel { participant, id } => {
+            A::Cancel { participant, id, .. } => {
                 self.known(participant).and(self.open())?;
                 let n = self.find(participant, id)?;
                 unless(self.items[n].stage == Stage::Ended, "item_ended")?;

@@ -30,8 +30,8 @@ impl ItemLife {
     pub fn status(&self) -> &'static str {
         match self.last_step {
             ItemStep::Posted => "posted",
-            ItemStep::Dropped(_) => "dropped",
-            ItemStep::Blocked(_) => "recycling",
+            ItemStep::Dropped { .. } => "dropped",
+            ItemStep::Blocked { .. } => "recycling",
             _ => "awaiting",
         }
     }
@@ -49,7 +49,7 @@ impl ItemLife {
     /// `earlier` holds the events of the same command that came before.
     fn add(&mut self, event: &Event, step: &ItemStep, earlier: &[Event]) {
         let mut why = why(&self.item, step);
-        if let (ItemStep::Blocked(lack), ItemStep::Posted | ItemStep::Blocked(_)) =
+        if let (ItemStep::Blocked { lack, .. }, ItemStep::Posted | ItemStep::Blocked { .. }) =
             (&self.last_step, step)
         {
             why = format!("It was tried again after {}. {why}", credit(&self.item, lack, earlier));
@@ -80,10 +80,10 @@ pub fn item_life(
     let (mut life, mut is_followed) = (None, false);
     history::walk(journal, past, |command, events| {
         for (at, event) in events.iter().enumerate() {
-            if let Some(DepositoryEvent::Item(item, step)) = of_depository(event)
+            if let Some(DepositoryEvent::Item { item, step, .. }) = of_depository(event)
                 && (&item.sender, &item.id) == (sender, id)
             {
-                if let ItemStep::Instructed(today) = *step {
+                if let ItemStep::Instructed { date: today, .. } = *step {
                     is_followed = date.is_none_or(|date| date == today);
                     if is_followed {
                         let (item, last_step) = (item.clone(), step.clone());
@@ -121,10 +121,12 @@ fn credit(item: &Item, lack: &Asset, earlier: &[Event]) -> String {
     let owner = if symbol.is_some() { &item.sender } else { &item.receiver };
     let name = Word(owner.as_str());
     let found = earlier.iter().rev().find_map(|event| match of_depository(event)? {
-        DepositoryEvent::Deposited(to, asset) if to == owner && asset.symbol() == symbol => {
+        DepositoryEvent::Deposited { participant: to, asset, .. }
+            if to == owner && asset.symbol() == symbol =>
+        {
             Some(format!("a deposit to {name}"))
         }
-        DepositoryEvent::Item(other, ItemStep::Posted) => {
+        DepositoryEvent::Item { item: other, step: ItemStep::Posted, .. } => {
             let is_credit = match symbol {
                 Some(_) => other.receiver == *owner && event.kind.symbol() == symbol,
                 None => other.sender == *owner,
@@ -139,7 +141,7 @@ fn credit(item: &Item, lack: &Asset, earlier: &[Event]) -> String {
 fn why(item: &Item, step: &ItemStep) -> String {
     let (from, to) = (Word(item.sender.as_str()), Word(item.receiver.as_str()));
     match step {
-        ItemStep::Awaiting(delay, bound) => {
+        ItemStep::Awaiting { reason: delay, bound, .. } => {
             let reaches = format!("{:.2} reaches {:.2},", item.amount, bound.unwrap_or_default());
             let ground = match delay {
                 Delay::Threshold => format!("{reaches} the threshold for its kind"),
@@ -152,20 +154,22 @@ fn why(item: &Item, step: &ItemStep) -> String {
             format!("It waited for {to}'s approval, because {ground}.")
         }
         ItemStep::Approved => format!("{to} approved it."),
-        ItemStep::Blocked(Asset::Cash(lack)) => {
+        ItemStep::Blocked { lack: Asset::Cash(lack), .. } => {
             format!("It was blocked, because it would pass {to}'s net debit cap by {lack:.2}.")
         }
-        ItemStep::Blocked(Asset::Securities(_, lack)) => {
+        ItemStep::Blocked { lack: Asset::Securities(_, lack), .. } => {
             format!("It was blocked, because it would overdraw {from}'s position by {lack}.")
         }
         ItemStep::Posted => format!("It posted, and {to} paid {from} {:.2}.", item.amount),
-        ItemStep::Dropped(DropReason::Refused) => format!("{to} refused it."),
-        ItemStep::Dropped(DropReason::Cancelled) => format!("{from} took it back."),
-        ItemStep::Dropped(DropReason::Blocked) => "Recycling was over for the day.".to_owned(),
-        ItemStep::Dropped(DropReason::HeldBack) => {
+        ItemStep::Dropped { reason: DropReason::Refused, .. } => format!("{to} refused it."),
+        ItemStep::Dropped { reason: DropReason::Cancelled, .. } => format!("{from} took it back."),
+        ItemStep::Dropped { reason: DropReason::Blocked, .. } => {
+            "Recycling was over for the day.".to_owned()
+        }
+        ItemStep::Dropped { reason: DropReason::HeldBack, .. } => {
             format!("{to} held it back, which is not a refusal to pay.")
         }
-        ItemStep::Dropped(_) => format!("{to} had not approved it by the close."),
+        ItemStep::Dropped { .. } => format!("{to} had not approved it by the close."),
         _ => format!("{from} sent it to {to}."),
     }
 }
@@ -181,7 +185,7 @@ pub fn closing_balances(
     let mut days = BTreeMap::<_, BTreeMap<_, Vec<_>>>::new();
     history::walk(journal, past, |_, events| {
         for event in events.iter().filter_map(of_depository) {
-            if let DepositoryEvent::Balance(name, date, asset) = event {
+            if let DepositoryEvent::Balance { participant: name, date, asset, .. } = event {
                 let assets = days.entry(*date).or_default().entry(name.clone()).or_default();
                 // Cash opens an account's statement, and a later one that day replaces it.
                 if asset.symbol().is_none() {

@@ -99,21 +99,23 @@ fn own_side(event: &Event, trade: &Trade, me: &Participant) -> Option<Record> {
 /// Both parties see an item, but why it waits is told only to the one whose account is the cause.
 fn at_depository(event: &Event, what: &DepositoryEvent, me: &Participant) -> Option<Record> {
     match what {
-        DepositoryEvent::Item(item, step) if item.sender == *me || item.receiver == *me => {
+        DepositoryEvent::Item { item, step, .. } if item.sender == *me || item.receiver == *me => {
             let knows_why = match step {
-                ItemStep::Awaiting(..) | ItemStep::Blocked(Asset::Cash(_)) => item.receiver == *me,
-                ItemStep::Blocked(Asset::Securities(..)) => item.sender == *me,
-                step => matches!(step, ItemStep::Dropped(_)),
+                ItemStep::Awaiting { .. } | ItemStep::Blocked { lack: Asset::Cash(_), .. } => {
+                    item.receiver == *me
+                }
+                ItemStep::Blocked { lack: Asset::Securities(..), .. } => item.sender == *me,
+                step => matches!(step, ItemStep::Dropped { .. }),
             };
             let why = ["reason", "bound", "lacks_amount", "lacks_qty"];
             Some(only(event, &[&ITEM, shown_if(knows_why, &why)]))
         }
-        DepositoryEvent::Deposited(owner, _)
-        | DepositoryEvent::Balance(owner, ..)
+        DepositoryEvent::Deposited { participant: owner, .. }
+        | DepositoryEvent::Balance { participant: owner, .. }
         | DepositoryEvent::LimitSet { participant: owner, .. } => {
             (owner == me).then(|| whole(event))
         }
-        DepositoryEvent::Contingency(_) => Some(whole(event)),
+        DepositoryEvent::Contingency { .. } => Some(whole(event)),
         _ => None,
     }
 }

@@ -107,6 +107,7 @@ const OWN_FIELDS: &[Field] = {
         ("cash", Decimal), ("ratio", Prose), ("ex_date", Time), ("record_date", Time),
         ("from", Word), ("amount", Decimal), ("debit_cap", Decimal), ("active", Word),
         ("issuer", Word), ("paying_agent", Word), ("maturity", Time), ("face", Decimal),
+        ("start", Time), ("clock_change", Time),
     ]
 };
 

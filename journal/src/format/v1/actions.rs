@@ -12,7 +12,7 @@ use super::names::{Id, Name, NameReader, NameWriter, text};
 use super::orders::{Order, Quote, Term};
 use super::settings::{ClassSetting, Limit, RoleField, SeriesField, Setting, Venue};
 use super::trade::Trade;
-use super::values::{Closure, Day};
+use super::values::{ClockChange, Closure, Day};
 
 #[derive(Serialize, Deserialize)]
 pub(super) enum Action<'a> {
@@ -128,6 +128,7 @@ pub(super) enum Action<'a> {
     LegacyQuote(Quote<'a>, Vec<LegacyField>),
     Equity(Box<EquityAction<'a>>),
     Depository(Box<DepositoryAction<'a>>),
+    DayWithClockChange(Day, ClockChange),
 }
 
 impl<'a> Action<'a> {
@@ -166,7 +167,12 @@ impl<'a> Action<'a> {
                 symbol: names.store(&filing.symbol.0),
             },
             A::Closure(closure) => Self::Closure(Closure::store(closure)),
-            A::Day(day) => Self::Day(Day::store(day)),
+            A::Day(day) => match day.clock_change {
+                None => Self::Day(Day::store(day)),
+                Some(change) => {
+                    Self::DayWithClockChange(Day::store(day), ClockChange::store(change))
+                }
+            },
             A::Instrument(listing) => Self::Instrument {
                 symbol: names.store(&listing.symbol.0),
                 settings: Setting::store(&listing.settings),
@@ -361,6 +367,11 @@ impl<'a> Action<'a> {
             }
             Self::Equity(action) => action.load(names)?,
             Self::Depository(action) => action.load()?.into(),
+            Self::DayWithClockChange(day, change) => {
+                let mut day = day.load()?;
+                day.clock_change = Some(change.load());
+                day.into()
+            }
         })
     }
 }

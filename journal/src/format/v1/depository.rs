@@ -22,7 +22,9 @@ pub(super) enum DepositoryAction<'a> {
         participant: &'a str,
         asset: Asset<'a>,
     },
-    Contingency(bool),
+    Contingency {
+        is_active: bool,
+    },
     Limit {
         participant: &'a str,
         from: Option<&'a str>,
@@ -70,7 +72,7 @@ pub(super) enum DepositoryAction<'a> {
 
 /// Both directions, for the variants whose fields have the same names in memory.
 macro_rules! conversions {
-    ($($variant:ident { $($field:ident),+ })+) => {
+    ($($variant:ident $new:ident($($field:ident),+))+) => {
         impl<'a> DepositoryAction<'a> {
             #[inline(never)]
             pub fn store(action: &'a tapebook::DepositoryAction) -> Box<Self> {
@@ -78,8 +80,7 @@ macro_rules! conversions {
                 Box::new(match action {
                     A::Settings(it) => Self::Settings(Setting::store(it)),
                     A::MoneyMarket(it) => Self::MoneyMarket(Holds::store(it)),
-                    A::Contingency(it) => Self::Contingency(*it),
-                    $(A::$variant { $($field),+ } => {
+                    $(A::$variant { $($field,)+ .. } => {
                         Self::$variant { $($field: Holds::store($field)),+ }
                     })+
                     _ => unreachable!("{UNSTORED}"),
@@ -92,9 +93,8 @@ macro_rules! conversions {
                 Ok(match self {
                     Self::Settings(it) => A::Settings(Setting::load(it)?),
                     Self::MoneyMarket(it) => A::MoneyMarket(it.load()?),
-                    Self::Contingency(it) => A::Contingency(it),
                     $(Self::$variant { $($field),+ } => {
-                        A::$variant { $($field: Holds::load($field)?),+ }
+                        A::$new($(Holds::load($field)?),+)
                     })+
                 })
             }
@@ -103,16 +103,17 @@ macro_rules! conversions {
 }
 
 conversions! {
-    Account { participant, debit_cap }
-    Deposit { participant, asset }
-    Limit { participant, from, amount }
-    Deliver { participant, id, to, symbol, qty, amount }
-    PaymentOrder { participant, id, to, amount }
-    Present { participant, id, symbol, qty }
-    Approve { participant, from, id }
-    ApproveMaturities { participant, issuer }
-    Refuse { participant, from, id }
-    Cancel { participant, id }
+    Account account(participant, debit_cap)
+    Deposit deposit(participant, asset)
+    Contingency contingency(is_active)
+    Limit limit(participant, from, amount)
+    Deliver deliver(participant, id, to, symbol, qty, amount)
+    PaymentOrder payment_order(participant, id, to, amount)
+    Present present(participant, id, symbol, qty)
+    Approve approve(participant, from, id)
+    ApproveMaturities approve_maturities(participant, issuer)
+    Refuse refuse(participant, from, id)
+    Cancel cancel(participant, id)
 }
 
 sparse! {
@@ -253,23 +254,25 @@ impl<'a> DepositoryEvent<'a> {
     pub fn store(event: &'a tapebook::DepositoryEvent) -> Self {
         use tapebook::{DepositoryEvent as E, ItemStep as S};
         match event {
-            E::Item(item, step) => match (Item::store(item), step) {
-                (item, S::Instructed(date)) => Self::Instructed(item, Date::store(*date)),
-                (item, S::Awaiting(delay, bound)) => {
-                    Self::Awaiting(item, (*delay).into(), Holds::store(bound))
+            E::Item { item, step, .. } => match (Item::store(item), step) {
+                (item, S::Instructed { date, .. }) => Self::Instructed(item, Date::store(*date)),
+                (item, S::Awaiting { reason, bound, .. }) => {
+                    Self::Awaiting(item, (*reason).into(), Holds::store(bound))
                 }
                 (item, S::Approved) => Self::Approved(item),
-                (item, S::Blocked(lack)) => Self::Blocked(item, Asset::store(lack)),
+                (item, S::Blocked { lack, .. }) => Self::Blocked(item, Asset::store(lack)),
                 (item, S::Posted) => Self::Posted(item),
-                (item, S::Dropped(reason)) => Self::Dropped(item, (*reason).into()),
+                (item, S::Dropped { reason, .. }) => Self::Dropped(item, (*reason).into()),
                 _ => unreachable!("{UNSTORED}"),
             },
-            E::Deposited(name, asset) => Self::Deposited(name.as_str(), Asset::store(asset)),
-            E::LimitSet { participant, from, amount } => {
+            E::Deposited { participant: name, asset, .. } => {
+                Self::Deposited(name.as_str(), Asset::store(asset))
+            }
+            E::LimitSet { participant, from, amount, .. } => {
                 Self::LimitSet(participant.as_str(), Holds::store(from), Holds::store(amount))
             }
-            E::Contingency(is_active) => Self::Contingency(*is_active),
-            E::Balance(name, date, asset) => {
+            E::Contingency { is_active, .. } => Self::Contingency(*is_active),
+            E::Balance { participant: name, date, asset, .. } => {
                 Self::Balance(name.as_str(), Date::store(*date), Asset::store(asset))
             }
             _ => unreachable!("{UNSTORED}"),

@@ -2,7 +2,8 @@
 //!
 //! `postcard` writes a variant as its position and a struct as its fields in order, with no names.
 //! So these types stand apart from the ones in memory and never change: no field is added and no
-//! variant moves. What is new becomes a new variant at the end of its enum.
+//! variant moves. What is new becomes a new variant at the end of its enum, as
+//! `docs/format.md` sets out for each kind of type.
 
 mod actions;
 pub(super) mod checkpoint;

@@ -137,6 +137,7 @@ impl Date {
     }
 }
 
+/// All of a day but its [`ClockChange`].
 #[derive(Serialize, Deserialize)]
 pub(super) struct Day {
     date: Date,
@@ -155,6 +156,23 @@ impl Day {
         let at = Timestamp::from_nanos;
         let session = self.session.map(|(o, c)| tapebook::Session { open: at(o), close: at(c) });
         Ok(tapebook::Day::new(self.date.load()?, session, at(self.end)))
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct ClockChange {
+    start: u64,
+    at: u64,
+}
+
+impl ClockChange {
+    pub fn store(change: tapebook::ClockChange) -> Self {
+        Self { start: change.start.nanos(), at: change.at.nanos() }
+    }
+
+    pub fn load(self) -> tapebook::ClockChange {
+        let [start, at] = [self.start, self.at].map(Timestamp::from_nanos);
+        tapebook::ClockChange { start, at }
     }
 }
 

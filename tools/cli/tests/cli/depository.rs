@@ -73,7 +73,7 @@ fn explain_says_why_an_item_waited() {
     assert!(desk.ok("explain j --sender BRAVO --item 2").contains("not a refusal to pay"));
 
     let again = "payment_order participant=ALFA id=1 to=BRAVO amount=1e6 time=2002-05-29T10:00
-                 approve participant=AGENT from=ALFA id=1";
+                 approve participant=ALFA from=ALFA id=1";
     desk.pipe(again, "run - --journal j").ok();
     let latest = desk.json("explain j --sender ALFA --item 1");
     let steps = rows(latest["events"].as_array().unwrap(), "type reason");

@@ -108,9 +108,8 @@ fn only_the_receiver_approves_and_neither_party_sees_the_others_account() {
     ] {
         assert_eq!(server.send("ALFA", command), Err("403".to_owned()), "{command}");
     }
-    for who in ["ALFA", "CHARLIE"] {
-        server.shows(who, "approve from=ALFA id=1", &["rejected 1 not_receiver"]);
-    }
+    server.shows("ALFA", "approve from=ALFA id=1", &["rejected 1 not_receiver"]);
+    server.shows("CHARLIE", "approve from=ALFA id=1", &["rejected 1 unknown_item"]);
     // The receiver is not told what the sender lacks, and the operator is told all.
     let unexplained = ["approved ALFA 1 BRAVO", "blocked ALFA 1 BRAVO"];
     server.shows("BRAVO", "approve from=ALFA id=1", &unexplained);

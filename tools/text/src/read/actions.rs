@@ -119,7 +119,12 @@ fn day(fields: &mut Fields) -> Result<Day, Fault> {
         (Some(_), None) => return Err(Fault::of("close", "open needs the field close")),
         (None, Some(_)) => return Err(Fault::of("open", "close needs the field open")),
     };
-    Ok(Day::new(date, session, fields.need("day", "end", Fields::time)?))
+    let mut day = Day::new(date, session, fields.need("day", "end", Fields::time)?);
+    if let Some(at) = fields.time("clock_change")? {
+        let start = fields.need("clock_change", "start", Fields::time)?;
+        day.clock_change = Some(tapebook::ClockChange { start, at });
+    }
+    Ok(day)
 }
 
 fn feed(fields: &mut Fields) -> Result<Feed, Fault> {

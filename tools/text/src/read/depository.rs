@@ -19,61 +19,42 @@ pub(crate) fn action(fields: &mut Fields, what: &str) -> Result<DepositoryAction
     }
     Ok(match what {
         "depository" => A::Settings(keys::read(DEPOSITORY, fields, DepositorySettings::default())?),
-        "account" => A::Account {
-            participant: need!("participant"),
-            debit_cap: fields.money("debit_cap")?.unwrap_or_default(),
-        },
+        "account" => {
+            A::account(need!("participant"), fields.money("debit_cap")?.unwrap_or_default())
+        }
         "money_market" => {
             let (symbol, issuer, agent) = (need!("symbol"), need!("issuer"), need!("paying_agent"));
             let mut paper = MoneyMarket::new(symbol, issuer, agent, need!("maturity", date));
             paper.face = fields.price("face")?.unwrap_or(paper.face);
             A::MoneyMarket(paper)
         }
-        "deposit" => A::Deposit { participant: need!("participant"), asset: asset(fields)? },
-        "contingency" => A::Contingency(need!("active", flag)),
+        "deposit" => A::deposit(need!("participant"), asset(fields)?),
+        "contingency" => A::contingency(need!("active", flag)),
         "approval_limit" => {
             // A lost name would make the limit global, and a lost amount remove it.
             fields.keep_lone_nulls(&["from"]);
             let (participant, from) = (need!("participant"), fields.name("from")?);
             let is_off = fields.skip_word("amount", &["off"]);
-            let amount = if is_off { None } else { Some(need!("amount", money)) };
-            A::Limit { participant, from, amount }
+            A::limit(participant, from, if is_off { None } else { Some(need!("amount", money)) })
         }
-        "deliver" => A::Deliver {
-            participant: need!("participant"),
-            id: need!("id"),
-            to: need!("to"),
-            symbol: need!("symbol"),
-            qty: need!("qty", qty),
-            amount: need!("amount", money),
-        },
-        "payment_order" => A::PaymentOrder {
-            participant: need!("participant"),
-            id: need!("id"),
-            to: need!("to"),
-            amount: need!("amount", money),
-        },
-        "present" => A::Present {
-            participant: need!("participant"),
-            id: need!("id"),
-            symbol: need!("symbol"),
-            qty: need!("qty", qty),
-        },
-        "approve" => {
-            A::Approve { participant: need!("participant"), from: need!("from"), id: need!("id") }
+        "deliver" => {
+            let (sender, id, to) = (need!("participant"), need!("id"), need!("to"));
+            A::deliver(sender, id, to, need!("symbol"), need!("qty", qty), need!("amount", money))
         }
+        "payment_order" => {
+            A::payment_order(need!("participant"), need!("id"), need!("to"), need!("amount", money))
+        }
+        "present" => {
+            A::present(need!("participant"), need!("id"), need!("symbol"), need!("qty", qty))
+        }
+        "approve" => A::approve(need!("participant"), need!("from"), need!("id")),
         "approve_maturities" => {
             // A lost issuer would approve them all.
             fields.keep_lone_nulls(&["issuer"]);
-            A::ApproveMaturities {
-                participant: need!("participant"),
-                issuer: fields.name("issuer")?,
-            }
+            A::approve_maturities(need!("participant"), fields.name("issuer")?)
         }
-        "refuse" => {
-            A::Refuse { participant: need!("participant"), from: need!("from"), id: need!("id") }
-        }
-        "cancel_item" => A::Cancel { participant: need!("participant"), id: need!("id") },
+        "refuse" => A::refuse(need!("participant"), need!("from"), need!("id")),
+        "cancel_item" => A::cancel(need!("participant"), need!("id")),
         _ => unreachable!("every type has an arm"),
     })
 }

@@ -49,6 +49,9 @@ impl Record {
                 if let Some(session) = day.session {
                     self.time("open", session.open).time("close", session.close);
                 }
+                if let Some(change) = day.clock_change {
+                    self.time("start", change.start).time("clock_change", change.at);
+                }
                 self.time("end", day.end)
             }
             Action::Instrument(listing) => self.begin("instrument", command).listing(listing),

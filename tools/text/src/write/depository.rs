@@ -16,7 +16,7 @@ pub(super) fn command_name(action: &DepositoryAction) -> &'static str {
         A::Account { .. } => "account",
         A::MoneyMarket(_) => "money_market",
         A::Deposit { .. } => "deposit",
-        A::Contingency(_) => "contingency",
+        A::Contingency { .. } => "contingency",
         A::Limit { .. } => "approval_limit",
         A::Deliver { .. } => "deliver",
         A::PaymentOrder { .. } => "payment_order",
@@ -32,16 +32,16 @@ pub(super) fn command_name(action: &DepositoryAction) -> &'static str {
 pub(super) fn event_name(event: &DepositoryEvent) -> &'static str {
     use DepositoryEvent as E;
     match event {
-        E::Item(_, ItemStep::Instructed(_)) => "instructed",
-        E::Item(_, ItemStep::Awaiting(..)) => "awaiting",
-        E::Item(_, ItemStep::Approved) => "approved",
-        E::Item(_, ItemStep::Blocked(_)) => "blocked",
-        E::Item(_, ItemStep::Posted) => "posted",
-        E::Item(_, ItemStep::Dropped(_)) => "dropped",
-        E::Deposited(..) => "deposited",
+        E::Item { step: ItemStep::Instructed { .. }, .. } => "instructed",
+        E::Item { step: ItemStep::Awaiting { .. }, .. } => "awaiting",
+        E::Item { step: ItemStep::Approved, .. } => "approved",
+        E::Item { step: ItemStep::Blocked { .. }, .. } => "blocked",
+        E::Item { step: ItemStep::Posted, .. } => "posted",
+        E::Item { step: ItemStep::Dropped { .. }, .. } => "dropped",
+        E::Deposited { .. } => "deposited",
         E::LimitSet { .. } => "limit_set",
-        E::Contingency(_) => "contingency",
-        E::Balance(..) => "balance",
+        E::Contingency { .. } => "contingency",
+        E::Balance { .. } => "balance",
         other => unreachable!("{PINNED}, and it has no {other:?}"),
     }
 }
@@ -62,7 +62,7 @@ impl Record {
                 self.price("face", it.face)
             }
             A::Deposit { asset, .. } => self.asset(asset),
-            A::Contingency(is_active) => self.flag("active", *is_active),
+            A::Contingency { is_active, .. } => self.flag("active", *is_active),
             A::Limit { from, amount, .. } => {
                 self.maybe("from", from.as_ref(), Self::text);
                 match amount {
@@ -86,14 +86,16 @@ impl Record {
 
     pub(super) fn depository_event(&mut self, event: &DepositoryEvent) -> &mut Self {
         match event {
-            DepositoryEvent::Item(item, step) => self.item(item).item_step(step),
-            DepositoryEvent::Deposited(name, asset) => self.text("participant", name).asset(asset),
-            DepositoryEvent::LimitSet { participant, from, amount } => {
+            DepositoryEvent::Item { item, step, .. } => self.item(item).item_step(step),
+            DepositoryEvent::Deposited { participant: name, asset, .. } => {
+                self.text("participant", name).asset(asset)
+            }
+            DepositoryEvent::LimitSet { participant, from, amount, .. } => {
                 self.text("participant", participant).maybe("from", from.as_ref(), Self::text);
                 self.maybe("amount", *amount, Self::money)
             }
-            DepositoryEvent::Contingency(is_active) => self.flag("active", *is_active),
-            DepositoryEvent::Balance(name, date, asset) => {
+            DepositoryEvent::Contingency { is_active, .. } => self.flag("active", *is_active),
+            DepositoryEvent::Balance { participant: name, date, asset, .. } => {
                 self.plain("date", date).text("participant", name).asset(asset)
             }
             _ => self,
@@ -120,18 +122,18 @@ impl Record {
 
     fn item_step(&mut self, step: &ItemStep) -> &mut Self {
         match step {
-            ItemStep::Instructed(date) => self.plain("date", date),
-            ItemStep::Awaiting(delay, bound) => {
+            ItemStep::Instructed { date, .. } => self.plain("date", date),
+            ItemStep::Awaiting { reason: delay, bound, .. } => {
                 self.name("reason", delay.name()).maybe("bound", *bound, Self::money)
             }
-            ItemStep::Blocked(lack) => {
+            ItemStep::Blocked { lack, .. } => {
                 self.name("reason", Delay::for_want_of(lack).name());
                 match lack {
                     Asset::Cash(amount) => self.money("lacks_amount", *amount),
                     Asset::Securities(_, qty) => self.number("lacks_qty", qty.0),
                 }
             }
-            ItemStep::Dropped(reason) => self.name("reason", reason.name()),
+            ItemStep::Dropped { reason, .. } => self.name("reason", reason.name()),
             _ => self,
         }
     }
@@ -152,32 +154,38 @@ fn size(asset: &Asset) -> String {
 /// The last column of an event's row.
 pub(super) fn details(event: &DepositoryEvent, out: &mut Vec<u8>) -> io::Result<()> {
     match event {
-        DepositoryEvent::Item(item, step) => {
+        DepositoryEvent::Item { item, step, .. } => {
             let (from, to) = (word(&item.sender), word(&item.receiver));
             write!(out, "{from}/{} {} to {to}", Word(&item.id.to_string()), item.kind)?;
             item.securities.iter().try_for_each(|(_, qty)| write!(out, " of {qty}"))?;
             write!(out, " for {:.2}", item.amount)?;
             match step {
-                ItemStep::Awaiting(delay, Some(bound)) => write!(out, ": {delay} from {bound:.2}"),
-                ItemStep::Awaiting(delay, None) => write!(out, ": {delay}"),
-                ItemStep::Blocked(lack) => {
+                ItemStep::Awaiting { reason: delay, bound: Some(bound), .. } => {
+                    write!(out, ": {delay} from {bound:.2}")
+                }
+                ItemStep::Awaiting { reason: delay, bound: None, .. } => write!(out, ": {delay}"),
+                ItemStep::Blocked { lack, .. } => {
                     write!(out, ": {}, short by {}", Delay::for_want_of(lack), size(lack))
                 }
-                ItemStep::Dropped(reason) => write!(out, ": {reason}"),
+                ItemStep::Dropped { reason, .. } => write!(out, ": {reason}"),
                 _ => Ok(()),
             }
         }
-        DepositoryEvent::Deposited(name, asset) => write!(out, "{} {}", word(name), size(asset)),
-        DepositoryEvent::LimitSet { participant, from, amount } => {
+        DepositoryEvent::Deposited { participant: name, asset, .. } => {
+            write!(out, "{} {}", word(name), size(asset))
+        }
+        DepositoryEvent::LimitSet { participant, from, amount, .. } => {
             match amount {
                 Some(amount) => write!(out, "{} approves from {amount:.2}", word(participant)),
                 None => write!(out, "{} has no limit", word(participant)),
             }?;
             from.iter().try_for_each(|from| write!(out, " for {}", word(from)))
         }
-        DepositoryEvent::Contingency(true) => write!(out, "maturities wait for paying agents"),
-        DepositoryEvent::Contingency(false) => write!(out, "ended"),
-        DepositoryEvent::Balance(name, date, asset) => {
+        DepositoryEvent::Contingency { is_active: true, .. } => {
+            write!(out, "maturities wait for paying agents")
+        }
+        DepositoryEvent::Contingency { is_active: false, .. } => write!(out, "ended"),
+        DepositoryEvent::Balance { participant: name, date, asset, .. } => {
             write!(out, "{} ends {date} with {}", word(name), size(asset))
         }
         _ => Ok(()),

@@ -22,7 +22,7 @@ use super::equities::CorporateAction;
 use super::names::{Id, Name};
 use super::orders::Term;
 use super::settings::{Limit, RoleField, SeriesField, Setting, Venue};
-use super::values::{Closure, Day};
+use super::values::{ClockChange, Closure, Day};
 
 #[derive(Serialize, Deserialize)]
 struct Core<'a> {
@@ -158,6 +158,8 @@ enum Part<'a> {
     /// The highest id of a feed that has simulated orders among its own.
     Newest(Id<'a>),
     Depository(Box<Depository<'a>>),
+    /// Of the day at this place among those of the core.
+    ClockChange(u32, ClockChange),
 }
 
 #[derive(Serialize, Deserialize)]

@@ -7,7 +7,7 @@ use super::super::depository::Depository;
 use super::super::equities::CorporateAction;
 use super::super::names::text;
 use super::super::settings::{Limit, RoleField, Setting, Venue};
-use super::super::values::{Closure, Day};
+use super::super::values::{ClockChange, Closure, Day};
 use super::super::{DecodeError, put, take};
 use super::{Class, Core, IdSet, Part, instrument, load_all, out_of_place};
 
@@ -83,6 +83,11 @@ pub(super) fn encode(image: &Image, bytes: &mut Vec<u8>) {
     if let Some(depository) = depository {
         put(&Part::Depository(Box::new(Depository::store(depository))), bytes);
     }
+    for (place, day) in (0..).zip(days) {
+        if let Some(change) = day.clock_change {
+            put(&Part::ClockChange(place, ClockChange::store(change)), bytes);
+        }
+    }
 }
 
 /// Takes everything before the first level.
@@ -143,6 +148,10 @@ pub(super) fn decode(bytes: &mut &[u8]) -> Result<Image, DecodeError> {
             Part::LastDelivery(number) => image.last_delivery = number,
             Part::CorporateAction(action) => image.corporate_actions.push(action.load()?),
             Part::Depository(depository) => image.depository = Some(depository.load()?),
+            Part::ClockChange(place, change) => {
+                let day = image.days.get_mut(place as usize).ok_or_else(out_of_place)?;
+                day.clock_change = Some(change.load());
+            }
             part => {
                 instrument::decode(part, image.instruments.last_mut().ok_or_else(out_of_place)?)?
             }
