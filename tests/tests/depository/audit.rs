@@ -9,6 +9,7 @@ use tapebook::{
 
 #[derive(Default)]
 pub struct Audit {
+    is_contingency: bool,
     caps: BTreeMap<Participant, i128>,
     held: BTreeMap<(Participant, Option<Symbol>), i128>,
     put_in: BTreeMap<Option<Symbol>, i128>,
@@ -46,6 +47,7 @@ impl Audit {
                     assert_eq!(*self.balance(name, &symbol), size);
                     assert!(self.live.is_empty(), "an item outlives the close");
                 }
+                DepositoryEvent::Contingency { is_active, .. } => self.is_contingency = *is_active,
                 _ => {}
             }
             self.check_floors();
@@ -97,6 +99,7 @@ impl Audit {
     /// The reducer's accounts are the audit's, and add up to what was put in.
     pub fn compare(&self, state: &State) {
         let Some(depository) = state.depository() else { return };
+        assert_eq!(depository.is_contingency(), self.is_contingency);
         let (mut held, mut totals) = (BTreeMap::new(), BTreeMap::<_, i128>::new());
         for (name, account) in depository.accounts() {
             let positions = account.positions.iter().map(|(it, n)| (Some(it.clone()), n.0.into()));

@@ -1,151 +1,114 @@
-//! Stored journals, with compressed segments and snapshots, replay as they did when they were made.
+//! The stored journals, each replayed once for all the tests.
 
-use std::collections::BTreeSet;
 use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
-use tapebook::{
-    Action, AlertReason, Auction, CancelReason, Change, Command, DeliveryEnd, NewsStage,
-    OpeningRule, PhaseReason, PriceRule, RULES_VERSION, RequoteReason, ResumeReason, Rule,
-};
-use tapebook_journal::{Journal, Moment, state_hash};
-use tapebook_tests::sim::{Act, Job, Record, Trial, fold, script, script_of};
-use tapebook_text::{CommandReader, ReadOptions};
+use tapebook::{Command, Event, Seq, State};
+use tapebook_journal::{Journal, decode_state};
+use tapebook_tests::sim::layout::{SNAPSHOT_HEADER, named};
+use tapebook_tests::sim::{Record, SimDisk, Trial};
 
-use crate::{assert_stored, event_text, fixtures, is_regenerating, store};
-
-const RECORDS: usize = 600;
-
-fn events(records: &[Record]) -> String {
-    Record::events(records).map(event_text::line).collect()
+/// `path` is from the root of the repository.
+pub fn repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap().join(path)
 }
 
-/// Words that some event must have. Only a checkpoint's digest pins how events are stored.
-fn kinds() -> BTreeSet<String> {
-    fn each(name: &str, all: &[impl ToString]) -> Vec<String> {
-        all.iter().map(|value| format!(" {name}{} ", value.to_string())).collect()
+pub fn name(path: &Path) -> &str {
+    path.file_name().unwrap().to_str().unwrap()
+}
+
+/// What is in `dir`, by name, but for hidden files.
+pub fn listing(dir: &Path) -> Vec<PathBuf> {
+    let paths = fs::read_dir(dir).unwrap().map(|entry| entry.unwrap().path());
+    let mut paths = Vec::from_iter(paths.filter(|path| !name(path).starts_with('.')));
+    paths.sort();
+    paths
+}
+
+/// A folder for each release, with a folder for each of its fixtures.
+pub fn releases() -> Vec<PathBuf> {
+    listing(&repository("tests/fixtures"))
+}
+
+pub fn all() -> &'static [Fixture] {
+    static ALL: LazyLock<Vec<Fixture>> = LazyLock::new(|| {
+        releases().iter().flat_map(|release| listing(release)).map(Fixture::open).collect()
+    });
+    &ALL
+}
+
+/// A new journal on a simulated disk, which takes a snapshot whenever it can.
+pub fn blank() -> Trial {
+    Trial::new(1, Vec::new(), 4_000, 1)
+}
+
+pub struct Fixture {
+    pub dir: PathBuf,
+    pub journal: Journal,
+    /// From a replay of all of it.
+    pub records: Vec<Record>,
+    pub end: State,
+}
+
+/// A snapshot's file, taken apart as `docs/format.md` says.
+pub struct Snapshot {
+    pub state: State,
+    pub has_notes: bool,
+}
+
+impl Fixture {
+    pub fn open(dir: PathBuf) -> Self {
+        let broken = |error| format!("{}: {error}", dir.display());
+        let journal = Journal::open(&dir).map_err(broken).unwrap();
+        let mut replay = journal.replay();
+        let records = Record::read_all(&mut replay).map_err(broken).unwrap();
+        Self { dir, journal, records, end: replay.into_state() }
     }
-    let plain = "accepted terms amended rejected fees halted filing closure mass_cancelled killed \
-                 reinstated busted exposed indicated logged_on logged_off autoquote reviewed \
-                 delivered announced corporate_action_announced corporate_action_applied";
-    let kinds = [
-        each("", &Vec::from_iter(plain.split(' '))),
-        each("", Change::ALL),
-        each("cancelled ", CancelReason::ALL),
-        each("resumed ", ResumeReason::ALL),
-        each("trade ", Rule::ALL),
-        each("phase ", PhaseReason::ALL),
-        each("indicative ", Auction::ALL),
-        each("auction ", PriceRule::ALL),
-        each("opened ", OpeningRule::ALL),
-        each("news ", NewsStage::ALL),
-        each("alert ", AlertReason::ALL),
-        each("delivery_ended ", DeliveryEnd::ALL),
-        each("requoted ", RequoteReason::ALL),
-    ];
-    kinds.into_iter().flatten().collect()
-}
 
-/// The [`kinds`] among `events`. But for two that are parts of one, each must open an event.
-fn kinds_in(events: &str) -> BTreeSet<String> {
-    let happenings = events.lines().filter_map(|line| line.splitn(3, ' ').nth(2));
-    let happenings: Vec<_> = happenings.map(|what| format!(" {what} ")).collect();
-    let is_there = |kind: &String| match kind.as_str() {
-        " terms " | " fees " => events.contains(kind),
-        _ => happenings.iter().any(|what| what.starts_with(kind)),
-    };
-    kinds().into_iter().filter(is_there).collect()
-}
+    pub fn name(&self) -> &str {
+        name(&self.dir)
+    }
 
-/// No one stream gives every kind of event, so each journal is of the one that adds the most.
-fn regenerate() {
-    for n in (1..).take_while(|n| fixtures().join(format!("journal-{n}")).exists()) {
-        fs::remove_dir_all(fixtures().join(format!("journal-{n}"))).unwrap();
-        for name in [format!("events-{n}.txt"), format!("hashes-{n}.txt")] {
-            fs::remove_file(fixtures().join(name)).unwrap();
+    pub fn commands(&self) -> impl Iterator<Item = (&Command, &[Event])> {
+        commands(&self.records)
+    }
+
+    /// Those after `seq`.
+    pub fn commands_after(&self, seq: Seq) -> impl Iterator<Item = (&Command, &[Event])> {
+        self.commands().skip(seq.0 as usize)
+    }
+
+    /// Its files, byte for byte, where they can be written to.
+    pub fn copy(&self) -> Trial {
+        let copy = blank();
+        listing(&self.dir).iter().for_each(|it| copy.disk.put(name(it), fs::read(it).unwrap()));
+        copy
+    }
+
+    /// A copy with no segment compressed.
+    pub fn plain(&self) -> SimDisk {
+        let disk = self.copy().disk;
+        for name in named(&disk, ".tape.zst") {
+            let bytes = zstd::decode_all(&disk.take(&name)[..]).unwrap();
+            disk.put(name.trim_end_matches(".zst"), bytes);
         }
+        disk
     }
-    let script = |seed: Option<u64>| seed.map_or_else(simulated, |seed| script(seed, RECORDS));
-    let seeds = (0..2_000).map(Some).chain([None]);
-    let seeds = Vec::from_iter(seeds.map(|seed| (seed, kinds_in(&events(&script(seed))))));
-    let mut lacking = kinds();
-    for n in 1.. {
-        let adds = |kinds: &BTreeSet<_>| kinds.intersection(&lacking).count();
-        let (seed, kinds) = seeds.iter().max_by_key(|(_, kinds)| adds(kinds)).unwrap();
-        if adds(kinds) == 0 {
-            return;
-        }
-        store_journal(n, script(*seed));
-        lacking = &lacking - kinds;
+
+    pub fn snapshots(&self) -> impl Iterator<Item = Snapshot> {
+        listing(&self.dir).into_iter().filter(|it| name(it).ends_with(".snap")).map(|path| {
+            let bytes = fs::read(path).unwrap();
+            let notes = u64::from_le_bytes(bytes[100..108].try_into().unwrap()) as usize;
+            let state = decode_state(&bytes[SNAPSHOT_HEADER + notes..]).unwrap();
+            Snapshot { state, has_notes: bytes[SNAPSHOT_HEADER] > 0 }
+        })
     }
 }
 
-/// The streams simulate no orders in a feed.
-fn simulated() -> Vec<Record> {
-    let round = |n| {
-        format!(
-            "feed symbol=S fact=add id={n}1 side=sell qty=100 price=12
-             order participant=P id={n}1 symbol=S side=buy qty=10 price=12
-             order participant=P id={n}2 symbol=S side=buy qty=90 price=10
-             feed symbol=S fact=add id={n}2 side=buy qty=20 price=10
-             feed symbol=S fact=execute id={n}2 side=buy qty=20 price=10
-             feed symbol=S fact=print qty=30 price=9
-             feed symbol=S fact=add id={n}3 side=sell qty=25 price=10\n"
-        )
-    };
-    let text = String::from_iter((1..RECORDS).map(round));
-    let text = format!("instrument symbol=S model=feed simulation=crossing\n{text}");
-    let options = ReadOptions::new("2024-03-01T14:30:00Z".parse().unwrap());
-    let commands = CommandReader::new(text.as_bytes(), "simulated", options);
-    script_of(commands.map(Result::unwrap), 0, RECORDS)
-}
-
-/// The expected events and state come from a fold with no journal.
-fn store_journal(n: usize, script: Vec<Record>) {
-    let mut trial = Trial::new(1, script, 8_000, 250);
-    let mut acts = vec![Act::Commit(25); RECORDS / 25];
-    acts.push(Act::Close(0));
-    for job in [Job::Write(acts), Job::Compress] {
-        trial.run(&job, trial.disk.process()).unwrap();
-    }
-    let files = trial.disk.files().into_iter().filter(|(name, _)| !name.ends_with("lock"));
-    files.for_each(|(name, bytes)| store(&format!("journal-{n}/{name}"), bytes));
-    store(&format!("events-{n}.txt"), events(&trial.script));
-    let (state, head) = (state_hash(&fold(&trial.script).0), trial.journal().unwrap().head_hash());
-    store(&format!("hashes-{n}.txt"), format!("state {state}\nhead {head}\n"));
-}
-
-#[test]
-fn the_stored_journals_replay_as_they_ran_and_take_more() {
-    if is_regenerating() {
-        regenerate();
-    }
-    let stored = (1..).take_while(|n| fixtures().join(format!("journal-{n}")).exists());
-    let lacking = &kinds() - &kinds_in(&stored.map(check).collect::<String>());
-    assert!(lacking.is_empty(), "no fixture has {lacking:?}");
-}
-
-/// Returns the events of journal `n`.
-fn check(n: usize) -> String {
-    let journal = Journal::open(fixtures().join(format!("journal-{n}"))).unwrap();
-    let events = events(&Record::read_all(&mut journal.replay()).unwrap());
-    assert_stored(&format!("events-{n}.txt"), &events);
-
-    let verified = journal.verify(None, |_| {}).unwrap();
-    let (state, head) = (verified.state_hash, verified.head_hash);
-    assert_stored(&format!("hashes-{n}.txt"), &format!("state {state}\nhead {head}\n"));
-    assert!(verified.segments >= 2 && verified.snapshots >= 1);
-
-    // Whatever version the rules have moved to, what is stored stays under version 1.
-    let past = journal.state_at(Moment::End).unwrap();
-    assert_eq!((state_hash(&past.state), past.state.rules_version()), (state, 1));
-    assert_eq!(past.notices, []);
-
-    let copy = Trial::new(0, Vec::new(), 8_000, 250);
-    journal.back_up_on(copy.disk.process(), |_| {}).unwrap();
-    let mut venue = copy.venue().unwrap();
-    venue.submit(&Command::new(past.state.time(), Action::Clock)).unwrap();
-    assert_eq!(venue.state().rules_version(), RULES_VERSION);
-    venue.close().unwrap();
-    copy.journal().unwrap().verify(Some(head), |_| {}).unwrap();
-    events
+pub fn commands(records: &[Record]) -> impl Iterator<Item = (&Command, &[Event])> {
+    records.iter().filter_map(|record| match record {
+        Record::Command(command, events) => Some((command, &events[..])),
+        Record::Note(..) => None,
+    })
 }

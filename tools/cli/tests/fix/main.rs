@@ -9,6 +9,7 @@ mod nuisances;
 mod recovery;
 mod reports;
 mod requests;
+mod stored;
 mod terms;
 mod venue;
 
