@@ -44,6 +44,7 @@ pub fn blank() -> Trial {
 }
 
 pub struct Fixture {
+    pub name: String,
     pub dir: PathBuf,
     pub journal: Journal,
     /// From a replay of all of it.
@@ -63,11 +64,7 @@ impl Fixture {
         let journal = Journal::open(&dir).map_err(broken).unwrap();
         let mut replay = journal.replay();
         let records = Record::read_all(&mut replay).map_err(broken).unwrap();
-        Self { dir, journal, records, end: replay.into_state() }
-    }
-
-    pub fn name(&self) -> &str {
-        name(&self.dir)
+        Self { name: name(&dir).to_owned(), dir, journal, records, end: replay.into_state() }
     }
 
     pub fn commands(&self) -> impl Iterator<Item = (&Command, &[Event])> {

@@ -39,7 +39,7 @@ fn every_kind_fires_from_a_snapshot_with_the_events_of_a_full_replay() {
             for (command, expected) in fixture.commands_after(state.seq()) {
                 let (pending, mut events) = (Image::timers(&state), Vec::new());
                 state.apply(command, &mut events);
-                assert_eq!(events, expected, "{} at {}", fixture.name(), state.seq());
+                assert_eq!(events, expected, "{} at {}", fixture.name, state.seq());
 
                 // It counts only if it gave an event that no command or other timer could have.
                 for (due, timer) in pending.iter().filter(|it| stored.contains(it)) {
