@@ -120,10 +120,14 @@ fn day(fields: &mut Fields) -> Result<Day, Fault> {
         (None, Some(_)) => return Err(Fault::of("open", "close needs the field open")),
     };
     let mut day = Day::new(date, session, fields.need("day", "end", Fields::time)?);
-    if let Some(at) = fields.time("clock_change")? {
-        let start = fields.need("clock_change", "start", Fields::time)?;
-        day.clock_change = Some(tapebook::ClockChange { start, at });
-    }
+    day.clock_change = match (fields.time("start")?, fields.time("clock_change")?) {
+        (Some(start), Some(at)) => Some(tapebook::ClockChange { start, at }),
+        (None, None) => None,
+        (Some(_), None) => {
+            return Err(Fault::of("clock_change", "start needs the field clock_change"));
+        }
+        (None, Some(_)) => return Err(Fault::of("start", "clock_change needs the field start")),
+    };
     Ok(day)
 }
 
