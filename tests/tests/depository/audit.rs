@@ -9,6 +9,7 @@ use tapebook::{
 
 #[derive(Default)]
 pub struct Audit {
+    is_contingency: bool,
     caps: BTreeMap<Participant, i128>,
     held: BTreeMap<(Participant, Option<Symbol>), i128>,
     put_in: BTreeMap<Option<Symbol>, i128>,
@@ -27,7 +28,7 @@ impl Audit {
     pub fn follow(&mut self, command: &Command, events: &[Event]) {
         let is_rejected = events.iter().any(|it| matches!(it.kind, EventKind::Rejected(_)));
         if let Action::Depository(action) = &command.action
-            && let DepositoryAction::Account { participant, debit_cap } = &**action
+            && let DepositoryAction::Account { participant, debit_cap, .. } = &**action
             && !is_rejected
         {
             self.caps.insert(participant.clone(), debit_cap.nanos());
@@ -35,17 +36,18 @@ impl Audit {
         for event in events {
             let EventKind::Depository(event) = &event.kind else { continue };
             match &**event {
-                DepositoryEvent::Item(item, step) => self.step(command, item, step),
-                DepositoryEvent::Deposited(name, asset) => {
+                DepositoryEvent::Item { item, step, .. } => self.step(command, item, step),
+                DepositoryEvent::Deposited { participant: name, asset, .. } => {
                     let (symbol, size) = split(asset);
                     *self.balance(name, &symbol) += size;
                     *self.put_in.entry(symbol).or_default() += size;
                 }
-                DepositoryEvent::Balance(name, _, asset) => {
+                DepositoryEvent::Balance { participant: name, asset, .. } => {
                     let (symbol, size) = split(asset);
                     assert_eq!(*self.balance(name, &symbol), size);
                     assert!(self.live.is_empty(), "an item outlives the close");
                 }
+                DepositoryEvent::Contingency { is_active, .. } => self.is_contingency = *is_active,
                 _ => {}
             }
             self.check_floors();
@@ -70,13 +72,13 @@ impl Audit {
         let (symbol, qty) =
             item.securities.clone().map_or((None, 0), |it| (Some(it.0), it.1.0.into()));
         match step {
-            ItemStep::Instructed(_) => assert_eq!(self.live.insert(key, false), None),
-            ItemStep::Awaiting(..) => assert_eq!(self.live.insert(key, true), Some(false)),
+            ItemStep::Instructed { .. } => assert_eq!(self.live.insert(key, false), None),
+            ItemStep::Awaiting { .. } => assert_eq!(self.live.insert(key, true), Some(false)),
             ItemStep::Approved => {
                 assert_eq!(command.action.sender(), Some(receiver));
                 assert_eq!(self.live.insert(key, false), Some(true));
             }
-            ItemStep::Blocked(lack) => {
+            ItemStep::Blocked { lack, .. } => {
                 let expected = match lack {
                     Asset::Cash(_) => amount - *self.balance(receiver, &None) - self.caps[receiver],
                     Asset::Securities(..) => qty - *self.balance(sender, &symbol),
@@ -97,6 +99,7 @@ impl Audit {
     /// The reducer's accounts are the audit's, and add up to what was put in.
     pub fn compare(&self, state: &State) {
         let Some(depository) = state.depository() else { return };
+        assert_eq!(depository.is_contingency(), self.is_contingency);
         let (mut held, mut totals) = (BTreeMap::new(), BTreeMap::<_, i128>::new());
         for (name, account) in depository.accounts() {
             let positions = account.positions.iter().map(|(it, n)| (Some(it.clone()), n.0.into()));

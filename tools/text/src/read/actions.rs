@@ -119,7 +119,16 @@ fn day(fields: &mut Fields) -> Result<Day, Fault> {
         (Some(_), None) => return Err(Fault::of("close", "open needs the field close")),
         (None, Some(_)) => return Err(Fault::of("open", "close needs the field open")),
     };
-    Ok(Day::new(date, session, fields.need("day", "end", Fields::time)?))
+    let mut day = Day::new(date, session, fields.need("day", "end", Fields::time)?);
+    day.clock_change = match (fields.time("start")?, fields.time("clock_change")?) {
+        (Some(start), Some(at)) => Some(tapebook::ClockChange { start, at }),
+        (None, None) => None,
+        (Some(_), None) => {
+            return Err(Fault::of("clock_change", "start needs the field clock_change"));
+        }
+        (None, Some(_)) => return Err(Fault::of("start", "clock_change needs the field start")),
+    };
+    Ok(day)
 }
 
 fn feed(fields: &mut Fields) -> Result<Feed, Fault> {
