@@ -62,11 +62,26 @@ impl Allocation {
         leveling: false,
     };
 
+    /// Whether no step is on, so that matching never comes to [`State::allocate`].
     #[inline]
     pub(crate) fn is_fifo(&self) -> bool {
-        !(self.customer_priority || self.top_order || self.pro_rata || self.size_pro_rata)
-            && self.lead_makers.is_empty()
-            && self.fifo_percent == Percent::ZERO
+        // Every field is named, so that a new step cannot be left out and never run.
+        let &Self {
+            customer_priority,
+            top_order,
+            top_cap: _,
+            primary_market_maker: _,
+            pmm: _,
+            ref lead_makers,
+            fifo_percent,
+            pro_rata,
+            pro_rata_min: _,
+            leveling: _,
+            size_pro_rata,
+        } = self;
+        !(customer_priority || top_order || pro_rata || size_pro_rata)
+            && lead_makers.is_empty()
+            && fifo_percent == Percent::ZERO
     }
 
     pub(crate) fn validate(&self) -> Result<(), SettingsError> {

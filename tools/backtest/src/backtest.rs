@@ -1,10 +1,11 @@
 //! A backtest's settings, and the ways to run it.
 
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use tapebook::{Command, FeeRates, Participant, Price, Seq, Settings, Simulation, Source};
-use tapebook_forensics::what_if;
+use tapebook::{FeeRates, Participant, Price, Seq, Settings, Simulation, Source};
+use tapebook_forensics::what_if_with;
 use tapebook_journal::Journal;
 use tapebook_text::VenueFile;
 
@@ -13,6 +14,26 @@ use crate::run::Run;
 use crate::{BacktestError, Report, Strategy};
 
 /// How a strategy is tried. The same settings, journal and strategy always give the same result.
+///
+/// ```
+/// # let dir = tempfile::tempdir()?;
+/// # let mut venue = tapebook_journal::Venue::open(&dir)?;
+/// # let offer = tapebook::Order::new("ALFA".parse()?, 1.into(), "ABC".parse()?, tapebook::Side::Sell, Qty(100));
+/// # venue.execute(&tapebook::Command::new("2024-03-01T14:30:00Z".parse()?, offer.limit("20".parse()?)))?;
+/// # venue.execute(&tapebook::Command::new("2024-03-01T15:00:00Z".parse()?, tapebook::Action::Clock))?;
+/// use std::time::Duration;
+/// use tapebook::Qty;
+/// use tapebook_backtest::{Backtest, strategies::Twap};
+///
+/// let mut backtest = Backtest::default();
+/// backtest.order_latency = Duration::from_micros(200);
+/// let mut twap = Twap::new("ABC".parse()?);
+/// twap.qty = Qty(50);
+///
+/// let report = backtest.run(&tapebook_journal::Journal::open(&dir)?, &mut twap)?;
+/// assert_eq!(report.holdings[0].buys.count(), 10);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Backtest {
@@ -30,8 +51,8 @@ pub struct Backtest {
     pub simulation: Simulation,
     /// How long after each fill its mark-outs are taken.
     pub horizons: Vec<Duration>,
-    /// Settings in place of the journal's, as for [`what_if`].
-    pub rules: Option<VenueFile>,
+    /// Settings in place of the journal's, as for [`what_if`](tapebook_forensics::what_if).
+    pub venue: Option<VenueFile>,
     /// A new folder for the backtest's own journal.
     pub output: Option<PathBuf>,
 }
@@ -46,7 +67,7 @@ impl Default for Backtest {
             tick: None,
             simulation: Simulation::Trades,
             horizons: [100, 1_000, 10_000, 60_000].map(Duration::from_millis).into(),
-            rules: None,
+            venue: None,
             output: None,
         }
     }
@@ -62,45 +83,57 @@ impl Backtest {
         journal: &Journal,
         strategy: &mut dyn Strategy,
     ) -> Result<Report, BacktestError> {
-        self.run_watched(journal, strategy, &mut |_| true)
+        self.run_with(journal, strategy, |_| ControlFlow::Continue(()))
     }
 
-    /// As [`Backtest::run`], telling `progress` now and then which command has been reached. It
-    /// returns whether to go on.
+    /// As [`Backtest::run`], telling `progress` now and then which command has been reached.
     ///
     /// # Errors
-    /// See [`BacktestError`].
-    pub fn run_watched(
+    /// Also [`BacktestError::Cancelled`] if `progress` breaks.
+    pub fn run_with(
         &self,
         journal: &Journal,
         strategy: &mut dyn Strategy,
-        progress: &mut dyn FnMut(Seq) -> bool,
+        mut progress: impl FnMut(Seq) -> ControlFlow<()>,
+    ) -> Result<Report, BacktestError> {
+        self.fold(journal, strategy, &mut progress)
+    }
+
+    fn fold(
+        &self,
+        journal: &Journal,
+        strategy: &mut dyn Strategy,
+        progress: &mut dyn FnMut(Seq) -> ControlFlow<()>,
     ) -> Result<Report, BacktestError> {
         let recorder = self.output.as_deref().map(|path| Recorder::begin(path, journal));
         let mut run = Run::new(self, strategy, recorder.transpose()?, progress);
-        // An `Err(None)` is the strategy's own stop.
-        let mut take = |seq: Seq, command: &mut Command| {
-            if run.take(seq, command)? { Ok(()) } else { Err(None) }
-        };
-        let mut ended = Ok(());
-        if let Some(rules) = &self.rules {
-            let found = what_if(journal, rules, |seq, command| {
-                ended = take(seq, &mut command.clone());
-                if ended.is_ok() { Ok(()) } else { Err(tapebook_journal::Error::Stopped) }
+        if let Some(venue) = &self.venue {
+            let mut taken = Ok(true);
+            let found = what_if_with(journal, venue, |seq, command| {
+                taken = run.take(seq, &mut command.clone());
+                if let Ok(true) = taken {
+                    ControlFlow::Continue(())
+                } else {
+                    ControlFlow::Break(())
+                }
             });
-            ended = ended.and_then(|()| found.map(drop).map_err(|error| Some(error.into())));
+            if taken? {
+                found?;
+            }
         } else {
-            let (mut commands, mut seq) = (journal.commands(), Seq(0));
-            while ended.is_ok() {
-                seq.0 += 1;
-                match commands.next() {
-                    Some(Ok(ref mut command)) => ended = take(seq, command),
+            let mut commands = journal.commands();
+            for seq in (1..).map(Seq) {
+                let wants_more = match commands.next() {
+                    Some(Ok(ref mut command)) => run.take(seq, command)?,
                     Some(Err(error)) => return Err(error.into()),
-                    None => break,
+                    None => false,
+                };
+                if !wants_more {
+                    break;
                 }
             }
         }
-        ended.err().flatten().map_or_else(|| run.finish(), Err)
+        run.finish()
     }
 
     /// What an instrument's settings become once the strategy trades in it.

@@ -10,11 +10,12 @@ use tapebook::{
 };
 
 use crate::Book;
+use crate::time::later;
 
 /// An order or a side of a quote that the strategy has sent, and has not yet heard the end of.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct OwnOrder {
+pub struct OpenOrder {
     /// The strategy's id for it.
     pub id: Id,
     /// What it trades.
@@ -33,6 +34,13 @@ pub struct OwnOrder {
     pub is_cancelling: bool,
 }
 
+impl OpenOrder {
+    fn sent(id: &Id, symbol: &Symbol, side: Side, price: Option<Price>, open: Qty) -> Self {
+        let (id, symbol, filled) = (id.clone(), symbol.clone(), Qty::ZERO);
+        Self { id, symbol, side, price, open, filled, is_accepted: false, is_cancelling: false }
+    }
+}
+
 /// The sides of all quotes share one id.
 type Key = (Id, Option<(Symbol, Side)>);
 
@@ -44,7 +52,7 @@ pub(crate) struct Blotter {
     pub participant: Participant,
     pub order_latency: Duration,
     pub last_id: u64,
-    pub orders: BTreeMap<Key, OwnOrder>,
+    pub orders: BTreeMap<Key, OpenOrder>,
     /// Each stamped with the time at which it arrives.
     pub outbox: VecDeque<Command>,
     /// By the strategy's own clock.
@@ -76,16 +84,8 @@ impl Blotter {
         match &action {
             Action::Order(it) => {
                 self.last_id = self.last_id.max(it.id.as_number().unwrap_or(0));
-                self.orders.entry((it.id.clone(), None)).or_insert_with(|| OwnOrder {
-                    id: it.id.clone(),
-                    symbol: it.symbol.clone(),
-                    side: it.side,
-                    price: it.price,
-                    open: it.qty,
-                    filled: Qty::ZERO,
-                    is_accepted: false,
-                    is_cancelling: false,
-                });
+                let sent = OpenOrder::sent(&it.id, &it.symbol, it.side, it.price, it.qty);
+                self.orders.entry((it.id.clone(), None)).or_insert(sent);
             }
             Action::Cancel(it) => self.set_cancelling(&it.id, true),
             _ => {}
@@ -101,17 +101,9 @@ impl Blotter {
 
     pub fn accept(&mut self, it: &Accepted) {
         let key = key(&it.order.id, &it.symbol, it.side);
-        let order = OwnOrder {
-            id: it.order.id.clone(),
-            symbol: it.symbol.clone(),
-            side: it.side,
-            price: it.price,
-            open: it.qty,
-            filled: Qty::ZERO,
-            is_accepted: true,
-            is_cancelling: self.orders.get(&key).is_some_and(|sent| sent.is_cancelling),
-        };
-        self.orders.insert(key, order);
+        let is_cancelling = self.orders.get(&key).is_some_and(|sent| sent.is_cancelling);
+        let order = OpenOrder::sent(&it.order.id, &it.symbol, it.side, it.price, it.qty);
+        self.orders.insert(key, OpenOrder { is_accepted: true, is_cancelling, ..order });
     }
 
     /// A refused order is forgotten, unless what was refused is a second use of its id.
@@ -132,7 +124,7 @@ impl Blotter {
     pub fn change(
         &mut self,
         (order, symbol, side): (&OrderRef, &Symbol, Side),
-        change: impl FnOnce(&mut OwnOrder),
+        change: impl FnOnce(&mut OpenOrder),
     ) -> Option<(Qty, Qty)> {
         let key = key(&order.id, symbol, side);
         let order = self.orders.get_mut(&key)?;
@@ -143,12 +135,4 @@ impl Blotter {
         }
         Some(before)
     }
-}
-
-pub(crate) fn later(time: Timestamp, by: Duration) -> Timestamp {
-    Timestamp::from_nanos(time.nanos().saturating_add(nanos(by)))
-}
-
-pub(crate) fn nanos(length: Duration) -> u64 {
-    length.as_nanos().try_into().unwrap_or(u64::MAX)
 }

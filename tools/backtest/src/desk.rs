@@ -7,9 +7,10 @@ use tapebook::{
     Action, Amend, Cancel, Id, Order, Participant, Price, Qty, Side, State, Symbol, Timestamp,
 };
 
-use crate::blotter::{Blotter, later};
+use crate::blotter::Blotter;
 use crate::score::Score;
-use crate::{Book, OwnOrder};
+use crate::time::later;
+use crate::{Book, OpenOrder};
 
 /// A strategy's view of the market, one feed latency old, and its line to the venue.
 ///
@@ -57,13 +58,13 @@ impl Desk<'_> {
     }
 
     /// Its orders that are live or on their way, by id.
-    pub fn orders(&self) -> impl Iterator<Item = &OwnOrder> {
+    pub fn orders(&self) -> impl Iterator<Item = &OpenOrder> {
         self.blotter.orders.values()
     }
 
     /// The order `id`, if it is live or on its way.
     #[inline]
-    pub fn order(&self, id: &Id) -> Option<&OwnOrder> {
+    pub fn order(&self, id: &Id) -> Option<&OpenOrder> {
         self.blotter.orders.get(&(id.clone(), None))
     }
 
@@ -135,7 +136,7 @@ impl Desk<'_> {
         self.blotter.is_stopped = true;
     }
 
-    /// Ends it here as [interrupted](crate::BacktestError::Interrupted), for a strategy that fails.
+    /// Ends it here as [cancelled](crate::BacktestError::Cancelled), for a strategy that fails.
     pub fn abandon(&mut self) {
         self.blotter.is_abandoned = true;
         self.stop();

@@ -38,19 +38,20 @@ mod book;
 mod desk;
 mod error;
 mod news;
-mod parameters;
+#[doc(hidden)]
+pub mod parameters;
 mod recorder;
 mod report;
 mod run;
 mod score;
 pub mod strategies;
 mod strategy;
+mod time;
 
 pub use backtest::Backtest;
-pub use blotter::OwnOrder;
+pub use blotter::OpenOrder;
 pub use book::Book;
 pub use desk::Desk;
 pub use error::BacktestError;
-pub use parameters::{ParameterError, Parameters};
 pub use report::{Holding, MarkOut, Report, Sample};
-pub use strategy::{Fill, Print, Reply, Strategy};
+pub use strategy::{Fill, Print, Reply, ReplyKind, Strategy};

@@ -6,7 +6,7 @@ use tapebook::{
 
 use crate::blotter::Blotter;
 use crate::score::Score;
-use crate::{Desk, Fill, Print, Reply, Strategy};
+use crate::{Desk, Fill, Print, Reply, ReplyKind, Strategy};
 
 /// What the strategy has still to hear.
 #[derive(Default)]
@@ -21,7 +21,7 @@ enum Item {
     Halt(Symbol, HaltReason),
     Resume(Symbol),
     Fill(Fill),
-    Reply(Id, Reply),
+    Reply(Reply),
 }
 
 impl News {
@@ -54,7 +54,7 @@ impl News {
                 Item::Halt(symbol, reason) => strategy.on_halt(desk, symbol, reason),
                 Item::Resume(symbol) => strategy.on_resume(desk, symbol),
                 Item::Fill(fill) => strategy.on_fill(desk, fill),
-                Item::Reply(id, reply) => strategy.on_reply(desk, id, reply),
+                Item::Reply(reply) => strategy.on_reply(desk, reply),
             }
         }
         self.touched.iter().for_each(|symbol| strategy.on_book(desk, symbol));
@@ -102,27 +102,28 @@ impl News {
     ) {
         blotter.refuse(action);
         *score.report.rejections.entry(reason.code()).or_default() += 1;
-        let id = action.id().cloned().unwrap_or(Id::QUOTE);
-        self.items.push(Item::Reply(id, Reply::Rejected(reason)));
+        let id = if let Action::Quote(_) = action { Some(Id::QUOTE) } else { action.id().cloned() };
+        self.items.push(Item::Reply(Reply { id, kind: ReplyKind::Rejected(reason) }));
     }
 
     #[inline(never)]
     fn note_rarer(&mut self, event: &Event, blotter: &mut Blotter, score: &mut Score) {
         let own = blotter.participant.clone();
-        let mut reply =
-            |order: &OrderRef, reply| self.items.push(Item::Reply(order.id.clone(), reply));
+        let mut reply = |order: &OrderRef, kind| {
+            self.items.push(Item::Reply(Reply { id: Some(order.id.clone()), kind }));
+        };
         match &event.kind {
             EventKind::Accepted(it) => {
                 blotter.accept(it);
                 score.order(&it.symbol, it.qty);
-                reply(&it.order, Reply::Accepted);
+                reply(&it.order, ReplyKind::Accepted);
             }
             EventKind::Amended(it) if it.order.participant == own => {
                 let before = blotter.change((&it.order, &it.symbol, it.side), |order| {
                     (order.open, order.price) = (it.open, it.price);
                 });
                 score.order_more(before.map_or(Qty::ZERO, |(open, _)| it.open - open.min(it.open)));
-                reply(&it.order, Reply::Amended);
+                reply(&it.order, ReplyKind::Amended);
             }
             EventKind::Restated(it) if it.order.participant == own => {
                 blotter.change((&it.order, &it.symbol, it.side), |order| {
@@ -131,7 +132,7 @@ impl News {
             }
             EventKind::Cancelled(it) => {
                 blotter.change((&it.order, &it.symbol, it.side), |order| order.open = Qty::ZERO);
-                reply(&it.order, Reply::Cancelled(it.reason));
+                reply(&it.order, ReplyKind::Cancelled(it.reason));
             }
             EventKind::Trade(trade) => self.note_trade(event, trade, blotter, score),
             EventKind::Halted(it) => {

@@ -1,4 +1,6 @@
-//! Settings by name, from text, for command lines and sweeps.
+//! Settings by name, from text, for the command line and for Python.
+//!
+//! It is no part of the API: a Rust program sets the fields.
 
 use std::fmt::Display;
 use std::str::FromStr;
@@ -6,7 +8,7 @@ use std::str::FromStr;
 use tapebook::{Capacity, FeeRates, Settings, Simulation, State};
 use tapebook_text::{nearest, parse_length};
 
-use crate::Backtest;
+use crate::{Backtest, Strategy};
 
 /// Something whose settings have names.
 pub trait Parameters {
@@ -19,6 +21,11 @@ pub trait Parameters {
     /// If the name is unknown, or the value does not suit it.
     fn set(&mut self, name: &str, value: &str, end: &State) -> Result<(), ParameterError>;
 }
+
+/// A strategy that is set up by name.
+pub trait BuiltIn: Strategy + Parameters + Send {}
+
+impl<T: Strategy + Parameters + Send> BuiltIn for T {}
 
 /// Why a parameter cannot be set.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

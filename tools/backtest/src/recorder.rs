@@ -5,7 +5,7 @@ use std::sync::mpsc::{SyncSender, sync_channel};
 use std::thread::{self, JoinHandle};
 
 use tapebook::Command;
-use tapebook_forensics::{Draft, DraftError};
+use tapebook_forensics::internal::{Draft, DraftError};
 use tapebook_journal::Journal;
 
 /// How many commands are handed over at once.

@@ -4,14 +4,17 @@
 //! plus the feed latency, which comes to the same as showing it a copy that runs late.
 
 use std::cmp::Reverse;
+use std::ops::ControlFlow;
 
 use foldhash::HashSet;
-use tapebook::{Action, Command, Event, EventKind, Listing, Reason, Seq, State, Symbol, Timestamp};
+use tapebook::{Action, Command, Event, Listing, Reason, Seq, State, Symbol, Timestamp};
+use tapebook_forensics::internal::{listing_of, rejection};
 
-use crate::blotter::{Blotter, later, nanos};
+use crate::blotter::Blotter;
 use crate::news::News;
 use crate::recorder::Recorder;
 use crate::score::Score;
+use crate::time::{later, nanos};
 use crate::{Backtest, BacktestError, Desk, Report, Strategy};
 
 /// The most that a strategy may do without any time passing.
@@ -24,7 +27,7 @@ pub(crate) struct Run<'a> {
     backtest: &'a Backtest,
     strategy: &'a mut dyn Strategy,
     recorder: Option<Recorder>,
-    progress: &'a mut dyn FnMut(Seq) -> bool,
+    progress: &'a mut dyn FnMut(Seq) -> ControlFlow<()>,
     /// The journal's command in hand.
     seq: Seq,
     state: State,
@@ -44,7 +47,7 @@ impl<'a> Run<'a> {
         backtest: &'a Backtest,
         strategy: &'a mut dyn Strategy,
         recorder: Option<Recorder>,
-        progress: &'a mut dyn FnMut(Seq) -> bool,
+        progress: &'a mut dyn FnMut(Seq) -> ControlFlow<()>,
     ) -> Self {
         Self {
             backtest,
@@ -67,7 +70,7 @@ impl<'a> Run<'a> {
     #[inline]
     pub fn take(&mut self, seq: Seq, command: &mut Command) -> Result<bool, BacktestError> {
         self.seq = seq;
-        self.look_up(seq.0)?;
+        self.report_progress(seq.0)?;
         if command.time > self.clock && self.has_started {
             self.run_until(command.time)?;
             if self.blotter.is_stopped {
@@ -100,18 +103,18 @@ impl<'a> Run<'a> {
             self.run_until(Timestamp::from_nanos(self.clock.nanos() + 1))?;
         }
         if self.blotter.is_abandoned {
-            return Err(BacktestError::Interrupted);
+            return Err(BacktestError::Cancelled);
         }
         self.recorder.map(Recorder::finish).transpose()?;
         self.score.report.commands = self.state.seq().0;
         Ok(self.score.finish(self.clock))
     }
 
-    /// Now and then, asks whether to go on.
+    /// It does so only now and then.
     #[inline]
-    fn look_up(&mut self, count: u64) -> Result<(), BacktestError> {
-        let goes_on = !count.is_multiple_of(STRIDE) || (self.progress)(self.seq);
-        if goes_on { Ok(()) } else { Err(BacktestError::Interrupted) }
+    fn report_progress(&mut self, count: u64) -> Result<(), BacktestError> {
+        let goes_on = !count.is_multiple_of(STRIDE) || (self.progress)(self.seq).is_continue();
+        if goes_on { Ok(()) } else { Err(BacktestError::Cancelled) }
     }
 
     /// Does all that comes before `end`: the venue's timers, the strategy's, and its commands.
@@ -134,7 +137,7 @@ impl<'a> Run<'a> {
                 break;
             }
             steps += 1;
-            self.look_up(steps)?;
+            self.report_progress(steps)?;
             at_once = if next > self.clock { 0 } else { at_once + 1 };
             if at_once >= MOST_AT_ONCE {
                 return Err(BacktestError::Stuck(next));
@@ -162,8 +165,7 @@ impl<'a> Run<'a> {
             // Listed on sight, it could not follow a feed that lists it later.
             Some(None) => Reason::UnknownSymbol,
             Some(Some(book)) => {
-                let mut listing = Listing::new(book.symbol().clone(), book.settings().clone());
-                listing.series = book.series().clone();
+                let mut listing = listing_of(book);
                 self.backtest.adapt(&mut listing.settings);
                 self.adapted.insert(listing.symbol.clone());
                 if listing.settings != *book.settings() {
@@ -180,10 +182,7 @@ impl<'a> Run<'a> {
     fn relist(&mut self, listing: Listing) -> Result<(), BacktestError> {
         let symbol = listing.symbol.clone();
         self.apply(&Command::new(self.clock, listing))?;
-        match self.events.last().map(|event| &event.kind) {
-            Some(EventKind::Rejected(it)) => Err(BacktestError::Settings(symbol, it.reason)),
-            _ => Ok(()),
-        }
+        rejection(&self.events).map_or(Ok(()), |why| Err(BacktestError::Settings(symbol, why)))
     }
 
     #[inline]

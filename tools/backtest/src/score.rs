@@ -6,7 +6,7 @@ use std::time::Duration;
 use foldhash::HashMap;
 use tapebook::{Money, Price, Qty, Side, Symbol, Timestamp, Trade};
 
-use crate::blotter::later;
+use crate::time::later;
 use crate::{Fill, Holding, MarkOut, Report, Sample};
 
 /// The curve is thinned by half whenever it has this many points.

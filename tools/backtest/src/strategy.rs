@@ -31,8 +31,8 @@ pub trait Strategy {
     /// One of its orders traded. The position already includes all fills of that instant.
     fn on_fill(&mut self, desk: &mut Desk<'_>, fill: &Fill) {}
 
-    /// The venue answered a command about the order `id`, or ended that order.
-    fn on_reply(&mut self, desk: &mut Desk<'_>, id: &Id, reply: &Reply) {}
+    /// The venue answered a command, or ended an order.
+    fn on_reply(&mut self, desk: &mut Desk<'_>, reply: &Reply) {}
 }
 
 /// A trade as the public sees it.
@@ -71,16 +71,26 @@ pub struct Fill {
     pub rule: Rule,
 }
 
-/// What the venue said of an order.
+/// What the venue said of an order or a command.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Reply {
+pub struct Reply {
+    /// The order, or [`Id::QUOTE`]. `None` for a rejected command that names neither.
+    pub id: Option<Id>,
+    /// What was said.
+    pub kind: ReplyKind,
+}
+
+/// What a [`Reply`] says.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ReplyKind {
     /// It has arrived.
     Accepted,
     /// It has its new size or price.
     Amended,
     /// The rest of it is gone.
     Cancelled(CancelReason),
-    /// The order, or a change to it, was refused.
+    /// The command was refused, and changed nothing.
     Rejected(Reason),
 }

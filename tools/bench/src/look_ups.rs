@@ -3,7 +3,7 @@
 use std::hint::black_box;
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use fastrand::Rng;
 use tapebook::{OrderNumber, Seq, TradeId};
 use tapebook_forensics::{Extent, Investigation};
@@ -53,15 +53,10 @@ fn round(dir: &Path, rng: &mut Rng) -> Result<Figures> {
         taken[1].push(try_seconds(|| trade(dir, TradeId(rng.u64(1..=last_trade.0))))?);
         // A little over half of the commands are orders.
         let number = OrderNumber(rng.u64(1..=last_seq.0 / 2));
-        let it =
-            Investigation::indexed(&journal, dir).numbered(number)?.context("no such order")?;
+        let it = Investigation::indexed(&journal).numbered(number)?;
         taken[2].push(try_seconds(|| {
             let journal = Journal::open(dir)?;
-            black_box(Investigation::indexed(&journal, dir).order(
-                &it.participant,
-                &it.id,
-                None,
-            )?);
+            black_box(Investigation::indexed(&journal).order(&it.participant, &it.id, None)?);
             Ok(())
         })?);
     }
@@ -78,7 +73,7 @@ fn round(dir: &Path, rng: &mut Rng) -> Result<Figures> {
 }
 
 pub fn index(dir: &Path) -> Result<()> {
-    ensure!(Investigation::indexed(&Journal::open(dir)?, dir).update_index(), "there is no index");
+    ensure!(Investigation::indexed(&Journal::open(dir)?).update_index(), "there is no index");
     Ok(())
 }
 
@@ -88,6 +83,6 @@ pub fn book(dir: &Path, at: Seq) -> Result<()> {
 }
 
 pub fn trade(dir: &Path, id: TradeId) -> Result<()> {
-    black_box(Investigation::indexed(&Journal::open(dir)?, dir).trade(id)?);
+    black_box(Investigation::indexed(&Journal::open(dir)?).trade(id)?);
     Ok(())
 }

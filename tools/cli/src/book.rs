@@ -5,8 +5,7 @@ use std::path::PathBuf;
 use tapebook::{
     BookView, MontageLine, Phase, Price, RestingOrder, Series, Side, Symbol, UnshownOrder,
 };
-pub use tapebook_forensics::Depth;
-use tapebook_forensics::{add_status, add_unshown};
+use tapebook_forensics::internal::{Depth, add_status, add_unshown, order_name};
 use tapebook_text::{Record, Word};
 
 use crate::console::{Console, open_journal};
@@ -135,12 +134,9 @@ fn show_unshown(console: &mut Console, all: impl Iterator<Item = UnshownOrder>) 
         }
         let unpriced = if terms.peg.is_some() { "no price" } else { "market" };
         let price = price.map_or(unpriced.to_owned(), |price| console.table.price(price));
-        let (owner, id) = (Word(order.participant.as_str()), order.id.to_string());
+        let name = order_name(&order.participant, &order.id);
         let conditions = console.table.conditions(tif, &terms);
-        console.say(format_args!(
-            "{side:<4}{price:>14} {open:>11}  {owner}/{}{conditions}",
-            Word(&id)
-        ));
+        console.say(format_args!("{side:<4}{price:>14} {open:>11}  {name}{conditions}"));
     }
 }
 
@@ -159,12 +155,11 @@ pub fn show_depth(depth: &Depth<'_>, console: &mut Console) {
         for &RestingOrder { ref participant, ref id, open, shown, tif, ref terms, .. } in
             &level.queue
         {
-            let (owner, id) = (Word(participant.as_str()), id.to_string());
             let mut rest = console.table.conditions(tif, terms);
             if open > shown {
                 rest += &format!(", {} in reserve", open - shown);
             }
-            console.say(format_args!("{shown:>30}  {owner}/{}{rest}", Word(&id)));
+            console.say(format_args!("{shown:>30}  {}{rest}", order_name(participant, id)));
         }
     }
 }

@@ -1,10 +1,11 @@
-//! What `whatif` and `diff` both print: participants side by side, commands and events.
+//! What `whatif` and `diff` both print: participants side by side.
 
-use tapebook::{Command, Event};
 use tapebook_forensics::{Comparison, Fills};
-use tapebook_text::{Record, Spelling, Word};
+use tapebook_text::{Record, Word};
 
 use crate::console::Console;
+use crate::table::Column::{Name, Number};
+use crate::table::print_aligned;
 
 /// Adds `participants`, with the two runs under the fields `names`.
 pub fn add_participants(record: &mut Record, rows: &[Comparison], names: [&'static str; 2]) {
@@ -31,33 +32,14 @@ pub fn print_participants(console: &mut Console, rows: &[Comparison]) {
             [fills.count(), fills.volume(), fills.bought(), fills.sold()].map(|it| it.to_string());
         [count, volume, bought, sold, average]
     };
-    let heading = ["PARTICIPANT", "SYMBOL", "FILLS", "VOLUME", "BOUGHT", "SOLD", "AVERAGE PRICE"];
-    let mut lines = vec![heading.map(str::to_owned).to_vec()];
-    for row in rows {
+    let cells = |row: &Comparison| {
         let names = [row.participant.as_str(), row.symbol.as_str()].map(|it| Word(it).to_string());
         let pairs = figures(row.before).into_iter().zip(figures(row.after));
         let cells =
             pairs.map(|(old, new)| if old == new { old } else { format!("{old} -> {new}") });
-        lines.push(names.into_iter().chain(cells).collect());
-    }
-    let width = |column: usize| lines.iter().map(|line| line[column].chars().count()).max();
-    let widths: Vec<_> = (0..heading.len()).filter_map(width).collect();
-    for line in &lines {
-        let cells = line.iter().zip(&widths).enumerate().map(|(column, (cell, &width))| {
-            if column < 2 { format!("{cell:<width$}") } else { format!("{cell:>width$}") }
-        });
-        console.say(cells.collect::<Vec<_>>().join("  "));
-    }
-}
-
-pub fn command_words(command: &Command) -> String {
-    let mut line = Vec::new();
-    Record::new().command(command).write(Spelling::Words, &mut line);
-    String::from_utf8_lossy(&line).trim_end().to_owned()
-}
-
-pub fn event_row(console: &Console, event: &Event) -> String {
-    let mut line = Vec::new();
-    console.table.write(event, &mut line);
-    String::from_utf8_lossy(&line).trim_end().to_owned()
+        names.into_iter().chain(cells).collect()
+    };
+    let numbers = ["fills", "volume", "bought", "sold", "average price"].map(Number);
+    let columns = [&["participant", "symbol"].map(Name)[..], &numbers].concat();
+    print_aligned(console, &columns, rows.iter().map(cells));
 }

@@ -6,9 +6,10 @@ use std::path::Path;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use jiff::tz::TimeZone;
-use tapebook::{Event, State};
+use tapebook::{Event, State, Text};
+use tapebook_forensics::internal;
 use tapebook_journal::{Journal, Notice};
-use tapebook_text::{EventTable, Record, Spelling, time_zone};
+use tapebook_text::{EventTable, Record, Spelling};
 
 use crate::failure::{Failure, Outcome};
 
@@ -33,7 +34,12 @@ impl Console {
 
     /// Shows times in the zone of `state` from here on.
     pub fn follow_zone(&mut self, state: &State) {
-        self.table = EventTable::new(zone(state)).with_fractions(self.table.has_fractions());
+        self.use_zone(&state.venue().timezone);
+    }
+
+    pub fn use_zone(&mut self, name: &Text) {
+        self.table =
+            EventTable::new(internal::zone(name)).with_fractions(self.table.has_fractions());
     }
 
     pub fn events(&mut self, events: &[Event]) -> Outcome {
@@ -72,6 +78,12 @@ impl Console {
         }
     }
 
+    /// Adds `bytes` as they are, and prints once there is enough, so that memory stays small.
+    pub fn stream(&mut self, bytes: &[u8]) -> Outcome {
+        self.buffer.extend_from_slice(bytes);
+        if self.buffer.len() >= CHUNK { self.flush() } else { Ok(()) }
+    }
+
     pub fn flush(&mut self) -> Outcome {
         let mut out = io::stdout().lock();
         let written = out.write_all(&self.buffer).and_then(|()| out.flush());
@@ -81,7 +93,14 @@ impl Console {
 }
 
 pub fn zone(state: &State) -> TimeZone {
-    time_zone(state.venue().timezone.as_str()).unwrap_or(TimeZone::UTC)
+    internal::zone(&state.venue().timezone)
+}
+
+/// The row that `replay` prints for `event`.
+pub fn row(table: &EventTable, event: &Event) -> String {
+    let mut row = Vec::new();
+    table.write(event, &mut row);
+    String::from_utf8_lossy(&row).trim_end().to_owned()
 }
 
 /// Writes to standard error, which may be closed. A file's name cannot drive the terminal.

@@ -8,7 +8,7 @@ use tapebook_text::{Record, Word};
 
 use crate::console::{Console, counted};
 use crate::failure::{Failure, Outcome};
-use crate::report::table::{Column, Table};
+use crate::table::{Column, Table};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  tapebook credentials add ALFA --file members\n  \

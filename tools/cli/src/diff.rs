@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 
 use tapebook::{Action, Command};
+use tapebook_forensics::internal::command_words;
 use tapebook_forensics::{Diff, diff};
 use tapebook_journal::Moment;
 use tapebook_text::Record;
 
-use crate::comparison::{add_participants, command_words, event_row, print_participants};
-use crate::console::{Console, counted, open_journal};
+use crate::comparison::{add_participants, print_participants};
+use crate::console::{Console, counted, open_journal, row};
 use crate::failure::{Failure, Outcome};
 
 const NAMES: [&str; 2] = ["first", "second"];
@@ -82,7 +83,7 @@ fn print(console: &mut Console, found: &Diff) {
         None => console.say("The events agree, sequence numbers aside."),
         Some(events) => {
             console.say("The events first differ here:");
-            let rows = events.each_ref().map(|it| it.as_ref().map(|it| event_row(console, it)));
+            let rows = events.each_ref().map(|it| it.as_ref().map(|it| row(&console.table, it)));
             pair(console, rows);
         }
     }

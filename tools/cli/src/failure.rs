@@ -6,7 +6,8 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use tapebook_cluster::ClusterError;
-use tapebook_forensics::DraftError;
+use tapebook_forensics::ExplainError;
+use tapebook_forensics::internal::DraftError;
 use tapebook_import::ImportError;
 use tapebook_journal::Error;
 use tapebook_server::ServerError;
@@ -91,6 +92,15 @@ impl From<ImportError> for Failure {
                 Self::input(error).and("With the file mended, the same command continues.")
             }
             _ => Self::input(error).and("Nothing was appended."),
+        }
+    }
+}
+
+impl From<ExplainError> for Failure {
+    fn from(error: ExplainError) -> Self {
+        match error {
+            ExplainError::Journal(error) => error.into(),
+            unknown => Self::input(unknown),
         }
     }
 }

@@ -1,7 +1,8 @@
 //! The moment and the instrument that a command line names.
 
 use tapebook::{BookView, Seq, State, Symbol, Timestamp};
-use tapebook_forensics::{Extent, no_symbol, span};
+use tapebook_forensics::Extent;
+use tapebook_forensics::internal::{self, span};
 use tapebook_journal::{Journal, Moment, Past};
 use tapebook_text::parse_time;
 
@@ -50,5 +51,5 @@ pub fn moment(journal: &Journal, flag: &str, at: &str) -> Outcome<Moment> {
 
 /// The instrument `symbol`, or a failure that suggests another.
 pub fn listed<'a>(state: &'a State, symbol: &Symbol) -> Outcome<BookView<'a>> {
-    state.book(symbol).ok_or_else(|| Failure::Input(no_symbol(state, symbol.as_str())))
+    internal::listed(state, symbol.as_str()).map_err(Failure::Input)
 }

@@ -20,6 +20,8 @@ mod replay;
 mod report;
 mod run;
 mod serve;
+mod sink;
+mod table;
 mod upkeep;
 mod view;
 mod whatif;

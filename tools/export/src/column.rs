@@ -14,6 +14,7 @@ pub struct Column {
 
 /// What a [`Column`] holds. Any cell may also be empty.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Kind {
     /// A name or a code.
     Text,
@@ -27,6 +28,7 @@ pub enum Kind {
 
 /// One value of a row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Cell<'a> {
     /// The row has nothing in this column.
     Empty,

@@ -1,5 +1,7 @@
 //! Which rows are wanted.
 
+use std::cmp::Ordering;
+
 use tapebook::{Event, Participant, Seq, Symbol, Timestamp, Trade};
 use tapebook_journal::{Error, Journal, Moment, Replay};
 
@@ -10,6 +12,17 @@ pub enum Point {
     Seq(Seq),
     /// An instant, which is included at the start and not at the end, so that stretches join up.
     Time(Timestamp),
+}
+
+/// A command and an instant have no order without their journal.
+impl PartialOrd for Point {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        match (self, other) {
+            (Self::Seq(one), Self::Seq(other)) => Some(one.cmp(other)),
+            (Self::Time(one), Self::Time(other)) => Some(one.cmp(other)),
+            _ => None,
+        }
+    }
 }
 
 /// Which rows an [`Export`](crate::Export) gives. The default lets all through.
@@ -64,6 +77,15 @@ impl Filter {
 
     pub(crate) fn has_party<'a>(&self, names: impl IntoIterator<Item = &'a Participant>) -> bool {
         self.participants.is_empty() || names.into_iter().any(|it| self.participants.contains(it))
+    }
+
+    pub(crate) fn has_order(
+        &self,
+        (seq, time): (Seq, Timestamp),
+        symbol: &Symbol,
+        owner: &Participant,
+    ) -> bool {
+        self.spans(seq, time) && self.has_symbol([symbol]) && self.has_party([owner])
     }
 
     pub(crate) fn has_trade(&self, event: &Event, trade: &Trade) -> bool {

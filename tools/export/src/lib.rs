@@ -25,6 +25,8 @@ mod parquet_file;
 mod tables;
 
 use std::io::{self, Write};
+use std::ops::ControlFlow;
+use std::path::Path;
 
 pub use column::{Cell, Column, Kind};
 pub use filter::{Filter, Point};
@@ -54,6 +56,18 @@ pub enum Format {
     Parquet,
 }
 
+impl Format {
+    /// The format that the extension of `path` stands for, in any case.
+    pub fn of(path: &Path) -> Option<Self> {
+        match path.extension()?.to_str()?.to_lowercase().as_str() {
+            "csv" => Some(Self::Csv),
+            "json" | "jsonl" | "ndjson" => Some(Self::Jsonl),
+            "parquet" | "pq" => Some(Self::Parquet),
+            _ => None,
+        }
+    }
+}
+
 /// Why an export stopped.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -61,12 +75,15 @@ pub enum ExportError {
     /// The journal cannot be read.
     #[error(transparent)]
     Journal(#[from] tapebook_journal::Error),
-    /// The output cannot be written, or whoever took the rows said to stop.
+    /// The output cannot be written, or whoever took the rows failed.
     #[error(transparent)]
     Output(#[from] io::Error),
     /// What was asked for makes no sense.
     #[error("{0}")]
-    Request(&'static str),
+    Request(String),
+    /// Whoever watched the progress said to stop.
+    #[error("the export was cancelled")]
+    Cancelled,
 }
 
 /// One table of one journal, about to be read. It holds the live orders, and never all the rows.
@@ -74,13 +91,18 @@ pub struct Export<'a> {
     journal: &'a Journal,
     table: Table,
     filter: Filter,
-    progress: Box<dyn FnMut(Seq) -> io::Result<()> + 'a>,
+    progress: Box<dyn FnMut(Seq) -> ControlFlow<()> + 'a>,
 }
 
 impl<'a> Export<'a> {
     /// All the rows of `table`.
     pub fn new(journal: &'a Journal, table: Table) -> Self {
-        Self { journal, table, filter: Filter::default(), progress: Box::new(|_| Ok(())) }
+        Self {
+            journal,
+            table,
+            filter: Filter::default(),
+            progress: Box::new(|_| ControlFlow::Continue(())),
+        }
     }
 
     /// Only the rows that `filter` lets through.
@@ -89,16 +111,38 @@ impl<'a> Export<'a> {
         Self { filter, ..self }
     }
 
-    /// Tells `progress` now and then which command has been reached. Its error ends the export.
+    /// Tells `progress` now and then which command has been reached. A break cancels the export.
     #[must_use]
-    pub fn watch(self, progress: impl FnMut(Seq) -> io::Result<()> + 'a) -> Self {
+    pub fn watch(self, progress: impl FnMut(Seq) -> ControlFlow<()> + 'a) -> Self {
         Self { progress: Box::new(progress), ..self }
     }
 
     /// Hands `take` each row, with a cell for each of the table's [columns](Table::columns).
     ///
+    /// ```
+    /// # use tapebook::{Command, Order, Qty, Side};
+    /// # let dir = tempfile::tempdir()?;
+    /// # let bid = Order::new("ALFA".parse()?, 1.into(), "ABC".parse()?, Side::Buy, Qty(100));
+    /// # let bid = Command::new("2024-03-01T14:30:00Z".parse()?, bid.limit("20".parse()?));
+    /// # tapebook_journal::Venue::open(&dir)?.execute(&bid)?;
+    /// # let journal = tapebook_journal::Journal::open(&dir)?;
+    /// use tapebook_export::{Cell, Export, Table};
+    ///
+    /// let qty = Table::Orders.columns().iter().position(|it| it.name == "qty").unwrap();
+    /// let mut ordered = 0;
+    /// Export::new(&journal, Table::Orders).rows(|cells| {
+    ///     if let Some(Cell::Count(size)) = cells.nth(qty) {
+    ///         ordered += size;
+    ///     }
+    ///     Ok(())
+    /// })?;
+    /// assert_eq!(ordered, 100);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
-    /// If the journal is damaged, the filter does not suit the table, or `take` fails.
+    /// If the journal is damaged, the filter does not suit the table, `take` fails, or
+    /// the export is cancelled.
     pub fn rows(
         self,
         mut take: impl FnMut(&mut dyn Iterator<Item = Cell<'_>>) -> io::Result<()>,
@@ -159,7 +203,7 @@ impl<'a> Export<'a> {
                 break;
             }
             if seq.0 % STRIDE == 0 {
-                (self.progress)(seq)?;
+                (self.progress)(seq).continue_value().ok_or(ExportError::Cancelled)?;
             }
         }
         Ok(maker.finish(rows)?)

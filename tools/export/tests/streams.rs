@@ -36,6 +36,7 @@ fn rows(journal: &Journal, table: Table, filter: &Filter) -> Vec<Row> {
         Cell::Count(count) => Some(count.to_string()),
         Cell::Decimal(nanos) => Some(nanos.to_string()),
         Cell::Time(time) => Some(time.nanos().to_string()),
+        other => panic!("{other:?}"),
     };
     let taken = Export::new(journal, table).filter(filter.clone()).rows(|cells| {
         let named = columns.iter().zip(cells).filter_map(|(it, cell)| Some((it.name, text(cell)?)));

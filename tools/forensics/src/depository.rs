@@ -9,7 +9,7 @@ use tapebook::{
 use tapebook_journal::{Error, Journal, Past};
 use tapebook_text::{Record, Word};
 
-use crate::{history, order_name};
+use crate::{history, present::order_name};
 
 /// All that happened to one of the depository's items.
 #[derive(Clone, Debug, PartialEq, Eq)]

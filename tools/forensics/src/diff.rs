@@ -29,6 +29,17 @@ impl Diff {
 
 /// Compares two journals to their ends. Gateways' notes and the grouping of commands do not count.
 ///
+/// ```
+/// # let (monday, copy) = (tempfile::tempdir()?, tempfile::tempdir()?);
+/// # tapebook_journal::Venue::open(&monday)?;
+/// use tapebook_journal::Journal;
+///
+/// let original = Journal::open(&monday)?;
+/// original.back_up(copy.path(), |_| ())?;
+/// assert!(tapebook_forensics::diff(&original, &Journal::open(&copy)?)?.agree());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
 /// # Errors
 /// As [`Replay::step`], for either journal.
 pub fn diff(first: &Journal, second: &Journal) -> Result<Diff, Error> {

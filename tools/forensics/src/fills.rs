@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use tapebook::{Event, EventKind, Participant, Price, Side, Symbol, Trade};
 
-/// One participant's trading in one instrument, busted trades left out.
+/// The totals of some fills, busted trades left out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Fills {
     count: i128,

@@ -6,12 +6,14 @@ use std::fmt;
 use foldhash::{HashMap, HashSet};
 use jiff::tz::TimeZone;
 use tapebook::{
-    Action, Capacity, Command, Event, EventKind, Id, Listing, OrderRef, Participant, Qty, Rule,
-    Side, Source, State, Symbol, Timestamp, Trade,
+    Action, Capacity, Command, Event, EventKind, Id, Listing, OrderRef, Participant, Percent, Qty,
+    Rule, Side, Source, State, Symbol, Timestamp, Trade,
 };
 use tapebook_journal::{Error, Journal, Past};
 
 use crate::live_orders::LiveOrders;
+use crate::mentions::rejection;
+use crate::present::zone;
 use crate::{Share, history};
 
 /// A calendar quarter. It displays as `2000-Q3`.
@@ -53,14 +55,16 @@ pub struct PilotFigures {
 }
 
 impl PilotFigures {
-    /// The contracts of small orders that PMMs executed, among all but facilitation. The pilot
-    /// flags a quarter in which this is over 40%.
+    /// The pilot flags a quarter in which [`PilotFigures::pmm_small_of_volume`] is over this.
+    pub const THRESHOLD: Percent = Percent::new(40);
+
+    /// The contracts of small orders that PMMs executed, among all but facilitation.
     pub fn pmm_small_of_volume(&self) -> Share {
         Share { part: self.pmm_small_orders.part, whole: self.small_orders.whole }
     }
 }
 
-/// The figures for each quarter in `zone` up to `past`, over the instruments that have
+/// The figures for each of the venue's quarters up to `past`, over the instruments that have
 /// `size_pro_rata`, or `only` one. Trades that are busted by then are left out.
 ///
 /// # Errors
@@ -68,12 +72,11 @@ impl PilotFigures {
 pub fn ise_pilot(
     journal: &Journal,
     past: &Past,
-    zone: &TimeZone,
     only: Option<&Symbol>,
 ) -> Result<BTreeMap<Quarter, PilotFigures>, Error> {
     let mut pilot = Pilot {
         end: &past.state,
-        zone,
+        zone: zone(&past.state.venue().timezone),
         only,
         covered: HashMap::default(),
         feeds: HashSet::default(),
@@ -81,7 +84,11 @@ pub fn ise_pilot(
         quarters: BTreeMap::new(),
     };
     history::walk(journal, past, |command, events| pilot.follow(command, events))?;
-    debug_assert!(pilot.orders.len() <= past.state.resting_orders(), "only live orders are kept");
+    debug_assert!(
+        pilot.orders.all().iter().filter(|it| it.open > Qty::ZERO).count()
+            <= past.state.resting_orders(),
+        "only live orders are kept"
+    );
     Ok(pilot.quarters)
 }
 
@@ -94,7 +101,7 @@ struct Rights {
 struct Pilot<'a> {
     /// It knows which trades will be busted, so no trade need be remembered.
     end: &'a State,
-    zone: &'a TimeZone,
+    zone: TimeZone,
     only: Option<&'a Symbol>,
     covered: HashMap<Symbol, Rights>,
     feeds: HashSet<Symbol>,
@@ -105,7 +112,7 @@ struct Pilot<'a> {
 impl Pilot<'_> {
     fn follow(&mut self, command: &Command, mut events: &[Event]) {
         if let Action::Instrument(listing) = &command.action
-            && !events.iter().any(|event| matches!(event.kind, EventKind::Rejected(_)))
+            && rejection(events).is_none()
         {
             // The timers that fired ahead of a listing did so under the old settings.
             let is_timed = |event: &Event| match &event.kind {
@@ -140,7 +147,7 @@ impl Pilot<'_> {
             self.count(command, event.time, trade);
         }
         if event.kind.symbol().is_some_and(|symbol| !self.feeds.contains(symbol)) {
-            self.orders.follow(&event.kind);
+            self.orders.follow(event);
         }
     }
 
@@ -156,7 +163,7 @@ impl Pilot<'_> {
             }
             _ => [buy, sell].map(|order| self.is_makers(order)),
         };
-        let figures = self.quarters.entry(Quarter::of(time, self.zone)).or_default();
+        let figures = self.quarters.entry(Quarter::of(time, &self.zone)).or_default();
         let aggressor = trade.aggressor.map(|side| if side == Side::Buy { buy } else { sell });
         let incoming = aggressor.and_then(|order| self.orders.get(order));
         let is_small = incoming.is_some_and(|order| order.incoming <= rights.small_order);
@@ -185,7 +192,7 @@ impl Pilot<'_> {
     fn is_makers(&self, order: &OrderRef) -> bool {
         self.orders
             .get(order)
-            .map_or(order.id == Id::AUTOQUOTE, |it| it.capacity == Capacity::MarketMaker)
+            .map_or(order.id == Id::AUTOQUOTE, |it| it.order.capacity == Capacity::MarketMaker)
     }
 }
 

@@ -1,5 +1,13 @@
 //! Answers about a journal's history, each a fold over its replay.
 //!
+//! | to | call |
+//! |---|---|
+//! | explain a trade or an order | [`Investigation`] |
+//! | run a journal under other settings | [`what_if`] |
+//! | compare two journals | [`diff`] |
+//! | report | [`alerts`], [`ise_pilot`], [`raes_shares`] |
+//! | follow the depository | [`item_life`], [`closing_balances`] |
+//!
 //! ```
 //! # let dir = tempfile::tempdir()?;
 //! # tapebook_journal::Venue::open(dir.path())?;
@@ -34,16 +42,22 @@ mod whatif;
 pub use alerts::{AlertGroup, RaisedAlert, alerts};
 pub use depository::{ItemLife, closing_balances, item_life};
 pub use diff::{Diff, diff};
-pub use draft::{Draft, DraftError};
 pub use explain::{
     Busted, ExplainError, Extent, Investigation, LifeEvent, OrderLife, QueuePlace, Rival, Sighting,
     Standing, TradeStory,
 };
 pub use fills::{Comparison, Fills};
 pub use ise_pilot::{PilotFigures, Quarter, ise_pilot};
-pub use present::{
-    Depth, Rung, add_status, add_unshown, latest_of, no_symbol, order_name, some_of, span, table_in,
-};
 pub use raes::{RaesShare, raes_shares};
 pub use share::Share;
-pub use whatif::{Conversion, Divergence, Lapsed, WhatIf, WhatIfError, what_if};
+pub use whatif::{Conversion, Divergence, Lapsed, WhatIf, WhatIfError, what_if, what_if_with};
+
+/// What Tapebook's own tools share. It is no part of the API, and any release may change it.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::draft::{Draft, DraftError, DraftFile, check_unused};
+    pub use crate::live_orders::{LiveOrder, LiveOrders};
+    pub use crate::mentions::{order_of, rejection, trades};
+    pub use crate::present::*;
+    pub use crate::whatif::listing_of;
+}

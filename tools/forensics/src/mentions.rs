@@ -1,8 +1,9 @@
-//! Which orders an event is about. The index and a scan both go by this, and so agree.
+//! What a command and its events are about. The index and a scan both go by this, and so agree.
 
 use jiff::tz::Offset;
 use tapebook::{
-    Action, Date, Event, EventKind, Id, OrderNumber, OrderRef, Participant, Reason, State,
+    Action, Date, Event, EventKind, Id, Order, OrderNumber, OrderRef, Participant, Reason, State,
+    Trade,
 };
 
 #[derive(Clone, Copy)]
@@ -37,16 +38,29 @@ pub(crate) fn mentions(event: &Event) -> impl Iterator<Item = Mention<'_>> {
     both.into_iter().flatten()
 }
 
-/// Whether `action` brings a new order, and does not just name one.
-pub(crate) fn is_entry(action: &Action) -> bool {
-    matches!(
-        action,
-        Action::Order(_)
-            | Action::Facilitate(_)
-            | Action::Indicate(_)
-            | Action::Prefer(_)
-            | Action::Direct(_)
-    )
+/// The new order that `action` brings.
+pub fn order_of(action: &Action) -> Option<&Order> {
+    match action {
+        Action::Order(order) | Action::Facilitate(order) | Action::Indicate(order) => Some(order),
+        Action::Prefer(it) | Action::Direct(it) => Some(&it.order),
+        _ => None,
+    }
+}
+
+/// Why the command that gave `events` was rejected, if it was.
+pub fn rejection(events: &[Event]) -> Option<Reason> {
+    match &events.last()?.kind {
+        EventKind::Rejected(rejected) => Some(rejected.reason),
+        _ => None,
+    }
+}
+
+/// The trades among `events`, each with its event.
+pub fn trades(events: &[Event]) -> impl Iterator<Item = (&Event, &Trade)> {
+    events.iter().filter_map(|event| match &event.kind {
+        EventKind::Trade(trade) => Some((event, trade)),
+        _ => None,
+    })
 }
 
 /// The venue's date, within which an id is unique.

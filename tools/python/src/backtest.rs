@@ -5,10 +5,10 @@ use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use tapebook::State;
-use tapebook_backtest::strategies::{BuiltIn, MarketMaker, Twap};
-use tapebook_backtest::{Backtest, Parameters};
+use tapebook_backtest::Backtest;
+use tapebook_backtest::parameters::{BuiltIn, Parameters};
+use tapebook_backtest::strategies::{MarketMaker, Twap};
 use tapebook_export::{Cell, Kind};
-use tapebook_forensics::Share;
 use tapebook_text::{ReadOptions, parse_length};
 
 use crate::column::{Column, Columns, Rows};
@@ -46,7 +46,7 @@ impl Settings {
         let horizons = self.horizons.iter().map(|it| read("horizon", it, parse_length));
         backtest.horizons = horizons.collect::<Outcome<_>>()?;
         backtest.participant = parse("participant", &self.participant)?;
-        backtest.rules = self.venue.as_deref().map(venue_file).transpose()?;
+        backtest.venue = self.venue.as_deref().map(venue_file).transpose()?;
         backtest.output = self.output;
         Ok(backtest)
     }
@@ -74,17 +74,15 @@ pub fn backtest(
                 _ => Box::new(MarketMaker::new(symbol)),
             };
             set_all(&mut *strategy, &parameters, end)?;
-            py.detach(|| {
-                backtest.run_watched(&journal.inner, &mut *strategy, &mut |_| watch.goes_on())
-            })
+            py.detach(|| backtest.run_with(&journal.inner, &mut *strategy, |_| watch.check()))
         }
         Strategy::Python(connect) => {
             let desk = Desk::new(ReadOptions::after(end, end.time()));
             let mut callbacks = Callbacks::new(&connect, desk)?;
             // Taking the GIL for each call would queue behind every busy thread, so it is held,
             // and offered to them here in case the strategy is seldom called.
-            let progress = &mut |_| py.detach(|| watch.goes_on());
-            let report = backtest.run_watched(&journal.inner, &mut callbacks, progress);
+            let progress = |_| py.detach(|| watch.check());
+            let report = backtest.run_with(&journal.inner, &mut callbacks, progress);
             callbacks.finish()?;
             report
         }
@@ -99,9 +97,11 @@ pub struct Report {
     pnl: ExactMoney,
     fees: ExactMoney,
     max_drawdown: ExactMoney,
-    orders_filled: Option<f64>,
-    fill_rate: Option<f64>,
-    maker_share: Option<f64>,
+    orders: u128,
+    orders_filled: u128,
+    ordered: u128,
+    volume: u128,
+    maker_volume: u128,
     holdings: Vec<Holding>,
     rejections: BTreeMap<&'static str, u64>,
     mark_outs: Vec<Option<ExactPrice>>,
@@ -126,7 +126,6 @@ struct Holding {
 
 impl Report {
     fn new(report: tapebook_backtest::Report) -> Outcome<Self> {
-        let fraction = |it: Share| (it.whole > 0).then(|| it.part as f64 / it.whole as f64);
         let holdings = report.holdings.iter().map(|it| Holding {
             symbol: it.symbol.to_string(),
             position: it.position,
@@ -151,9 +150,11 @@ impl Report {
             pnl: Exact(report.pnl),
             fees: Exact(report.fees),
             max_drawdown: Exact(report.max_drawdown),
-            orders_filled: fraction(report.orders_filled),
-            fill_rate: fraction(report.fill_rate),
-            maker_share: fraction(report.maker_share),
+            orders: report.orders_filled.whole,
+            orders_filled: report.orders_filled.part,
+            ordered: report.fill_rate.whole,
+            volume: report.fill_rate.part,
+            maker_volume: report.maker_share.part,
             holdings: holdings.collect(),
             rejections: report.rejections,
             mark_outs: report.mark_outs.iter().map(|it| it.per_share.map(Exact)).collect(),

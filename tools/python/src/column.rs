@@ -40,11 +40,11 @@ pub struct Builder {
 impl Builder {
     pub fn new(kind: Kind, is_exact: bool) -> Self {
         let values = match kind {
-            Kind::Text => Values::Text { ends: vec![0], bytes: Vec::new() },
             Kind::Count => Values::Whole { numbers: Vec::new(), is_unsigned: false },
             Kind::Decimal if is_exact => Values::Exact(Vec::new()),
             Kind::Decimal => Values::Float(Vec::new()),
             Kind::Time => Values::Time(Vec::new()),
+            _ => Values::Text { ends: vec![0], bytes: Vec::new() },
         };
         Self { values, nulls: NullBufferBuilder::new(0) }
     }

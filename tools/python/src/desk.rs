@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use pyo3::prelude::*;
 use tapebook::{Money, Price, Qty, Side, Symbol, Timestamp};
-use tapebook_backtest::{Book, OwnOrder};
+use tapebook_backtest::{Book, OpenOrder};
 use tapebook_text::{CommandReader, ReadOptions, parse_length, parse_time};
 
 use crate::error::{Outcome, closed, input, with_keywords};
@@ -62,7 +62,7 @@ fn side(name: &str) -> Outcome<Side> {
     side.copied().ok_or_else(|| input(format_args!("side {name:?}: expected buy or sell")))
 }
 
-fn open(it: &OwnOrder) -> Open {
+fn open(it: &OpenOrder) -> Open {
     let (id, symbol, price) = (it.id.to_string(), it.symbol.to_string(), it.price.map(Exact));
     (id, symbol, it.side.name(), price, it.open.0, it.filled.0, it.is_accepted, it.is_cancelling)
 }

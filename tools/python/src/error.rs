@@ -6,7 +6,7 @@ use std::fmt::Display;
 use pyo3::prelude::*;
 use tapebook_backtest::BacktestError;
 use tapebook_export::ExportError;
-use tapebook_forensics::{DraftError, ExplainError};
+use tapebook_forensics::ExplainError;
 use tapebook_import::ImportError;
 use tapebook_journal::Error;
 
@@ -104,7 +104,7 @@ impl From<ExplainError> for Raised {
     fn from(error: ExplainError) -> Self {
         match error {
             ExplainError::Journal(error) => error.into(),
-            unknown => input(unknown.with_holdings()),
+            unknown => input(unknown),
         }
     }
 }
@@ -112,11 +112,9 @@ impl From<ExplainError> for Raised {
 impl From<BacktestError> for Raised {
     fn from(error: BacktestError) -> Self {
         match error {
-            BacktestError::Journal(error) | BacktestError::Output(DraftError::Journal(error)) => {
-                error.into()
-            }
+            BacktestError::Journal(error) => error.into(),
             BacktestError::NameTaken(_) => input(format_args!("{error} with participant=")),
-            BacktestError::Rules(_) => input(format_args!("the venue file does not fit: {error}")),
+            BacktestError::Venue(_) => input(format_args!("the venue file does not fit: {error}")),
             other => input(other),
         }
     }

@@ -1,6 +1,5 @@
 //! Importing market data.
 
-use std::ops::ControlFlow;
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
@@ -39,12 +38,7 @@ pub fn import_files(
     import.date = date.map(|date| read("date", date, parse_date)).transpose()?;
     (import.orderbooks, import.symbols) = (orderbooks, parse_all("symbol", &symbols)?);
     let mut watch = Watch::new();
-    let report = py.detach(|| {
-        import.run_with(journal, |_| match watch.goes_on() {
-            true => ControlFlow::Continue(()),
-            false => ControlFlow::Break(()),
-        })
-    });
+    let report = py.detach(|| import.run_with(journal, |_| watch.check()));
     watch.finish()?;
     let report = report?;
     let of_files = report.files.iter().flat_map(|file| &file.warnings);

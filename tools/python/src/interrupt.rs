@@ -1,5 +1,6 @@
 //! Ctrl-C, for work that runs without the interpreter.
 
+use std::ops::ControlFlow;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -22,13 +23,13 @@ impl Watch {
         Self { looked: Instant::now(), raised: None }
     }
 
-    /// Whether the work should go on.
-    pub fn goes_on(&mut self) -> bool {
+    /// Breaks once a handler has raised.
+    pub fn check(&mut self) -> ControlFlow<()> {
         if self.raised.is_none() && self.looked.elapsed() >= PERIOD {
             self.raised = Python::attach(|py| py.check_signals()).err();
             self.looked = Instant::now();
         }
-        self.raised.is_none()
+        if self.raised.is_none() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     }
 
     /// What a handler raised, which comes before the work's own error.

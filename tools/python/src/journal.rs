@@ -1,7 +1,7 @@
 //! Reading a journal.
 
-use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io::BufWriter;
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
@@ -9,13 +9,14 @@ use pyo3::prelude::*;
 use tapebook::{Seq, Side, State, TradeId};
 use tapebook_export::{Cell, Export, ExportError, Filter, Format, Kind, Point, Table};
 use tapebook_forensics::Investigation;
+use tapebook_forensics::internal::{DraftFile, json, story_record, write_life};
 use tapebook_journal::{Entry, Moment, Replay};
 use tapebook_text::{parse_date, parse_length};
 
 use crate::column::{Columns, Rows};
 use crate::error::{Outcome, input, warn};
 use crate::interrupt::{Watch, wait_for};
-use crate::text::{self, add_events, json, listed, parse, parse_all, read};
+use crate::text::{self, add_events, listed, parse, parse_all, read};
 
 /// How many commands' events are handed over at once.
 const BATCH: usize = 1024;
@@ -58,11 +59,7 @@ impl Journal {
     fn stretch(&self, start: Option<At>, end: Option<At>) -> Outcome<Filter> {
         let mut filter = Filter::default();
         (filter.from, filter.to) = (self.point("start", start)?, self.point("end", end)?);
-        let is_backwards = match filter.from.zip(filter.to) {
-            Some((Point::Seq(from), Point::Seq(to))) => from > to,
-            Some((Point::Time(from), Point::Time(to))) => from > to,
-            _ => false,
-        };
+        let is_backwards = filter.from.zip(filter.to).is_some_and(|(from, to)| from > to);
         if is_backwards { Err(input("start is later than end")) } else { Ok(filter) }
     }
 }
@@ -176,7 +173,7 @@ impl Journal {
     fn explain_trade(&self, py: Python<'_>, id: u64) -> Outcome<Vec<u8>> {
         let journal = self.inner.clone();
         let story = wait_for(py, move || Investigation::new(&journal).trade(TradeId(id)))??;
-        Ok(json(&story.record()))
+        Ok(json(&story_record(&story)))
     }
 
     fn explain_order(
@@ -189,9 +186,14 @@ impl Journal {
         let (participant, id) = (parse("participant", participant)?, parse("id", id)?);
         let date = date.map(|date| read("date", date, parse_date)).transpose()?;
         let journal = self.inner.clone();
-        let life =
-            wait_for(py, move || Investigation::new(&journal).order(&participant, &id, date));
-        Ok(json(&life??.record()))
+        wait_for(py, move || {
+            let (case, mut line) = (Investigation::new(&journal), Vec::new());
+            write_life(&case, &case.order(&participant, &id, date)?, |piece| {
+                line.extend_from_slice(piece);
+                ControlFlow::Continue(())
+            })?;
+            Ok(line)
+        })?
     }
 
     /// Returns the hash of the last state.
@@ -214,10 +216,7 @@ impl Query {
     fn run(&self, run: impl FnOnce(Export<'_>) -> Result<(), ExportError>) -> Outcome<()> {
         let mut watch = Watch::new();
         let export = Export::new(&self.journal, self.table).filter(self.filter.clone());
-        let ended = run(export.watch(|_| match watch.goes_on() {
-            true => Ok(()),
-            false => Err(io::ErrorKind::Interrupted.into()),
-        }));
+        let ended = run(export.watch(|_| watch.check()));
         watch.finish()?;
         Ok(ended?)
     }
@@ -239,19 +238,13 @@ impl Query {
         })
     }
 
-    fn write(&self, py: Python<'_>, path: PathBuf, format: &str) -> Outcome<()> {
-        let format = match format {
-            "csv" => Format::Csv,
-            "jsonl" => Format::Jsonl,
-            "parquet" => Format::Parquet,
-            _ => return Err(input("the file's name must end in .parquet, .csv or .jsonl")),
-        };
+    fn write(&self, py: Python<'_>, path: PathBuf) -> Outcome<()> {
+        let unknown = || input("the file's name must end in .parquet, .csv or .jsonl");
+        let format = Format::of(&path).ok_or_else(unknown)?;
         py.detach(|| {
-            self.run(|export| {
-                let mut out = BufWriter::new(File::create(path)?);
-                export.write(format, &mut out)?;
-                Ok(out.flush()?)
-            })
+            let mut draft = DraftFile::begin(&path, &self.journal).map_err(input)?;
+            self.run(|export| export.write(format, BufWriter::new(&mut draft)))?;
+            Ok(draft.finish().map_err(PyErr::from)?)
         })
     }
 }

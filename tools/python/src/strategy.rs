@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use pyo3::call::PyCallArgs;
 use pyo3::prelude::*;
-use tapebook::{HaltReason, Id, Side, Symbol};
-use tapebook_backtest::{Fill, Print, Reply, Strategy};
+use tapebook::{HaltReason, Side, Symbol};
+use tapebook_backtest::{Fill, Print, Reply, ReplyKind, Strategy};
 
 use crate::desk::{Desk, Exact};
 
@@ -111,14 +111,15 @@ impl Strategy for Callbacks<'_> {
         });
     }
 
-    fn on_reply(&mut self, desk: &mut Lent<'_>, id: &Id, reply: &Reply) {
-        let (kind, reason) = match reply {
-            Reply::Accepted => ("accepted", None),
-            Reply::Amended => ("amended", None),
-            Reply::Cancelled(reason) => ("cancelled", Some(reason.name())),
-            Reply::Rejected(reason) => ("rejected", Some(reason.code())),
+    fn on_reply(&mut self, desk: &mut Lent<'_>, reply: &Reply) {
+        let (kind, reason) = match &reply.kind {
+            ReplyKind::Accepted => ("accepted", None),
+            ReplyKind::Amended => ("amended", None),
+            ReplyKind::Cancelled(reason) => ("cancelled", Some(reason.name())),
+            ReplyKind::Rejected(reason) => ("rejected", Some(reason.code())),
             _ => return,
         };
-        self.caller.call(desk, &self.reply, || (id.to_string(), kind, reason));
+        self.caller
+            .call(desk, &self.reply, || (reply.id.as_ref().map(ToString::to_string), kind, reason));
     }
 }

@@ -7,9 +7,9 @@ use std::str::FromStr;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
 use pyo3::types::PyType;
-use tapebook::{BookView, Event, State, Symbol};
-use tapebook_forensics::no_symbol;
-use tapebook_text::{ReadOptions, Record, Spelling, VenueFile, parse_time};
+use tapebook::{BookView, Event, State};
+use tapebook_forensics::internal::{self, only_listed, zone};
+use tapebook_text::{Record, Spelling, VenueFile, parse_time};
 
 use crate::error::{Outcome, input, with_keywords};
 
@@ -32,23 +32,16 @@ pub fn parse_all<T: FromStr<Err: Display>>(name: &str, texts: &[String]) -> Outc
 
 /// A time, which is by default in the zone and on the date of `state`.
 pub fn time(name: &str, text: &str, state: &State) -> Outcome<tapebook::Timestamp> {
-    let zone = ReadOptions::after(state, state.time()).zone;
+    let zone = zone(&state.venue().timezone);
     read(name, text, |text| parse_time(text, &zone, Some(state.time())))
 }
 
 /// The instrument `name`, or without a name the only one.
 pub fn listed<'a>(state: &'a State, name: Option<&str>) -> Outcome<BookView<'a>> {
-    let Some(name) = name else {
-        let names = state.books().map(|book| book.symbol().as_str());
-        return match state.books().len() {
-            0 | 1 => state.books().next().ok_or_else(|| input("the journal lists no instrument")),
-            _ => Err(input(format_args!(
-                "name a symbol; the journal has {}",
-                tapebook_forensics::some_of(names)
-            ))),
-        };
-    };
-    state.book(&parse::<Symbol>("symbol", name)?).ok_or_else(|| input(no_symbol(state, name)))
+    match name {
+        Some(name) => internal::listed(state, name).map_err(input),
+        None => only_listed(state, "name a symbol").map_err(input),
+    }
 }
 
 pub fn venue_file(path: &Path) -> Outcome<VenueFile> {
@@ -62,12 +55,6 @@ pub fn venue_file(path: &Path) -> Outcome<VenueFile> {
 pub fn decimal(py: Python<'_>, value: impl Display) -> PyResult<Bound<'_, PyAny>> {
     static DECIMAL: PyOnceLock<Py<PyType>> = PyOnceLock::new();
     DECIMAL.import(py, "decimal", "Decimal")?.call1((value.to_string(),))
-}
-
-pub fn json(record: &Record) -> Vec<u8> {
-    let mut line = Vec::new();
-    record.write(Spelling::Json, &mut line);
-    line
 }
 
 /// Appends `events` to `lines`, each as a line of JSON.

@@ -47,7 +47,8 @@ def test_a_resting_order_earns_its_rebate(journal, tmp_path):
     assert strategy.heard[-2:] == [("ABC", "material_news"), "ABC"]
     # Bought at 20, and marked halfway between 19.99 and 20.03.
     assert (report.pnl, report.fees) == (Decimal("0.36"), Decimal("-0.06"))
-    assert (report.fill_rate, report.maker_share) == (1, 1)
+    assert (report.orders, report.orders_filled, report.fill_rate) == (1, 1, 1)
+    assert (report.ordered, report.volume, report.maker_volume) == (30, 30, 30)
     assert report.mark_outs == {"1s": Decimal("0.01")}
     assert (report.holdings["ABC"].position, report.holdings["ABC"].buy_price) == (30, 20)
     assert pl.DataFrame(report.curve).select("pnl", "position").row(-1) == (0.36, 30)
@@ -95,6 +96,12 @@ def test_what_the_desk_shows_and_sends(journal):
         ("w", "cancelled"),
     ]
     assert report.rejections == {"off_tick": 1}
+
+
+def test_a_rejected_command_that_names_no_order_has_no_id(journal):
+    strategy = Starter(lambda desk: desk.send("halt", symbol="ABC", reason="news"))
+    tb.backtest(journal, strategy)
+    assert strategy.heard[0] == tb.Reply(None, "rejected", "not_permitted")
 
 
 def test_stopping_gives_a_report(journal):

@@ -56,11 +56,13 @@ export function table(heads, rows) {
  * @param {T[]} items
  * @param {(item: T, at: number) => HTMLElement} draw
  * @param {(drawn: HTMLElement[]) => HTMLElement} wrap
+ * @param {number} count How many there are, if the server has sent only the first.
  */
-export function abridged(items, draw, wrap) {
+export function abridged(items, draw, wrap, count = items.length) {
+  const shown = items.slice(0, ROWS);
   const rest =
-    items.length > ROWS && `and ${items.length - ROWS} more; tapebook explain --json has all`;
-  return make("div", wrap(items.slice(0, ROWS).map(draw)), rest && make("p.faint", rest));
+    count > shown.length && `and ${count - shown.length} more; tapebook explain --json has all`;
+  return make("div", wrap(shown.map(draw)), rest && make("p.faint", rest));
 }
 
 /**

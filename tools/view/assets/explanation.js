@@ -8,12 +8,13 @@ import { NO_CASE, follow, go, place, seek, showOrder, symbol } from "./place.js"
 /** @import { Count, Order, Row } from "./api.js" */
 
 /**
- * @typedef {{state: string, open: Count, price: string, orders_ahead: number, shares_ahead: Count,
- *   shares_better: Count}} Standing
+ * @typedef {{state: string, open: Count, price: string, orders_ahead: number, qty_ahead: Count,
+ *   qty_better: Count}} Standing
  * @typedef {Order & {side: string, price?: string, open: Count, got: Count, why_nothing?: string}} Rival
  * @typedef {{trade: Record<string, string>, local: string, subject: string, resting: Rival[],
  *   steps: string[], rows: Row[], reported?: object, busted?: {seq: number}}} Story
- * @typedef {Order & {date: string, dates?: string[], events: {standing?: Standing}[], rows: Row[]}} Life
+ * @typedef {Order & {date: string, dates?: string[], event_count: number,
+ *   events: {standing?: Standing}[], rows: Row[]}} Life
  */
 
 /** @param {Order} order */
@@ -34,21 +35,22 @@ function details({ details: words, trade_id }) {
 }
 
 /** @param {Standing} standing */
-function inWords({ state, open, price, orders_ahead, shares_ahead, shares_better }) {
+function inWords({ state, open, price, orders_ahead, qty_ahead, qty_better }) {
   if (state === "gone") return "then off the book";
   if (state === "unshown") return `then ${grouped(open)} open, off the displayed book`;
   const ahead = orders_ahead
-    ? `${counted(orders_ahead, "order")} and ${counted(shares_ahead, "share")} ahead`
+    ? `${counted(orders_ahead, "order")} and ${counted(qty_ahead, "share")} ahead`
     : "first in the queue";
-  const better = shares_better ? `; ${counted(shares_better, "share")} at better prices` : "";
+  const better = qty_better ? `; ${counted(qty_better, "share")} at better prices` : "";
   return `then ${grouped(open)} open at ${padded(price)}, ${ahead}${better}`;
 }
 
 /**
  * @param {Row[]} rows
  * @param {(Standing | undefined)[]} standings
+ * @param {number} count
  */
-function eventTable(rows, standings = []) {
+function eventTable(rows, standings = [], count = rows.length) {
   const timeOf = timesOf(rows);
   const draw = (/** @type {Row} */ row, /** @type {number} */ at) => {
     const time = make("td.faint", timeOf(row));
@@ -57,7 +59,7 @@ function eventTable(rows, standings = []) {
     const what = make("td.wide", make(`span.${row.type}`, row.type), " ", ...details(row), then);
     return make("tr", make("td.number", commandLink(row)), time, what);
   };
-  return abridged(rows, draw, (drawn) => table([" Command", "Time", "Event"], drawn));
+  return abridged(rows, draw, (drawn) => table([" Command", "Time", "Event"], drawn), count);
 }
 
 /** @param {Rival} rival */
@@ -116,7 +118,7 @@ function tellStory({ trade, local, subject, resting, steps, rows, reported, bust
 }
 
 /** @param {Life} life */
-function tellLife({ participant, id, date, dates = [], events, rows }) {
+function tellLife({ participant, id, date, dates = [], event_count, events, rows }) {
   const others = dates.length > 1 ? `, the latest of ${dates.length} dates with this id` : "";
   return make(
     "div",
@@ -126,6 +128,7 @@ function tellLife({ participant, id, date, dates = [], events, rows }) {
     eventTable(
       rows,
       events.map((it) => it.standing),
+      event_count,
     ),
   );
 }

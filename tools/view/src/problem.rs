@@ -26,7 +26,7 @@ impl From<ExplainError> for Problem {
     fn from(error: ExplainError) -> Self {
         match error {
             ExplainError::Journal(error) => error.into(),
-            unknown => Self::Unknown(unknown.with_holdings()),
+            unknown => Self::Unknown(unknown.to_string()),
         }
     }
 }

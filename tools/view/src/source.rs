@@ -4,7 +4,8 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use tapebook::{Seq, State, Symbol, Timestamp};
-use tapebook_forensics::{Extent, Investigation, no_symbol, span, table_in};
+use tapebook_forensics::internal::{listed, span, zone};
+use tapebook_forensics::{Extent, Investigation};
 use tapebook_journal::Journal;
 use tapebook_text::EventTable;
 
@@ -48,7 +49,7 @@ impl Source {
 
     pub fn investigation<'a>(&self, reading: &'a Reading) -> Investigation<'a> {
         match self.is_indexed {
-            true => Investigation::indexed(&reading.journal, &self.dir),
+            true => Investigation::indexed(&reading.journal),
             false => Investigation::new(&reading.journal),
         }
     }
@@ -78,13 +79,12 @@ impl Reading {
         };
         (extent.last_seq, extent.last_trade) = (end.seq(), end.last_trade());
         (extent.to, extent.timezone) = (end.time(), end.venue().timezone.clone());
-        Ok(Self { journal, table: table_in(&extent.timezone), extent, end, caches })
+        Ok(Self { journal, table: EventTable::new(zone(&extent.timezone)), extent, end, caches })
     }
 
     /// The symbol `name`, if it is ever listed.
     pub fn symbol(&self, name: &str) -> Outcome<Symbol> {
-        let symbol = name.parse().ok().filter(|symbol| self.end.book(symbol).is_some());
-        symbol.ok_or_else(|| Problem::Unknown(no_symbol(&self.end, name)))
+        Ok(listed(&self.end, name).map_err(Problem::Unknown)?.symbol().clone())
     }
 
     /// The command `seq`, or else the last.

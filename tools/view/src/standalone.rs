@@ -10,11 +10,7 @@ use axum::http::{StatusCode, header};
 use axum::middleware::{Next, from_fn};
 use axum::response::{IntoResponse, Response};
 
-/// Answers requests on `listener` until the process ends.
-///
-/// # Errors
-/// If `listener` is not on loopback, or cannot be used.
-pub fn serve(listener: TcpListener, router: Router) -> io::Result<()> {
+pub(crate) fn serve(listener: TcpListener, router: Router) -> io::Result<()> {
     if !listener.local_addr()?.ip().is_loopback() {
         return Err(io::Error::new(io::ErrorKind::InvalidInput, "the address is not loopback"));
     }

@@ -1,7 +1,9 @@
+//! Quoting both sides.
+
 use tapebook::{Capacity, Id, Phase, Price, Qty, Side, State, Symbol};
 
-use crate::parameters::Given;
-use crate::{Desk, ParameterError, Parameters, Strategy};
+use crate::parameters::{Given, ParameterError, Parameters};
+use crate::{Desk, Strategy};
 
 /// Keeps a post-only order on each side, at or behind the best price of others.
 #[derive(Clone, Debug)]

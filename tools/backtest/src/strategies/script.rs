@@ -1,8 +1,11 @@
+//! Commands that were decided beforehand.
+
 use std::sync::Arc;
 
 use tapebook::{Command, State};
 
-use crate::{Desk, ParameterError, Parameters, Strategy};
+use crate::parameters::{ParameterError, Parameters};
+use crate::{Desk, Strategy};
 
 /// Sends a list of commands, each at its time, whatever the market does.
 #[derive(Clone, Debug)]

@@ -1,12 +1,14 @@
+//! Trading at the time-weighted average price.
+
 use std::time::Duration;
 
-use jiff::tz::TimeZone;
-use tapebook::{Capacity, Id, Price, Qty, Side, State, Symbol, TimeInForce, Timestamp};
-use tapebook_text::{parse_length, parse_time, time_zone};
+use tapebook::{Capacity, Price, Qty, Side, State, Symbol, TimeInForce, Timestamp};
+use tapebook_forensics::internal::zone;
+use tapebook_text::{parse_length, parse_time};
 
-use crate::blotter::{later, nanos};
-use crate::parameters::Given;
-use crate::{Desk, Fill, ParameterError, Parameters, Reply, Strategy};
+use crate::parameters::{Given, ParameterError, Parameters};
+use crate::time::{later, nanos};
+use crate::{Desk, Fill, Reply, Strategy};
 
 /// Buys or sells in equal slices over a stretch of time. A slice that falls short adds to the next.
 #[derive(Clone, Debug)]
@@ -98,7 +100,7 @@ impl Strategy for Twap {
         self.act(desk);
     }
 
-    fn on_reply(&mut self, desk: &mut Desk<'_>, _: &Id, _: &Reply) {
+    fn on_reply(&mut self, desk: &mut Desk<'_>, _: &Reply) {
         self.act(desk);
     }
 }
@@ -114,7 +116,7 @@ impl Parameters for Twap {
             "side" => self.side = given.choice(&[("buy", Side::Buy), ("sell", Side::Sell)])?,
             "qty" => self.qty = Qty(given.count()?),
             "start" => {
-                let zone = time_zone(end.venue().timezone.as_str()).unwrap_or(TimeZone::UTC);
+                let zone = zone(&end.venue().timezone);
                 self.start = Some(given.with(|text| parse_time(text, &zone, Some(end.time())))?);
             }
             "duration" => self.duration = given.with(parse_length)?,

@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use tapebook::{State, TradeId};
-use tapebook_backtest::{Backtest, Parameters};
+use tapebook_backtest::Backtest;
+use tapebook_backtest::parameters::Parameters;
 use tapebook_forensics::Investigation;
 use tapebook_journal::{Journal, Moment};
 

@@ -1,8 +1,9 @@
 //! The market maker and the TWAP.
 
 use tapebook::State;
-use tapebook_backtest::strategies::{BuiltIn, MarketMaker, Twap};
-use tapebook_backtest::{Backtest, Parameters};
+use tapebook_backtest::Backtest;
+use tapebook_backtest::parameters::{BuiltIn, Parameters};
+use tapebook_backtest::strategies::{MarketMaker, Twap};
 
 use super::{Diary, Market, abc};
 

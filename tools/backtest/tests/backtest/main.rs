@@ -8,9 +8,9 @@ mod streams;
 mod taking;
 mod timing;
 
-use tapebook::{Command, Id, Symbol, Timestamp};
+use tapebook::{Command, Symbol, Timestamp};
 use tapebook_backtest::strategies::Script;
-use tapebook_backtest::{Backtest, Desk, Fill, Reply, Report, Strategy};
+use tapebook_backtest::{Backtest, Desk, Fill, Reply, ReplyKind, Report, Strategy};
 use tapebook_journal::{Journal, Venue};
 use tapebook_text::{CommandReader, ReadOptions};
 use tempfile::TempDir;
@@ -107,11 +107,12 @@ impl<S: Strategy> Strategy for Diary<S> {
         self.0.on_fill(desk, fill);
     }
 
-    fn on_reply(&mut self, desk: &mut Desk<'_>, id: &Id, reply: &Reply) {
-        if let Reply::Rejected(reason) = reply {
+    fn on_reply(&mut self, desk: &mut Desk<'_>, reply: &Reply) {
+        if let ReplyKind::Rejected(reason) = &reply.kind {
+            let id = reply.id.as_ref().map_or("-".to_owned(), ToString::to_string);
             self.1.push(format!("{}: {id} {}", seconds(desk.now()), reason.code()));
         }
-        self.0.on_reply(desk, id, reply);
+        self.0.on_reply(desk, reply);
     }
 }
 

@@ -11,7 +11,7 @@ const MARKET: &str = "1 buy 1 300 10 participant=A\n 3 sell 1 100 participant=B"
 fn under(model: &str) -> Backtest {
     let file = format!("[[instrument]]\nsymbol = 'ABC'\nmodel = '{model}'\n");
     let mut backtest = Backtest::default();
-    backtest.rules = Some(VenueFile::read(file.as_bytes(), "venue.toml", None).unwrap());
+    backtest.venue = Some(VenueFile::read(file.as_bytes(), "venue.toml", None).unwrap());
     backtest
 }
 
@@ -49,10 +49,15 @@ fn the_venues_timers_are_heard_of_when_they_fire() {
 #[test]
 fn it_cannot_act_as_another_or_list_an_instrument() {
     let market = Market::native(MARKET);
-    let orders = "2 cancel participant=A id=1\n 2 halt symbol=ABC reason=news\n 2 order id=x symbol=NEW side=buy qty=1";
+    let orders = "2 cancel participant=A id=1\n 2 halt symbol=ABC reason=news\n 2 order id=x symbol=NEW side=buy qty=1\n 2 quote symbol=NEW bid=1 bid_qty=1";
     assert_eq!(
         market.outcome(orders),
-        ["2: 1 not_permitted", "2: quote not_permitted", "2: x unknown_symbol"]
+        [
+            "2: 1 not_permitted",
+            "2: - not_permitted",
+            "2: x unknown_symbol",
+            "2: quote unknown_symbol"
+        ]
     );
 
     let mut backtest = Backtest::default();

@@ -1,5 +1,6 @@
 //! Latency, and what a strategy cannot yet know.
 
+use std::ops::ControlFlow;
 use std::time::Duration;
 
 use tapebook::{HaltReason, Qty, Side, Symbol};
@@ -130,6 +131,6 @@ fn a_strategy_that_is_busy_between_two_commands_can_be_interrupted() {
         }
     }
     let market = Market::feed("1 add 1 buy 1 9\n 2 add 2 buy 1 9");
-    let ended = Backtest::default().run_watched(&market.0, &mut Busy, &mut |_| false);
-    assert!(matches!(ended, Err(BacktestError::Interrupted)));
+    let ended = Backtest::default().run_with(&market.0, &mut Busy, |_| ControlFlow::Break(()));
+    assert!(matches!(ended, Err(BacktestError::Cancelled)));
 }

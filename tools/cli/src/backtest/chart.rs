@@ -7,14 +7,16 @@ use std::path::Path;
 use jiff::tz::TimeZone;
 use plotters::coord::Shift;
 use plotters::prelude::*;
-use tapebook::{State, Timestamp};
+use tapebook::State;
 use tapebook_backtest::Sample;
+use tapebook_journal::Journal;
 
 use super::print::label;
 use super::sweep::Run;
+use super::time_axis::TimeAxis;
 use crate::console::zone;
-use crate::export::Sink;
 use crate::failure::{Failure, Outcome};
+use crate::sink::Sink;
 
 /// Of a larger sweep, only this many of the most profitable runs are drawn.
 const COLOURS: [RGBColor; 8] = [
@@ -32,7 +34,7 @@ const FONT: (&str, u32) = ("sans-serif", 15);
 type Drawn = Result<(), DrawingAreaErrorKind<io::Error>>;
 
 /// Opened before the backtest, so that a bad name does not waste it.
-pub fn open(path: &Path, journal: &Path) -> Outcome<Sink> {
+pub fn open(path: &Path, journal: &Journal) -> Outcome<Sink> {
     if path.extension().is_none_or(|it| !it.eq_ignore_ascii_case("svg")) {
         return Err(Failure::Input(format!(
             "--chart {}: the name must end in .svg",
@@ -47,10 +49,12 @@ pub fn draw(mut sink: Sink, runs: &[Run], end: &State) -> Outcome {
     best.sort_by_key(|run| std::cmp::Reverse(run.report.pnl));
     best.truncate(COLOURS.len());
     let mut svg = String::new();
-    let written = page(&mut svg, &best, &zone(end)).map_err(io::Error::other);
-    let written = written.and_then(|()| sink.out.write_all(svg.as_bytes()));
-    written.map_err(|cause| Failure::unwritable(&sink.name, &cause))?;
-    sink.finish()
+    let drawn = page(&mut svg, &best, &zone(end)).map_err(io::Error::other);
+    let written = drawn.and_then(|()| {
+        let mut out = sink.writer();
+        out.write_all(svg.as_bytes()).and_then(|()| out.flush())
+    });
+    sink.finish(written)
 }
 
 fn page(svg: &mut String, runs: &[&Run], zone: &TimeZone) -> Drawn {
@@ -70,23 +74,15 @@ fn panel(
     has_legend: bool,
     value: fn(&Sample) -> f64,
 ) -> Drawn {
-    let seconds = |sample: &Sample| sample.time.nanos() as f64 / 1e9;
     let samples = || runs.iter().flat_map(|run| &run.report.curve);
-    let (times, values) = (range(samples().map(seconds)), range(samples().map(value).chain([0.0])));
-    let pattern = match times.end - times.start {
-        ..10.0 => "%H:%M:%S%.3f",
-        ..86_400.0 => "%H:%M:%S",
-        _ => "%m-%d %H:%M",
-    };
-    let clock = |&seconds: &f64| {
-        let time = Timestamp::from_nanos((seconds * 1e3).round() as u64 * 1_000_000);
-        zone.to_datetime(time.into()).strftime(pattern).to_string()
-    };
+    let axis = TimeAxis::over(samples().map(|it| it.time), zone);
+    let (times, clock) = (axis.range().with_key_points(axis.ticks()), |&at: &u64| axis.label(at));
+    let values = range(samples().map(value).chain([0.0]));
     let mut chart = ChartBuilder::on(area);
     chart.margin(14).margin_right(40).x_label_area_size(26).y_label_area_size(84);
     let mut chart = chart.build_cartesian_2d(times, values)?;
     let mut mesh = chart.configure_mesh();
-    mesh.x_labels(8).y_labels(7).x_label_formatter(&clock).y_desc(title).label_style(FONT);
+    mesh.y_labels(7).x_label_formatter(&clock).y_desc(title).label_style(FONT);
     mesh.max_light_lines(0).bold_line_style(RGBColor(0xe4, 0xe4, 0xe4)).draw()?;
     for (run, colour) in runs.iter().zip(COLOURS) {
         // A value holds until the next, so the line is of steps.
@@ -94,7 +90,7 @@ fn panel(
             run.report.curve.windows(2).flat_map(|pair| {
                 [(&pair[0], &pair[0]), (&pair[1], &pair[0]), (&pair[1], &pair[1])]
             });
-        let line = LineSeries::new(steps.map(|(at, it)| (seconds(at), value(it))), colour);
+        let line = LineSeries::new(steps.map(|(at, it)| (at.time.nanos(), value(it))), colour);
         let key = move |(x, y)| PathElement::new([(x, y), (x + 18, y)], colour.stroke_width(3));
         chart.draw_series(line)?.label(label(run)).legend(key);
     }

@@ -4,19 +4,20 @@ mod chart;
 mod orders;
 mod print;
 mod sweep;
+mod time_axis;
 
 use std::path::PathBuf;
 
 use sweep::{Axis, Trial};
 use tapebook::{Participant, State, Symbol};
-use tapebook_backtest::strategies::{BuiltIn, MarketMaker, Twap};
+use tapebook_backtest::parameters::BuiltIn;
+use tapebook_backtest::strategies::{MarketMaker, Twap};
 use tapebook_backtest::{Backtest, BacktestError};
-use tapebook_forensics::some_of;
+use tapebook_forensics::internal::only_listed;
 use tapebook_journal::Moment;
-use tapebook_text::Encoding;
+use tapebook_text::{DateOrder, DecimalMark, Encoding};
 
 use crate::console::{Console, open_journal};
-use crate::export::Sink;
 use crate::failure::{Failure, Outcome};
 use crate::look_up::listed;
 use crate::whatif::{misfit, read_venue_file};
@@ -88,6 +89,12 @@ pub struct Args {
     /// The encoding of the orders and the venue file, if it is neither UTF-8 nor UTF-16
     #[arg(long, value_name = "NAME")]
     encoding: Option<Encoding>,
+    /// The orders' decimal mark, where a number such as 1,250 leaves it unclear
+    #[arg(long, value_name = "point|comma", conflicts_with = "strategy")]
+    decimal: Option<DecimalMark>,
+    /// The order of day and month in them, where a date such as 01/02/2024 leaves it unclear
+    #[arg(long, value_name = "dmy|mdy", conflicts_with = "strategy")]
+    dates: Option<DateOrder>,
 }
 
 /// Makes a strategy with its default parameters.
@@ -100,19 +107,11 @@ impl Args {
         console.follow_zone(&end);
         let mut base = Backtest::default();
         base.participant = self.participant.clone().unwrap_or(base.participant);
-        base.rules =
+        base.venue =
             self.venue.as_deref().map(|it| read_venue_file(it, self.encoding)).transpose()?;
         let make: Maker = match (&self.orders, self.strategy) {
             (Some(path), _) => {
-                let is_named = self.participant.is_some();
-                let script = orders::read(
-                    path,
-                    self.encoding,
-                    &journal,
-                    &end,
-                    &mut base.participant,
-                    is_named,
-                )?;
+                let script = orders::read(path, &self, &journal, &end, &mut base.participant)?;
                 Box::new(move || Box::new(script.clone()))
             }
             (None, kind) => {
@@ -124,11 +123,11 @@ impl Args {
             }
         };
         let mut trials = Trial::all(&base, &make, &self.axes(), &end)?;
-        let chart = self.chart.as_deref().map(|path| chart::open(path, &self.dir)).transpose()?;
+        let chart = self.chart.as_deref().map(|path| chart::open(path, &journal)).transpose()?;
         self.output.as_deref().map(|dir| sweep::place(&mut trials, dir)).transpose()?;
 
         let runs = sweep::run(trials, &journal).map_err(|error| self.failure(error, &end))?;
-        chart.map(|sink: Sink| chart::draw(sink, &runs, &end)).transpose()?;
+        chart.map(|sink| chart::draw(sink, &runs, &end)).transpose()?;
         print::all(console, &runs);
         Ok(())
     }
@@ -145,24 +144,17 @@ impl Args {
     }
 
     fn only_symbol(&self, end: &State) -> Outcome<Symbol> {
-        let mut symbols = end.books().map(|book| book.symbol());
-        match (&self.symbol, symbols.len()) {
-            (Some(symbol), _) => Ok(listed(end, symbol)?.symbol().clone()),
-            (None, 0 | 1) => {
-                symbols.next().cloned().ok_or(Failure::input("the journal lists no instrument"))
-            }
-            (None, _) => Err(Failure::Input(format!(
-                "pass --symbol; the journal has {}",
-                some_of(symbols.map(Symbol::as_str))
-            ))),
-        }
+        let book = match &self.symbol {
+            Some(symbol) => listed(end, symbol)?,
+            None => only_listed(end, "pass --symbol").map_err(Failure::Input)?,
+        };
+        Ok(book.symbol().clone())
     }
 
     fn failure(&self, error: BacktestError, end: &State) -> Failure {
         match error {
             BacktestError::Journal(error) => error.into(),
-            BacktestError::Output(error) => error.into(),
-            BacktestError::Rules(error) => {
+            BacktestError::Venue(error) => {
                 misfit(&self.venue.clone().unwrap_or_default().display().to_string(), error, end)
             }
             BacktestError::NameTaken(_) => Failure::Input(format!("{error} with --participant")),

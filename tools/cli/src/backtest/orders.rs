@@ -7,22 +7,22 @@ use std::path::Path;
 use jiff::civil::Time;
 use tapebook::{Participant, State, Timestamp};
 use tapebook_backtest::strategies::Script;
-use tapebook_forensics::{Extent, span};
+use tapebook_forensics::Extent;
+use tapebook_forensics::internal::{listed, span};
 use tapebook_journal::Journal;
-use tapebook_text::{CommandReader, Encoding, ReadOptions, Word};
+use tapebook_text::{CommandReader, ReadOptions, Word};
 
+use super::Args;
 use crate::console::{counted, tell};
 use crate::failure::{Failure, Outcome};
-use crate::look_up::listed;
 
-/// Unless `is_named`, the file's first participant becomes the `strategy`.
+/// Without `--participant`, the file's first participant becomes the `strategy`.
 pub fn read(
     path: &Path,
-    encoding: Option<Encoding>,
+    args: &Args,
     journal: &Journal,
     end: &State,
     strategy: &mut Participant,
-    is_named: bool,
 ) -> Outcome<Script> {
     let (name, extent) = (path.display().to_string(), Extent::of(journal)?);
     let mut options = ReadOptions::after(end, extent.from);
@@ -30,7 +30,8 @@ pub fn read(
     let date = options.zone.to_datetime(extent.from.into()).date();
     let midnight = options.zone.to_timestamp(date.to_datetime(Time::midnight()));
     options.not_before = midnight.ok().and_then(|it| Timestamp::try_from(it).ok());
-    (options.encoding, options.sender) = (encoding, Some(strategy.clone()));
+    (options.encoding, options.decimal, options.dates) = (args.encoding, args.decimal, args.dates);
+    options.sender = Some(strategy.clone());
     let open = |options: &ReadOptions| -> Outcome<_> {
         let file = File::open(path).map_err(|cause| Failure::unreadable(path, &cause))?;
         Ok(CommandReader::new(BufReader::new(file), &name, options.clone()))
@@ -45,16 +46,14 @@ pub fn read(
         let Some(sender) = command.action.sender() else {
             return Err(refuse("a strategy sends only what a participant may".to_owned()));
         };
-        if commands.is_empty() && !is_named {
+        if commands.is_empty() && args.participant.is_none() {
             strategy.clone_from(sender);
         } else if sender != strategy {
             let [one, other] = [&*strategy, sender].map(|it| Word(it.as_str()));
             return Err(refuse(format!("the strategy is {one}, and cannot also be {other}")));
         }
-        if let Some(Err(Failure::Input(problem))) =
-            command.action.symbol().map(|it| listed(end, it))
-        {
-            return Err(refuse(problem));
+        if let Some(symbol) = command.action.symbol() {
+            listed(end, symbol.as_str()).map_err(refuse)?;
         }
         commands.push(command);
     }

@@ -9,7 +9,7 @@ use tapebook_text::{Record, Word};
 
 use super::sweep::Run;
 use crate::console::{Console, counted};
-use crate::report::table::{Column, Table};
+use crate::table::{self, Column, Table};
 
 const WIDTH: u128 = 64;
 const BARS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
@@ -35,7 +35,7 @@ fn record(number: u64, Run { choices, output, report }: &Run) -> Record {
         .number("orders", report.orders_filled.whole)
         .number("orders_filled", report.orders_filled.part);
     record.number("ordered", report.fill_rate.whole).number("volume", report.fill_rate.part);
-    record.maybe("fill_rate", report.fill_rate.percent(), Record::text);
+    record.maybe("fill_percent", table::percent(report.fill_rate), Record::text);
     record.number("maker_volume", report.maker_share.part).object("rejections", &rejections);
     record.list("holdings", &report.holdings, add_holding);
     record.list("mark_outs", &report.mark_outs, |record, it| {
@@ -126,7 +126,7 @@ fn show(console: &mut Console, Run { output, report, .. }: &Run) {
 fn compare(console: &mut Console, runs: &[Run]) {
     let swept = runs[0].choices.iter().filter(|it| it.is_swept).map(|it| it.name);
     let figures =
-        ["pnl", "fees", "drawdown", "position", "volume", "fill_rate", "mark_out_1s", "rejected"];
+        ["pnl", "fees", "drawdown", "position", "volume", "filled", "mark_out_1s", "rejected"];
     let columns =
         Vec::from_iter(["run"].into_iter().chain(swept).chain(figures).map(Column::Number));
     let rows = (1..).zip(runs).map(|(number, Run { choices, report, .. })| {
@@ -139,7 +139,7 @@ fn compare(console: &mut Console, runs: &[Run]) {
         }
         row.number("run", number)
             .number("position", report.holdings.iter().map(|it| it.position).sum::<i128>());
-        row.number("volume", report.fill_rate.part).text("fill_rate", percent(report.fill_rate));
+        row.number("volume", report.fill_rate.part).text("filled", percent(report.fill_rate));
         let second = report.mark_outs.iter().find(|it| it.horizon == Duration::from_secs(1));
         row.text("mark_out_1s", rounded(second.and_then(|it| it.per_share)));
         row.number("rejected", report.rejections.values().sum::<u64>());

@@ -1,14 +1,16 @@
 //! Every combination of the parameters' values, run on all cores.
 
 use std::io::ErrorKind;
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 use std::{fs, thread};
 
 use tapebook::State;
-use tapebook_backtest::strategies::BuiltIn;
-use tapebook_backtest::{Backtest, BacktestError, ParameterError, Parameters, Report};
+use tapebook_backtest::parameters::{BuiltIn, ParameterError, Parameters};
+use tapebook_backtest::{Backtest, BacktestError, Report};
+use tapebook_forensics::internal::{DraftError, check_unused};
 use tapebook_journal::Journal;
 
 use super::Maker;
@@ -107,15 +109,11 @@ pub fn place(trials: &mut [Trial], dir: &Path) -> Outcome {
         only.backtest.output = Some(dir.to_owned());
         return Ok(());
     }
-    let refuse = |cause: &dyn std::fmt::Display| {
-        Failure::Input(format!("cannot write {}: {cause}", dir.display()))
-    };
-    match fs::create_dir(dir) {
-        Err(cause) if cause.kind() != ErrorKind::AlreadyExists => return Err(refuse(&cause)),
-        _ if fs::read_dir(dir).map_err(|cause| refuse(&cause))?.next().is_some() => {
-            return Err(refuse(&"it is not empty; name a new folder"));
-        }
-        _ => {}
+    check_unused(dir)?;
+    if let Err(cause) = fs::create_dir(dir)
+        && cause.kind() != ErrorKind::AlreadyExists
+    {
+        return Err(DraftError::Place(dir.to_owned(), cause).into());
     }
     for (number, trial) in (1..).zip(trials) {
         trial.backtest.output = Some(dir.join(format!("{number}")));
@@ -133,9 +131,13 @@ pub fn run(trials: Vec<Trial>, journal: &Journal) -> Result<Vec<Run>, BacktestEr
         let mut done = Vec::new();
         while let Some((number, Trial { choices, backtest, mut strategy })) = next() {
             let mut shown = 0;
-            let report = backtest.run_watched(journal, &mut *strategy, &mut |seq| {
+            let report = backtest.run_with(journal, &mut *strategy, |seq| {
                 bar.inc(seq.0.saturating_sub(std::mem::replace(&mut shown, seq.0)));
-                !has_failed.load(Relaxed)
+                if has_failed.load(Relaxed) {
+                    ControlFlow::Break(())
+                } else {
+                    ControlFlow::Continue(())
+                }
             });
             match report {
                 Ok(report) => done.push((number, Run { choices, output: backtest.output, report })),

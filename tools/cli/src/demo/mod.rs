@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use tapebook::{Event, State, Timestamp};
+use tapebook_forensics::internal::Depth;
 use tapebook_journal::{Entry, Error, Journal, state_hash};
 use tapebook_text::{CommandReader, ReadOptions, Record};
 
 use crate::append::{close, commit, open_venue};
-use crate::book::{Depth, show_depth};
+use crate::book::show_depth;
 use crate::console::{Console, counted};
 use crate::failure::{Failure, Outcome};
 

@@ -1,7 +1,7 @@
 //! The life of one of the depository's items, and why it waited.
 
 use tapebook::{Date, Id, Participant};
-use tapebook_forensics::{item_life, order_name};
+use tapebook_forensics::{internal::order_name, item_life};
 use tapebook_journal::Journal;
 use tapebook_text::EventTable;
 

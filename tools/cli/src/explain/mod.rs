@@ -1,20 +1,19 @@
 //! `tapebook explain`.
 
+mod cut;
 mod item;
 mod order;
 mod trade;
 
 use std::path::PathBuf;
 
-use tapebook::{Date, Event, Id, OrderNumber, Participant, TradeId};
-use tapebook_forensics::{ExplainError, Extent, Investigation};
-use tapebook_text::{EventTable, parse_date};
+use cut::print_cut;
+use tapebook::{Date, Id, OrderNumber, Participant, TradeId};
+use tapebook_forensics::Investigation;
+use tapebook_text::parse_date;
 
-use crate::console::{Console, counted, open_journal};
-use crate::failure::{Failure, Outcome};
-
-/// The most rows of one list that people are shown.
-const SHOWN: usize = 40;
+use crate::console::{Console, open_journal, row};
+use crate::failure::Outcome;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  tapebook explain day1 --trade 17\n  \
@@ -60,60 +59,15 @@ impl Args {
         }
         let case = match self.no_index {
             true => Investigation::new(&journal),
-            false => Investigation::indexed(&journal, &self.dir),
+            false => Investigation::indexed(&journal),
         };
         if let Some(id) = self.trade {
             trade::print(console, &case.trade(TradeId(id))?);
         } else if let Some(number) = self.order {
-            let Some(it) = case.numbered(OrderNumber(number))? else {
-                return Err(Failure::Input(Extent::of(&journal)?.lacks_order(OrderNumber(number))));
-            };
-            order::print(console, &case.order(&it.participant, &it.id, Some(it.date))?);
+            order::print(console, &case, &case.numbered(OrderNumber(number))?)?;
         } else if let Some((participant, id)) = self.participant.zip(self.id) {
-            order::print(console, &case.order(&participant, &id, self.date)?);
+            order::print(console, &case, &case.order(&participant, &id, self.date)?)?;
         }
         Ok(())
-    }
-}
-
-impl From<ExplainError> for Failure {
-    fn from(error: ExplainError) -> Self {
-        match error {
-            ExplainError::Journal(error) => error.into(),
-            unknown => Self::Input(unknown.with_holdings()),
-        }
-    }
-}
-
-/// The row that `replay` prints for `event`.
-fn row(table: &EventTable, event: &Event) -> String {
-    let mut row = Vec::new();
-    table.write(event, &mut row);
-    String::from_utf8_lossy(&row).trim_end().to_owned()
-}
-
-/// Prints `items`. Of a long list, that is both ends and the items that `matter`, with a count in
-/// each gap.
-fn print_cut<T>(
-    console: &mut Console,
-    items: &[T],
-    noun: &str,
-    matters: impl Fn(&T) -> bool,
-    line: impl Fn(usize, &T) -> String,
-) {
-    let (mut skipped, mut spare) = (0_u64, SHOWN / 4);
-    for (at, item) in items.iter().enumerate() {
-        if at >= SHOWN * 3 / 4 && at + SHOWN / 4 < items.len() {
-            if spare == 0 || !matters(item) {
-                skipped += 1;
-                continue;
-            }
-            spare -= 1;
-        }
-        if skipped > 0 {
-            let more = counted(std::mem::take(&mut skipped), &format!("more {noun}"));
-            console.say(format_args!("  ... {more}; --json has all"));
-        }
-        console.say(line(at, item));
     }
 }

@@ -2,19 +2,21 @@
 
 use std::collections::BTreeSet;
 
-use tapebook::{Event, EventKind, OrderRef};
-use tapebook_forensics::{Rival, TradeStory, order_name, table_in};
+use tapebook::OrderRef;
+use tapebook_forensics::internal::{order_name, story_record, trades};
+use tapebook_forensics::{Rival, TradeStory};
 use tapebook_text::EventTable;
 
 use super::order::ahead;
-use super::{print_cut, row};
-use crate::console::Console;
+use super::print_cut;
+use crate::console::{Console, row};
 
 pub(super) fn print(console: &mut Console, story: &TradeStory) {
     if console.json {
-        return console.object(&story.record());
+        return console.object(&story_record(story));
     }
-    let (table, prose) = (table_in(&story.timezone), Prose::of(story));
+    console.use_zone(&story.timezone);
+    let (table, prose) = (console.table.clone(), Prose::of(story));
     console.say(format_args!("Trade {}\n{}", story.trade.id, EventTable::HEADER.trim_end()));
     console.say(row(&table, &story.event));
     if let Some(bust) = story.busted {
@@ -50,7 +52,8 @@ pub(super) fn print(console: &mut Console, story: &TradeStory) {
 }
 
 fn print_resting(console: &mut Console, resting: &[Rival], parties: &[&OrderRef], prose: &Prose) {
-    let name_of = |it: &Rival| order_name(&it.order.participant, &it.order.id);
+    let table = console.table.clone();
+    let name_of = |it: &Rival| order_name(&it.before.order.participant, &it.before.order.id);
     let width = resting.iter().map(|it| name_of(it).chars().count()).fold(5, usize::max).min(32);
     let line = |[order, side, price, open, shown, capacity, got, why]: [String; 8]| {
         let sizes = format!("{price:>10}  {open:>8}  {shown:>8}  {capacity:<12}  {got:>8}");
@@ -62,15 +65,15 @@ fn print_resting(console: &mut Console, resting: &[Rival], parties: &[&OrderRef]
         console,
         resting,
         "order",
-        |it| parties.contains(&&it.order),
+        |it| parties.contains(&&it.before.order),
         |_, it| {
             line([
                 name_of(it),
-                it.side.to_string(),
-                it.price.map_or("market".to_owned(), |price| format!("{price:.2}")),
-                it.open.to_string(),
-                it.shown.to_string(),
-                it.capacity.to_string(),
+                it.before.side.to_string(),
+                it.before.price.map_or("market".to_owned(), |price| table.price(price)),
+                it.before.open.to_string(),
+                it.before.shown.to_string(),
+                it.before.capacity.to_string(),
                 it.got.to_string(),
                 it.why_nothing.as_deref().map(|why| prose.escape(why)).unwrap_or_default(),
             ])
@@ -87,11 +90,8 @@ struct Prose(BTreeSet<(String, String)>);
 
 impl Prose {
     fn of(story: &TradeStory) -> Self {
-        let trades = story.trades.iter().filter_map(|event: &Event| match &event.kind {
-            EventKind::Trade(trade) => Some(trade.buy.iter().chain(&trade.sell)),
-            _ => None,
-        });
-        let orders = story.resting.iter().map(|it| &it.order).chain(trades.flatten());
+        let parties = trades(&story.trades).flat_map(|(_, it)| it.buy.iter().chain(&it.sell));
+        let orders = story.resting.iter().map(|it| &it.before.order).chain(parties);
         let names = orders.map(|it| (raw_name(it), order_name(&it.participant, &it.id)));
         Self(names.filter(|(raw, shown)| raw != shown).collect())
     }

@@ -1,23 +1,24 @@
 //! `tapebook export`.
 
 mod lobster;
-mod sink;
 
 use std::io::IsTerminal;
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use lobster::LobsterRows;
-pub use sink::Sink;
 use tapebook::{Participant, State, Symbol};
-use tapebook_export::{Export, ExportError, Filter, Point, Table};
-use tapebook_forensics::{Extent, some_of, span};
+use tapebook_export::{Export, ExportError, Filter, Format, Point, Table};
+use tapebook_forensics::Extent;
+use tapebook_forensics::internal::{span, suggestion};
 use tapebook_journal::{Journal, Moment};
-use tapebook_text::{Word, nearest, parse_length};
+use tapebook_text::{Word, parse_length};
 
 use crate::console::{Console, open_journal, progress, progress_beside_output, tell};
 use crate::failure::{Failure, Outcome};
 use crate::look_up::{listed, moment};
+use crate::sink::Sink;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum What {
@@ -36,7 +37,7 @@ enum What {
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Format {
+enum How {
     /// With a header. The default for all but commands
     Csv,
     /// One object a line. The default for commands
@@ -64,7 +65,7 @@ pub struct Args {
     what: What,
     /// How to write it. Without this, the extension of --output decides
     #[arg(long, ignore_case = true)]
-    format: Option<Format>,
+    format: Option<How>,
     /// How many prices on each side, for depth [default: 10]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     levels: Option<u16>,
@@ -93,29 +94,26 @@ impl Args {
         let format = self.format(console)?;
         let journal = open_journal(&self.dir)?;
         let filter = self.filter(&journal)?;
-        let mut sink = Sink::open(self.output.as_deref(), &self.dir)?;
+        let mut sink = Sink::open(self.output.as_deref(), &journal)?;
         let bar = if self.output.is_some() { progress } else { progress_beside_output };
         let bar = bar("exporting", journal.last_seq().0);
         let export = Export::new(&journal, self.table()).filter(filter.clone()).watch(|seq| {
             bar.set_position(seq.0);
-            Ok(())
+            ControlFlow::Continue(())
         });
-        let out = &mut sink.out;
+        let out = sink.writer();
         let written = match format {
-            Format::Csv => export.write(tapebook_export::Format::Csv, out),
-            Format::Jsonl => export.write(tapebook_export::Format::Jsonl, out),
-            Format::Parquet => export.write(tapebook_export::Format::Parquet, out),
-            Format::Words => export.write(tapebook_export::Format::Words, out),
-            Format::Lobster => {
+            Some(format) => export.write(format, out),
+            None => {
                 let end = journal.state_at(Moment::End)?.state;
                 LobsterRows::new(&end, &self.symbol, self.levels().into())?
                     .write(&journal, &filter, out)
             }
         };
         match written {
-            Ok(()) => sink.finish(),
+            Ok(()) => sink.finish(Ok(())),
             Err(ExportError::Journal(error)) => Err(error.into()),
-            Err(ExportError::Output(cause)) => Err(Failure::unwritable(&sink.name, &cause)),
+            Err(ExportError::Output(cause)) => sink.finish(Err(cause)),
             Err(misuse) => Err(Failure::input(misuse)),
         }
     }
@@ -135,25 +133,26 @@ impl Args {
         }
     }
 
-    fn format(&self, console: &Console) -> Outcome<Format> {
-        let extension = self.output.as_deref().and_then(|path| path.extension()?.to_str());
-        let format = match (self.format, extension.map(str::to_lowercase).as_deref()) {
-            (Some(Format::Jsonl) | None, _) if console.json => Format::Jsonl,
-            (Some(_), _) if console.json => {
+    /// `None` is LOBSTER's file, which is no table.
+    fn format(&self, console: &Console) -> Outcome<Option<Format>> {
+        let usual = if self.what == What::Commands { Format::Jsonl } else { Format::Csv };
+        let format = match self.format {
+            Some(How::Jsonl) | None if console.json => Some(Format::Jsonl),
+            Some(_) if console.json => {
                 return Err(Failure::input("give --json or --format, not both"));
             }
-            (Some(format), _) => format,
-            (None, Some("csv")) => Format::Csv,
-            (None, Some("json" | "jsonl" | "ndjson")) => Format::Jsonl,
-            (None, Some("parquet" | "pq")) => Format::Parquet,
-            (None, _) if self.what == What::Commands => Format::Jsonl,
-            (None, _) => Format::Csv,
+            Some(How::Csv) => Some(Format::Csv),
+            Some(How::Jsonl) => Some(Format::Jsonl),
+            Some(How::Parquet) => Some(Format::Parquet),
+            Some(How::Words) => Some(Format::Words),
+            Some(How::Lobster) => None,
+            None => Some(self.output.as_deref().and_then(Format::of).unwrap_or(usual)),
         };
         let is_depth = self.what == What::Depth;
         Err(Failure::input(match format {
-            Format::Lobster if !is_depth => "--format lobster is only for depth",
-            Format::Lobster if !self.participant.is_empty() => "the depth names no participants",
-            Format::Parquet if self.output.is_none() && std::io::stdout().is_terminal() => {
+            None if !is_depth => "--format lobster is only for depth",
+            None if !self.participant.is_empty() => "the depth names no participants",
+            Some(Format::Parquet) if self.output.is_none() && std::io::stdout().is_terminal() => {
                 "Parquet is not for a terminal; pass --output FILE"
             }
             _ if self.levels.is_some() && !is_depth => "--levels is only for depth",
@@ -187,12 +186,8 @@ impl Args {
 
 /// A participant that only ever had its commands rejected is not known, and yet has rows.
 fn tell_if_unknown(end: &State, name: &Participant) {
-    let known = Vec::from_iter(end.participants().map(Participant::as_str));
-    if !known.contains(&name.as_str()) {
-        let hint = match nearest(name.as_str(), known.iter().copied()) {
-            Some(nearest) => format!("did you mean {}?", Word(nearest)),
-            None => format!("it has {}", some_of(known.into_iter())),
-        };
+    if !end.participants().any(|known| known == name) {
+        let hint = suggestion(name.as_str(), end.participants().map(Participant::as_str), "it has");
         let name = Word(name.as_str());
         tell("notice", format_args!("the journal accepted nothing from {name}; {hint}"));
     }
@@ -200,13 +195,14 @@ fn tell_if_unknown(end: &State, name: &Participant) {
 
 fn check_stretch(filter: &Filter, extent: &Extent) -> Outcome {
     let is_outside = match (filter.from, filter.to) {
-        (Some(Point::Seq(from)), Some(Point::Seq(to))) if from > to => None,
-        (Some(Point::Time(from)), Some(Point::Time(to))) if from > to => None,
-        (Some(Point::Seq(from)), _) if from > extent.last_seq => Some(true),
-        (Some(Point::Time(from)), _) if from > extent.to => Some(true),
-        (_, to) => Some(matches!(to, Some(Point::Time(to)) if to <= extent.from)),
+        (Some(from), Some(to)) if from > to => {
+            return Err(Failure::input("--from is later than --to"));
+        }
+        (Some(Point::Seq(from)), _) if from > extent.last_seq => true,
+        (Some(Point::Time(from)), _) if from > extent.to => true,
+        (_, to) => matches!(to, Some(Point::Time(to)) if to <= extent.from),
     };
-    if is_outside.ok_or(Failure::input("--from is later than --to"))? {
+    if is_outside {
         tell("notice", format_args!("that is outside the journal, which holds {}", span(extent)));
     }
     Ok(())

@@ -7,6 +7,7 @@ use tapebook_forensics::{PilotFigures, Quarter};
 use tapebook_text::Record;
 
 use crate::console::Console;
+use crate::table::percent;
 
 pub(super) fn threshold(typed: &str) -> Result<Percent, &'static str> {
     let percent = typed.parse().ok().filter(|it| (Percent::ZERO..=Percent::ALL).contains(it));
@@ -45,7 +46,7 @@ fn record(quarter: Quarter, it: &PilotFigures, threshold: Percent) -> Record {
         ("pmm_contracts_percent", it.pmm_contracts),
         ("pmm_small_of_volume_percent", it.pmm_small_of_volume()),
     ] {
-        row.maybe(field, share.percent().map(super::hundredths), Record::text);
+        row.maybe(field, percent(share), Record::text);
     }
     row.text("threshold", threshold).flag("flagged", it.pmm_small_of_volume().is_over(threshold));
     row
@@ -66,7 +67,7 @@ fn show(quarter: Quarter, it: &PilotFigures, threshold: Percent, console: &mut C
         ("4. PMMs' contracts, of market makers'", it.pmm_contracts),
         ("small orders executed by PMMs, of volume", it.pmm_small_of_volume()),
     ] {
-        let percent = share.percent().map_or("-".to_owned(), super::hundredths);
+        let percent = percent(share).unwrap_or("-".to_owned());
         console.say(format_args!("{label:<46}{:>12}{:>12}{percent:>9}", share.part, share.whole));
     }
     console.say(format_args!("{:<46}{:>12}", "facilitation, left out of volume", it.facilitation));

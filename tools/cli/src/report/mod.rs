@@ -5,15 +5,15 @@ mod depository;
 mod ise_pilot;
 mod positions;
 mod raes;
-pub mod table;
 
 use std::path::PathBuf;
 
-use tapebook::{Participant, Percent, Price, Symbol};
+use tapebook::{Participant, Percent, Symbol};
+use tapebook_forensics::PilotFigures;
 
-use crate::console::{Console, open_journal, zone};
+use crate::console::{Console, open_journal};
 use crate::failure::{Failure, Outcome};
-use crate::look_up;
+use crate::{look_up, table};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Name {
@@ -90,9 +90,13 @@ impl Args {
         match self.name {
             Name::Positions => positions::table(&past.state, &self.only).print(console),
             Name::IsePilot => {
-                let (zone, symbol) = (zone(&past.state), self.only.symbol.as_ref());
-                let quarters = tapebook_forensics::ise_pilot(&journal, &past, &zone, symbol)?;
-                ise_pilot::print(&quarters, self.threshold.unwrap_or(Percent::new(40)), console);
+                let symbol = self.only.symbol.as_ref();
+                let quarters = tapebook_forensics::ise_pilot(&journal, &past, symbol)?;
+                ise_pilot::print(
+                    &quarters,
+                    self.threshold.unwrap_or(PilotFigures::THRESHOLD),
+                    console,
+                );
             }
             Name::Raes => {
                 let shares = tapebook_forensics::raes_shares(&journal, &past)?;
@@ -122,9 +126,4 @@ impl Args {
         };
         Err(Failure::Input(format!("this report takes no {unused}")))
     }
-}
-
-/// With two decimals, so that a column lines up.
-fn hundredths(percent: Percent) -> String {
-    format!("{:.2}", Price::from_nanos(percent.nanos()))
 }

@@ -4,7 +4,7 @@ use tapebook::State;
 use tapebook_text::Record;
 
 use super::Filter;
-use super::table::{Column, Table};
+use crate::table::{Column, Table};
 
 const COLUMNS: &[Column] = &[
     Column::Name("participant"),

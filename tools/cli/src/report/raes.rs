@@ -3,8 +3,8 @@
 use tapebook_forensics::RaesShare;
 use tapebook_text::Record;
 
-use super::table::{Column, Table};
-use super::{Filter, hundredths};
+use super::Filter;
+use crate::table::{Column, Table, percent};
 
 const COLUMNS: &[Column] = &[
     Column::Name("class"),
@@ -23,9 +23,9 @@ pub(super) fn table(shares: &[RaesShare], only: &Filter) -> Table<'static> {
         let mut row = Record::new();
         row.text("class", &it.class).text("began", it.began).flag("ended", it.has_ended);
         row.text("participant", &it.participant).number("in_person", it.in_person.part);
-        row.maybe("in_person_percent", it.in_person.percent().map(hundredths), Record::text);
+        row.maybe("in_person_percent", percent(it.in_person), Record::text);
         row.number("raes", it.raes.part);
-        row.maybe("raes_percent", it.raes.percent().map(hundredths), Record::text);
+        row.maybe("raes_percent", percent(it.raes), Record::text);
         row
     });
     Table {

@@ -4,12 +4,14 @@ mod print;
 
 use std::fs::File;
 use std::io::BufReader;
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use tapebook::State;
-use tapebook_forensics::{Draft, WhatIfError, some_of, what_if};
+use tapebook_forensics::internal::{Draft, some_of};
+use tapebook_forensics::{WhatIfError, what_if_with};
 use tapebook_journal::Moment;
-use tapebook_text::{Encoding, VenueFile};
+use tapebook_text::{Encoding, Record, VenueFile};
 
 use crate::console::{Console, counted, open_journal, progress};
 use crate::failure::{Failure, Outcome};
@@ -44,21 +46,22 @@ impl Args {
 
         let mut output = self.output.as_ref().map(|it| Draft::begin(it, &journal)).transpose()?;
         let bar = progress("running again", journal.last_seq().0);
-        let found = what_if(&journal, &file, |seq, command| {
+        let mut kept = Ok(());
+        let found = what_if_with(&journal, &file, |seq, command| {
             if seq.0.is_multiple_of(4096) {
                 bar.set_position(seq.0);
             }
-            output.as_mut().map_or(Ok(()), |output| output.submit(command))
+            kept = output.as_mut().map_or(Ok(()), |output| output.submit(command));
+            if kept.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
+        kept?;
         let found = found.map_err(|error| misfit(&name, error, &end))?;
         output.map(Draft::finish).transpose()?;
         drop(bar);
 
         let mut record = print::record(&found);
         record.number("commands", journal.last_seq().0);
-        record.maybe("output", self.output.as_ref().map(|it| it.display()), |it, field, path| {
-            it.text(field, path)
-        });
+        record.maybe("output", self.output.as_ref().map(|it| it.display()), Record::text);
         console.object(&record);
         let commands = counted(journal.last_seq().0, "command");
         console.say(format_args!("Ran the {commands} of {} under {name}.", self.dir.display()));

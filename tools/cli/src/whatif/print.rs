@@ -1,11 +1,13 @@
 //! A what-if's findings, for people and for programs.
 
 use indicatif::HumanCount;
+use tapebook_forensics::internal::command_words;
 use tapebook_forensics::{Conversion, Divergence, Share, WhatIf};
 use tapebook_text::{Record, Word};
 
-use crate::comparison::{add_participants, command_words, event_row, print_participants};
-use crate::console::{Console, counted};
+use crate::comparison::{add_participants, print_participants};
+use crate::console::{Console, counted, row};
+use crate::table::percent;
 
 /// The most events of one command that the table shows for each run.
 const SHOWN: usize = 20;
@@ -14,7 +16,7 @@ const SHOWN: usize = 20;
 fn notes(found: &WhatIf) -> Vec<String> {
     let mut notes =
         vec!["Participants do not react: each sends what it sent under the old rules.".to_owned()];
-    if found.conversion.is_some() {
+    if found.feed.is_some() {
         let note = "The imported feed was turned into orders, and its executions into the \
                     aggressors that they imply.";
         notes.push(note.to_owned());
@@ -44,14 +46,14 @@ pub fn record(found: &WhatIf) -> Record {
         }
         record.object(field, &inner);
     }
-    record.list("no_longer_apply", &found.lapsed, |record, lapsed| {
+    record.list("no_longer_apply", &found.no_longer_apply, |record, lapsed| {
         record.text("type", &lapsed.kind).text("reason", lapsed.reason.code());
         record.number("count", lapsed.count).list("first", &lapsed.first, |record, (seq, it)| {
             record.number("seq", seq.0).command(it);
         });
     });
-    record.number("now_accepted", found.revived);
-    if let Some(it) = &found.conversion {
+    record.number("now_accepted", found.now_accepted);
+    if let Some(it) = &found.feed {
         let mut feed = Record::new();
         feed.number("orders", it.orders).number("amendments", it.amendments);
         feed.number("cancels", it.cancels).number("aggressors", it.aggressors);
@@ -59,7 +61,7 @@ pub fn record(found: &WhatIf) -> Record {
         feed.number("crosses_left_out", it.crosses).number("real_fills", it.reproduced.whole);
         feed.number("reproduced", it.reproduced.part).number("missed", missed(it).part);
         feed.number("spurious", it.spurious).number("unchanged", it.unchanged.part);
-        feed.maybe("error_percent", missed(it).percent(), Record::text);
+        feed.maybe("error_percent", percent(missed(it)), Record::text);
         record.object("feed", &feed);
     }
     record.texts("notes", &notes(found));
@@ -68,7 +70,7 @@ pub fn record(found: &WhatIf) -> Record {
 
 pub fn table(console: &mut Console, found: &WhatIf) {
     notes(found).into_iter().for_each(|note| console.say(note));
-    if let Some(it) = &found.conversion {
+    if let Some(it) = &found.feed {
         conversion(console, it);
     }
     console.say("");
@@ -86,20 +88,23 @@ pub fn table(console: &mut Console, found: &WhatIf) {
         }
     }
 
-    match found.lapsed.iter().map(|lapsed| lapsed.count).sum() {
+    match found.no_longer_apply.iter().map(|lapsed| lapsed.count).sum() {
         0_u64 => console.say("\nEvery command still applies."),
         1 => console.say("\n1 command no longer applies:"),
         all => console.say(format_args!("\n{} no longer apply:", counted(all, "command"))),
     }
-    for it in &found.lapsed {
+    for it in &found.no_longer_apply {
         let (count, kind, reason) = (it.count, &it.kind, it.reason);
         console.say(format_args!("  {count} of type {kind}, as {}: {reason}", reason.code()));
         for (seq, command) in &it.first {
             console.say(format_args!("{:>10}  {}", seq.0, command_words(command)));
         }
     }
-    if found.revived > 0 {
-        console.say(format_args!("Now accepted: {}.", counted(found.revived, "rejected command")));
+    if found.now_accepted > 0 {
+        console.say(format_args!(
+            "Now accepted: {}.",
+            counted(found.now_accepted, "rejected command")
+        ));
     }
 }
 
@@ -142,7 +147,7 @@ fn divergence(console: &mut Console, what: &str, at: &Divergence) {
     for (name, events) in [("before", &at.before), ("after", &at.after)] {
         console.say(format_args!("{name}:{}", if events.is_empty() { " no events" } else { "" }));
         for event in events.iter().take(SHOWN) {
-            console.say(event_row(console, event));
+            console.say(row(&console.table, event));
         }
         if events.len() > SHOWN {
             console.say(format_args!("  and {} more, which --json has", events.len() - SHOWN));

@@ -29,6 +29,7 @@ fn a_file_of_orders_is_filled_from_its_place_in_the_queue() {
     let money = ["pnl", "fees"].map(|key| report[key].as_str().unwrap().parse::<f64>().unwrap());
     assert_eq!(money, [0.36, -0.06]);
     assert_eq!(report["holdings"][0]["position"], 30);
+    assert_eq!(report["fill_percent"], "60.00");
 
     desk.ok("verify run");
     let events = objects(&desk.ok("replay run --json"));
@@ -53,6 +54,9 @@ fn a_sweep_runs_every_combination_and_charts_them() {
     desk.ok("verify runs/4");
     let chart = std::fs::read_to_string(desk.path("pnl.svg")).unwrap();
     assert!(chart.starts_with("<svg") && chart.contains("size=20"), "{chart}");
+    // The curves run from 09:30:01 to 09:31:40, and each of two panels has the ticks.
+    let ticks = Vec::from_iter(chart.lines().filter_map(|it| it.trim().strip_prefix("09:")));
+    assert_eq!(ticks, ["30:15", "30:30", "30:45", "31:00", "31:15", "31:30"].repeat(2));
 }
 
 #[test]

@@ -36,7 +36,23 @@ fn a_table_is_escaped_and_cut_and_json_is_whole() {
 fn an_order_has_its_place_in_the_queue() {
     let desk = desk();
     assert!(desk.ok("explain j --participant A --id 4").contains("3 orders and 30 shares ahead"));
-    assert_eq!(desk.json("explain j --order 4")["events"][0]["standing"]["shares_ahead"], 30);
+    assert_eq!(desk.json("explain j --order 4")["events"][0]["standing"]["qty_ahead"], 30);
+}
+
+#[test]
+fn a_life_too_long_to_hold_is_still_printed_to_its_end() {
+    let desk = Desk::new();
+    let first =
+        "order participant=A id=1 symbol=ABC side=buy qty=1 price=2.5 time=2024-03-01T15:00:00Z\n";
+    let amendments = (2..=10_050).map(|qty| format!("amend participant=A id=1 qty={qty}\n"));
+    desk.write("in.txt", first.to_owned() + &String::from_iter(amendments));
+    desk.ok("run in.txt --journal j");
+    let table = desk.ok("explain j --order 1 --fractions");
+    assert!(table.contains("... 10,010 more events"), "{table}");
+    assert!(table.ends_with("then 10050 open at 2 1/2, first in the queue\n"), "{table}");
+    let life = desk.json("explain j --participant A --id 1");
+    let open = life["events"].as_array().unwrap().iter().map(|it| it["standing"]["open"].as_u64());
+    assert!(open.eq((1..=10_050).map(Some)));
 }
 
 #[test]

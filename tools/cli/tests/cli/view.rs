@@ -63,13 +63,13 @@ fn only_the_default_port_gives_way_when_taken() {
     let desk = desk();
     let (first, second) = (Server::start(&desk, "view j"), Server::start(&desk, "view j"));
     assert_ne!(first.address(), second.address());
-    desk.run(&format!("view j --listen {}", second.address())).fails(2, "cannot listen on");
+    let (_, port) = second.address().split_once(':').unwrap();
+    desk.run(&format!("view j --port {port}")).fails(2, "cannot listen on");
 }
 
 #[test]
 fn bad_arguments_are_refused_before_it_serves() {
     let desk = desk();
-    desk.run("view j --listen 0.0.0.0:0").fails(2, "only on loopback");
     desk.run("view j --symbol abc").fails(2, "did you mean ABC?");
     desk.run("view nowhere").fails(2, "nowhere");
 }

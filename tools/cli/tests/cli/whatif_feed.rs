@@ -39,7 +39,7 @@ fn price_time_gives_a_feeds_fills_back_in_its_queue_order() {
     let expected = json!({
         "orders": 4, "amendments": 1, "cancels": 1, "aggressors": 2, "requeued": 2,
         "hidden_left_out": 1, "crosses_left_out": 0, "real_fills": 3, "reproduced": 3,
-        "missed": 0, "spurious": 0, "unchanged": 3, "error_percent": "0",
+        "missed": 0, "spurious": 0, "unchanged": 3, "error_percent": "0.00",
     });
     assert_eq!(found["feed"], expected);
     assert_eq!((&found["diverged"], lapsed(&found)), (&json!(false), vec![]));

@@ -8,7 +8,8 @@ use jiff::civil::Time;
 use jiff::tz::TimeZone;
 use tapebook::{EventKind, Price, Side, State, Symbol, Timestamp, Trade};
 use tapebook_forensics::Fills;
-use tapebook_text::{Record, time_zone};
+use tapebook_forensics::internal::zone;
+use tapebook_text::Record;
 
 use super::{RowMaker, Rows, Step};
 use crate::{Column, Filter, Kind};
@@ -48,7 +49,7 @@ impl Bar {
 
 impl<'a> Bars<'a> {
     pub fn new(filter: &'a Filter, length: Duration, end: State) -> Self {
-        let zone = time_zone(end.venue().timezone.as_str()).unwrap_or(TimeZone::UTC);
+        let zone = zone(&end.venue().timezone);
         let (start, open, record) = Default::default();
         Self { filter, length, zone, end, start, open, record }
     }

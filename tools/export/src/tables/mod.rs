@@ -58,7 +58,7 @@ pub(crate) trait RowMaker {
 }
 
 impl Table {
-    /// Its columns, in order.
+    /// Its columns, in order. A later release may add more.
     pub fn columns(self) -> Vec<Column> {
         let names = match self {
             Self::Trades => trades::COLUMNS,
@@ -81,11 +81,11 @@ impl Table {
         Ok(match self {
             Self::Tape | Self::Depth(_) if !filter.participants.is_empty() => {
                 return Err(ExportError::Request(
-                    "the tape and the depth name no participants; export trades or orders",
+                    "the tape and the depth name no participants; export trades or orders".into(),
                 ));
             }
             Self::Bars(length) if length.is_zero() || length > bars::DAY => {
-                return Err(ExportError::Request("a bar lasts from a nanosecond to a day"));
+                return Err(ExportError::Request("a bar lasts from a nanosecond to a day".into()));
             }
             Self::Trades => Box::new(trades::Trades(filter, Record::new())),
             Self::Tape => Box::new(tape::Tape::new(filter)),

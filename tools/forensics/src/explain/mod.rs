@@ -1,12 +1,13 @@
 //! Questions about one trade or one order.
 
+mod lives;
 mod order;
 mod queue;
 mod search;
 mod trade;
 mod unknown;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 pub use order::{LifeEvent, OrderLife};
 pub use queue::{QueuePlace, Standing};
@@ -29,7 +30,7 @@ use crate::index::{self, Index, Unusable};
 /// use tapebook_forensics::Investigation;
 ///
 /// let journal = tapebook_journal::Journal::open(&dir)?;
-/// let case = Investigation::indexed(&journal, &dir);
+/// let case = Investigation::indexed(&journal);
 /// assert_eq!(case.trade(TradeId(1))?.resting[0].got, Qty(100));
 /// assert_eq!(case.order(&"ALFA".parse()?, &1.into(), None)?.events.len(), 2);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -46,10 +47,10 @@ impl<'a> Investigation<'a> {
         Self { journal, index: None }
     }
 
-    /// One that keeps an index under `dir`, the journal's folder, whenever it can. The index is
-    /// held only while a question is being looked up.
-    pub fn indexed(journal: &'a Journal, dir: impl AsRef<Path>) -> Self {
-        Self { journal, index: Some(dir.as_ref().join(index::FOLDER)) }
+    /// One that keeps an index in the journal's folder, whenever it can. The index is held only
+    /// while a question is being looked up.
+    pub fn indexed(journal: &'a Journal) -> Self {
+        Self { journal, index: Some(journal.dir().join(index::FOLDER)) }
     }
 
     /// Brings the index up to date now, and returns whether it can be used.

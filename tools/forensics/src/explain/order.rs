@@ -1,15 +1,15 @@
 //! An order's whole life.
 
-use std::collections::{BTreeMap, BTreeSet};
 use std::ops::ControlFlow;
 
-use tapebook::{Date, Event, EventKind, Id, OrderNumber, Participant, Rule, Side, Symbol, Text};
+use tapebook::{Date, Event, Id, OrderNumber, Participant, Text};
 use tapebook_journal::Error;
 
-use super::queue::standing;
-use super::search::Applied;
-use super::{ExplainError, Investigation, Standing};
-use crate::mentions::{Mention, date_of, mentions};
+use super::lives::Lives;
+use super::{ExplainError, Extent, Investigation, Standing};
+
+/// How many events an [`OrderLife`] holds. An id such as `quote` may have millions in a day.
+const MOST_EVENTS: usize = 10_000;
 
 /// All that happened under one id, entered on one date.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,8 +25,11 @@ pub struct OrderLife {
     pub dates: Vec<Date>,
     /// The venue's time zone.
     pub timezone: Text,
-    /// Its events, rejections included, also those of later days.
+    /// Its events, rejections included, also those of later days. Of a very busy id these are only
+    /// the first, and [`Investigation::each_event`] gives all.
     pub events: Vec<LifeEvent>,
+    /// How many events it has in all.
+    pub event_count: u64,
 }
 
 /// One event in an order's life.
@@ -66,131 +69,63 @@ impl Investigation<'_> {
         })
     }
 
+    /// The life of the order to which the venue gave `number`, and of all else under its id that day.
+    ///
+    /// # Errors
+    /// If there is no such order, or the journal cannot be read.
+    pub fn numbered(&self, number: OrderNumber) -> Result<OrderLife, ExplainError> {
+        match self.acceptance(number)? {
+            Some(it) => self.order(&it.participant, &it.id, Some(it.date)),
+            None => Err(ExplainError::NoNumber { number, extent: Extent::of(self.journal)? }),
+        }
+    }
+
+    /// Shows `visit` each event of `life` in turn, until it breaks. For a life that does not hold
+    /// them all, this reads the journal again.
+    ///
+    /// # Errors
+    /// If the journal cannot be read.
+    pub fn each_event(
+        &self,
+        life: &OrderLife,
+        mut visit: impl FnMut(&LifeEvent) -> ControlFlow<()>,
+    ) -> Result<(), Error> {
+        if life.events.len() as u64 == life.event_count {
+            let _ = life.events.iter().try_for_each(visit);
+            return Ok(());
+        }
+        let mut lives = Lives::new(&life.participant, &life.id, Some(life.date));
+        self.follow(&mut lives, |events| events.drain(..).try_for_each(|it| visit(&it)))
+    }
+
     fn life(
         &self,
         participant: &Participant,
         id: &Id,
         wanted: Option<Date>,
     ) -> Result<Option<OrderLife>, Error> {
-        let blocks = self.look_up(|index| {
-            let mut blocks = index.mentioning(participant, Some(id))?;
-            blocks.retain(|block| wanted.is_none_or(|date| block.is_on_or_after(date)));
-            Ok(blocks)
-        });
-        let mut lives = Lives { participant, id, wanted, by_date: BTreeMap::new() };
-        self.walk(blocks, |applied| {
-            lives.follow(&applied);
+        let mut lives = Lives::new(participant, id, wanted);
+        self.follow(&mut lives, |events| {
+            events.truncate(MOST_EVENTS);
             ControlFlow::Continue(())
         })?;
         Ok(lives.chosen())
     }
-}
 
-/// The uses of one id.
-struct Lives<'a> {
-    participant: &'a Participant,
-    id: &'a Id,
-    wanted: Option<Date>,
-    by_date: BTreeMap<Date, Life>,
-}
-
-#[derive(Default)]
-struct Life {
-    /// Whether an order came in under the id, and it was not merely named, as by a late cancel.
-    is_entered: bool,
-    timezone: Option<Text>,
-    events: Vec<LifeEvent>,
-    orders: BTreeMap<OrderNumber, (Symbol, Side)>,
-    live: BTreeSet<OrderNumber>,
-}
-
-impl Lives<'_> {
-    fn follow(&mut self, applied: &Applied<'_>) {
-        // For each order, its last event in this command.
-        let mut latest = BTreeMap::new();
-        for event in applied.events {
-            let ours = |it: &Mention<'_>| it.id == self.id && it.participant == self.participant;
-            let numbers: Vec<_> = mentions(event).filter(ours).map(|it| it.number).collect();
-            if numbers.is_empty() {
-                continue;
-            }
-            let is_of_today = self.open(applied, event, &numbers);
-            let today = date_of(applied.state);
-            for (&date, life) in &mut self.by_date {
-                let orders: Vec<_> = match numbers[..] {
-                    [None] => life.live.iter().copied().collect(),
-                    _ => {
-                        let named = numbers.iter().flatten().copied();
-                        named.filter(|it| life.orders.contains_key(it)).collect()
-                    }
-                };
-                if !orders.is_empty() || (is_of_today && date == today) {
-                    latest.extend(orders.into_iter().map(|it| ((date, it), life.events.len())));
-                    life.events.push(LifeEvent { event: event.clone(), standing: None });
-                }
-            }
-        }
-        for ((date, number), at) in latest {
-            self.by_date.entry(date).and_modify(|life| life.locate(applied, number, at));
-        }
-        self.forget_the_superseded();
-    }
-
-    /// Files `event` under today's date, unless it can only be about an order accepted before.
-    fn open(&mut self, applied: &Applied<'_>, event: &Event, of: &[Option<OrderNumber>]) -> bool {
-        let is_unnumbered = of.contains(&Some(OrderNumber(0)));
-        let is_entry = match &event.kind {
-            EventKind::Accepted(_) => true,
-            EventKind::Rejected(_) => applied.is_entry,
-            // A feed may execute an order that it never added.
-            EventKind::Trade(it) if it.rule == Rule::FeedExecution => false,
-            EventKind::Busted(_) if is_unnumbered => false,
-            _ if is_unnumbered => true,
-            _ => return false,
-        };
-        let today = date_of(applied.state);
-        if self.wanted.is_some_and(|date| date != today) {
-            return false;
-        }
-        let life = self.by_date.entry(today).or_default();
-        life.is_entered |= is_entry;
-        life.timezone = Some(applied.state.venue().timezone.clone());
-        if let EventKind::Accepted(it) = &event.kind {
-            life.orders.insert(it.order.number, (it.symbol.clone(), it.side));
-        }
-        true
-    }
-
-    /// Only the latest use is shown, so memory need not hold the others.
-    fn forget_the_superseded(&mut self) {
-        let older = self.by_date.values_mut().rev().skip_while(|life| !life.is_entered).skip(1);
-        for life in older.take_while(|life| !life.events.is_empty()) {
-            *life = Life { is_entered: life.is_entered, ..Life::default() };
-        }
-    }
-
-    fn chosen(mut self) -> Option<OrderLife> {
-        if self.by_date.values().any(|life| life.is_entered) {
-            self.by_date.retain(|_, life| life.is_entered);
-        }
-        let dates = self.by_date.keys().copied().filter(|_| self.wanted.is_none()).collect();
-        let (date, Life { timezone, events, .. }) = self.by_date.pop_last()?;
-        let (participant, id) = (self.participant.clone(), self.id.clone());
-        Some(OrderLife { participant, id, date, dates, timezone: timezone?, events })
-    }
-}
-
-impl Life {
-    /// Notes, beside the event `at`, where the order `number` stands now.
-    fn locate(&mut self, applied: &Applied<'_>, number: OrderNumber, at: usize) {
-        let (symbol, side) = &self.orders[&number];
-        let book = applied.state.book(symbol);
-        let now = book.map_or(Standing::Gone, |book| standing(book, *side, number));
-        if now == Standing::Gone {
-            self.live.remove(&number);
-        } else {
-            self.live.insert(number);
-        }
-        self.events[at].standing = Some(now);
+    /// Shows `lives` the commands that may concern it. `thin` takes out what is not to be kept.
+    fn follow(
+        &self,
+        lives: &mut Lives<'_>,
+        mut thin: impl FnMut(&mut Vec<LifeEvent>) -> ControlFlow<()>,
+    ) -> Result<(), Error> {
+        let blocks = self.look_up(|index| {
+            let mut blocks = index.mentioning(lives.participant, Some(lives.id))?;
+            blocks.retain(|block| lives.wanted.is_none_or(|date| block.is_on_or_after(date)));
+            Ok(blocks)
+        });
+        self.walk(blocks, |applied| match lives.follow(&applied) {
+            true => lives.events().try_for_each(&mut thin),
+            false => ControlFlow::Continue(()),
+        })
     }
 }

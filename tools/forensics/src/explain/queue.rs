@@ -4,10 +4,12 @@ use tapebook::{BookView, OrderNumber, Price, Qty, Side};
 
 /// Where an order is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Standing {
     /// On the displayed book.
     Queued(QueuePlace),
     /// Live, but hidden, pegged, a stop, or waiting for an auction or the like.
+    #[non_exhaustive]
     Unshown {
         /// What is left of it.
         open: Qty,
@@ -26,10 +28,10 @@ pub struct QueuePlace {
     pub open: Qty,
     /// How many orders are ahead of it at its price.
     pub orders_ahead: u64,
-    /// The shares that those show.
-    pub shares_ahead: Qty,
-    /// The shares shown at better prices.
-    pub shares_better: Qty,
+    /// The size that those show.
+    pub qty_ahead: Qty,
+    /// The size shown at better prices.
+    pub qty_better: Qty,
 }
 
 pub(super) fn standing(book: BookView<'_>, side: Side, number: OrderNumber) -> Standing {
@@ -42,18 +44,18 @@ pub(super) fn standing(book: BookView<'_>, side: Side, number: OrderNumber) -> S
 
 pub(super) fn place(book: BookView<'_>, side: Side, number: OrderNumber) -> Option<QueuePlace> {
     let (mut level, mut orders_ahead) = (None, 0);
-    let (mut shares_ahead, mut shares_better) = (Qty::ZERO, Qty::ZERO);
+    let (mut qty_ahead, mut qty_better) = (Qty::ZERO, Qty::ZERO);
     for order in book.orders(side) {
         if level.replace(order.price) != Some(order.price) {
-            shares_better += std::mem::take(&mut shares_ahead);
+            qty_better += std::mem::take(&mut qty_ahead);
             orders_ahead = 0;
         }
         if order.number == number {
             let (price, open) = (order.price, order.open);
-            return Some(QueuePlace { price, open, orders_ahead, shares_ahead, shares_better });
+            return Some(QueuePlace { price, open, orders_ahead, qty_ahead, qty_better });
         }
         orders_ahead += 1;
-        shares_ahead += order.shown;
+        qty_ahead += order.shown;
     }
     None
 }

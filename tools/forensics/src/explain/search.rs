@@ -8,7 +8,7 @@ use tapebook_journal::{Entry, Error, Moment, Replay};
 
 use super::{Investigation, Sighting};
 use crate::index::Block;
-use crate::mentions::{date_of, mentions};
+use crate::mentions::{date_of, mentions, order_of};
 
 /// A command, just after it was applied.
 pub(super) struct Applied<'a> {
@@ -37,10 +37,7 @@ impl Investigation<'_> {
     }
 
     /// The acceptance of the order to which the venue gave `number`.
-    ///
-    /// # Errors
-    /// If the journal cannot be read.
-    pub fn numbered(&self, number: OrderNumber) -> Result<Option<Sighting>, Error> {
+    pub(super) fn acceptance(&self, number: OrderNumber) -> Result<Option<Sighting>, Error> {
         let blocks = self.look_up(|index| {
             Ok(Vec::from_iter(index.blocks()?.into_iter().find(|it| it.last_order >= number.0)))
         });
@@ -81,10 +78,10 @@ impl Investigation<'_> {
     }
 
     /// The first and the last mention of any order of `participant`.
-    ///
-    /// # Errors
-    /// If the journal cannot be read.
-    pub fn activity(&self, participant: &Participant) -> Result<Option<[Sighting; 2]>, Error> {
+    pub(super) fn activity(
+        &self,
+        participant: &Participant,
+    ) -> Result<Option<[Sighting; 2]>, Error> {
         let ends = self.look_up(|index| {
             let mut blocks = index.mentioning(participant, None)?;
             if blocks.len() > 2 {
@@ -128,7 +125,7 @@ impl Investigation<'_> {
                     Some(Entry::Command { seq, command, events: new, .. }) if seq > before => {
                         events.clear();
                         events.extend_from_slice(new);
-                        crate::mentions::is_entry(&command.action)
+                        order_of(&command.action).is_some()
                     }
                     Some(_) => continue,
                     None => break,

@@ -1,13 +1,14 @@
 //! Why a trade happened as it did.
 
 use tapebook::{
-    Action, Capacity, Contender, Event, EventKind, Explanation, Fact, Feed, OrderNumber, OrderRef,
-    Price, Qty, Seq, Side, State, Text, Timestamp, Trade, TradeId,
+    Action, Contender, Event, Explanation, Fact, Feed, OrderNumber, Price, Qty, Seq, Side, State,
+    Text, Timestamp, Trade, TradeId,
 };
 use tapebook_journal::{Entry, Error};
 
 use super::queue::place;
 use super::{ExplainError, Extent, Investigation, QueuePlace};
+use crate::mentions::trades;
 
 /// A trade, and the contest that it came out of.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,22 +36,12 @@ pub struct TradeStory {
     pub busted: Option<Busted>,
 }
 
-/// An order that could have traded, as it stood before the contest.
+/// An order that could have traded, and what it got.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Rival {
-    /// The order.
-    pub order: OrderRef,
-    /// Its side.
-    pub side: Side,
-    /// Its price, unless it was a market order.
-    pub price: Option<Price>,
-    /// What was left of it.
-    pub open: Qty,
-    /// The part of that which was displayed.
-    pub shown: Qty,
-    /// On whose account.
-    pub capacity: Capacity,
+    /// The order, as it stood before the contest.
+    pub before: Contender,
     /// What it traded in the contest.
     pub got: Qty,
     /// Why that is nothing, if it is.
@@ -59,6 +50,7 @@ pub struct Rival {
 
 /// When a trade was annulled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Busted {
     /// The command that did it.
     pub seq: Seq,
@@ -134,20 +126,13 @@ impl Investigation<'_> {
     }
 }
 
-fn trades(events: &[Event]) -> impl Iterator<Item = (&Event, &Trade)> {
-    events.iter().filter_map(|event| match &event.kind {
-        EventKind::Trade(trade) => Some((event, trade)),
-        _ => None,
-    })
-}
-
 impl TradeStory {
     fn add_contest(&mut self, contest: Explanation, events: &[Event]) {
         let range = contest.first_trade..=contest.last_trade;
         self.trades =
             trades(events).filter(|it| range.contains(&it.1.id)).map(|it| it.0.clone()).collect();
         let outcome = Outcome::of(&self.trades, &contest.steps);
-        self.resting = contest.resting.iter().map(|it| outcome.rival(it)).collect();
+        self.resting = contest.resting.into_iter().map(|it| outcome.rival(it)).collect();
         (self.subject, self.steps) = (contest.subject, contest.steps);
     }
 
@@ -180,7 +165,7 @@ impl TradeStory {
         };
         self.steps.push(match place.orders_ahead {
             0 => "it was first in the queue at its price".into(),
-            orders => format!("{orders} in the queue stood ahead, with {}", place.shares_ahead),
+            orders => format!("{orders} in the queue stood ahead, with {}", place.qty_ahead),
         });
         let level = book.orders(side).skip_while(|it| it.price != place.price);
         for (ahead, it) in (0..).zip(level.take_while(|it| it.price == place.price)) {
@@ -190,12 +175,7 @@ impl TradeStory {
             };
             let is_ours = it.number == number;
             self.resting.push(Rival {
-                order: OrderRef::new(it.participant, it.id, it.number),
-                side,
-                price: Some(it.price),
-                open: it.open,
-                shown: it.shown,
-                capacity: it.capacity,
+                before: it.into(),
                 got: if is_ours { qty } else { Qty::ZERO },
                 why_nothing: (!is_ours).then(|| why.into()),
             });
@@ -230,11 +210,10 @@ impl<'a> Outcome<'a> {
         outcome
     }
 
-    fn rival(&self, it: &Contender) -> Rival {
+    fn rival(&self, it: Contender) -> Rival {
         let got = self.got.get(&it.order.number).copied().unwrap_or_default();
-        let why_nothing = (got == Qty::ZERO).then(|| self.why_nothing(it));
-        let Contender { side, price, open, shown, capacity, .. } = *it;
-        Rival { order: it.order.clone(), side, price, open, shown, capacity, got, why_nothing }
+        let why_nothing = (got == Qty::ZERO).then(|| self.why_nothing(&it));
+        Rival { before: it, got, why_nothing }
     }
 
     fn why_nothing(&self, it: &Contender) -> String {

@@ -1,24 +1,41 @@
 //! What a journal does hold, for a question about what it does not.
 
-use tapebook::{Date, Id, Participant, Seq, Text, Timestamp, TradeId};
-use tapebook_journal::{Error, Journal, Moment};
+use std::fmt;
 
-/// Why a question has no answer.
+use tapebook::{Date, Id, OrderNumber, Participant, Seq, Text, Timestamp, TradeId};
+use tapebook_journal::{Error, Journal, Moment};
+use tapebook_text::Word;
+
+use crate::present::{latest_of, order_name, span, suggestion};
+
+/// Why a question has no answer. Its message says what the journal has instead.
 #[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
 pub enum ExplainError {
     /// The journal cannot be read.
     #[error(transparent)]
     Journal(#[from] Error),
     /// There is no such trade.
-    #[error("the journal has no trade {id}")]
+    #[error("the journal has no trade {id}; it holds {}, and {}", trades(extent), span(extent))]
+    #[non_exhaustive]
     NoTrade {
         /// The number asked for.
         id: TradeId,
         /// What there is.
         extent: Extent,
     },
+    /// No order has that number.
+    #[error("the journal has no order number {number}; it holds {}", span(extent))]
+    #[non_exhaustive]
+    NoNumber {
+        /// The number asked for.
+        number: OrderNumber,
+        /// What there is.
+        extent: Extent,
+    },
     /// The participant has no order at all.
-    #[error("the journal has no order of {participant}")]
+    #[error("the journal has no order of {}; {}", Word(participant.as_str()), others(participant, known))]
+    #[non_exhaustive]
     NoParticipant {
         /// The one asked for.
         participant: Participant,
@@ -26,7 +43,11 @@ pub enum ExplainError {
         known: Vec<Participant>,
     },
     /// The participant never used the id.
-    #[error("the journal has no order {}/{id}", ends[0].participant)]
+    #[error(
+        "the journal has no order {}; that participant's orders run from {} to {}",
+        order_name(&ends[0].participant, id), ends[0], ends[1]
+    )]
+    #[non_exhaustive]
     NoOrder {
         /// The id asked for.
         id: Id,
@@ -34,7 +55,12 @@ pub enum ExplainError {
         ends: Box<[Sighting; 2]>,
     },
     /// The participant used the id only on other dates.
-    #[error("the journal has no order {participant}/{id} on {date}")]
+    #[error(
+        "the journal has no order {} on {date}; it has that id on {}",
+        order_name(participant, id),
+        latest_of(dates)
+    )]
+    #[non_exhaustive]
     NotOnDate {
         /// The participant.
         participant: Participant,
@@ -45,6 +71,17 @@ pub enum ExplainError {
         /// The dates that have it.
         dates: Vec<Date>,
     },
+}
+
+fn trades(extent: &Extent) -> String {
+    match extent.last_trade {
+        TradeId(0) => "no trades".to_owned(),
+        last => format!("trades 1 to {last}"),
+    }
+}
+
+fn others(asked: &Participant, known: &[Participant]) -> String {
+    suggestion(asked.as_str(), known.iter().map(Participant::as_str), "it has orders of")
 }
 
 /// A command at which an order is mentioned.
@@ -59,6 +96,13 @@ pub struct Sighting {
     pub date: Date,
     /// The command.
     pub seq: Seq,
+}
+
+impl fmt::Display for Sighting {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { participant, id, date, seq } = self;
+        write!(f, "{} (command {seq}, {date})", order_name(participant, id))
+    }
 }
 
 /// How much a journal holds.

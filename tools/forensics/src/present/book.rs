@@ -15,7 +15,6 @@ pub struct Depth<'a> {
 
 /// One price, with what is displayed there. That may be nothing, if its queue is wanted.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Rung {
     /// The price.
     pub price: Price,

@@ -1,8 +1,11 @@
-//! Answers as JSON and in words, the same on the command line and in the browser.
+//! Answers as JSON and in words, the same on the command line, in the browser and in Python.
 
 mod book;
 mod explanations;
-mod holdings;
+mod words;
 
 pub use book::{Depth, Rung, add_status, add_unshown};
-pub use holdings::{latest_of, no_symbol, order_name, some_of, span, table_in};
+pub use explanations::{add_life_event, json, life_heading, story_record, write_life};
+pub use words::{
+    command_words, latest_of, listed, only_listed, order_name, some_of, span, suggestion, zone,
+};

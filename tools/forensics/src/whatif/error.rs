@@ -6,7 +6,7 @@ use tapebook::{Reason, Symbol};
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum WhatIfError {
-    /// The journal cannot be read, or the new one cannot be written.
+    /// The journal cannot be read.
     #[error(transparent)]
     Journal(#[from] tapebook_journal::Error),
     /// The file sets another zone or calendar.
@@ -14,6 +14,7 @@ pub enum WhatIfError {
         "it sets {key} to {file}, and the journal's is {journal}. The journal's days and hours are \
          among its commands, so they cannot change; leave {key} out"
     )]
+    #[non_exhaustive]
     OtherDays {
         /// `timezone` or `calendar`.
         key: &'static str,
@@ -31,4 +32,7 @@ pub enum WhatIfError {
     /// The venue would not take the file's settings for the one named.
     #[error("{0}: {1}")]
     Refused(String, Reason),
+    /// Whoever took the commands said to stop.
+    #[error("the what-if was cancelled")]
+    Cancelled,
 }

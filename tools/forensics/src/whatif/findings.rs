@@ -11,6 +11,7 @@ use tapebook_text::Record;
 use super::Conversion;
 use crate::Comparison;
 use crate::fills::{Run, Tally};
+use crate::mentions::{rejection, trades};
 
 /// How many commands that no longer apply are shown, of each type and reason.
 const SHOWN: usize = 3;
@@ -26,11 +27,11 @@ pub struct WhatIf {
     /// The first whose fills differ, in their orders, price or size.
     pub fill_divergence: Option<Divergence>,
     /// The commands that were accepted and now are rejected, by type and then by reason.
-    pub lapsed: Vec<Lapsed>,
+    pub no_longer_apply: Vec<Lapsed>,
     /// How many were rejected and now are accepted.
-    pub revived: u64,
+    pub now_accepted: u64,
     /// What was done with imported feeds, if the file has any of them matched.
-    pub conversion: Option<Conversion>,
+    pub feed: Option<Conversion>,
     /// The instruments that go on following their feeds.
     pub followed: Vec<Symbol>,
     /// The participants that the file names, and that the journal neither lists nor hears from.
@@ -107,7 +108,7 @@ impl Findings {
             }
         }
         match (rejection(before), rejection(after)) {
-            (Some(_), None) => found.revived += 1,
+            (Some(_), None) => found.now_accepted += 1,
             (None, Some(reason)) => self.lapse(seq, command, reason),
             _ => {}
         }
@@ -125,23 +126,8 @@ impl Findings {
 
     pub fn finish(self) -> WhatIf {
         let (participants, lapsed) = (self.tally.rows(), self.lapsed.into_values().collect());
-        WhatIf { participants, lapsed, ..self.found }
+        WhatIf { participants, no_longer_apply: lapsed, ..self.found }
     }
-}
-
-/// Why the command that gave `events` was rejected, if it was.
-pub(super) fn rejection(events: &[Event]) -> Option<Reason> {
-    match &events.last()?.kind {
-        EventKind::Rejected(rejected) => Some(rejected.reason),
-        _ => None,
-    }
-}
-
-pub(super) fn trades(events: &[Event]) -> impl Iterator<Item = &Trade> {
-    events.iter().filter_map(|event| match &event.kind {
-        EventKind::Trade(trade) => Some(trade),
-        _ => None,
-    })
 }
 
 /// How many trades are in both, with the same orders, price and size, in whatever order.
@@ -152,8 +138,8 @@ pub(super) fn shared_fills(before: &[Event], after: &[Event]) -> usize {
         (orders, trade.symbol.clone(), trade.price, trade.qty)
     };
     let mut unmatched = BTreeMap::new();
-    trades(before).for_each(|trade| *unmatched.entry(key(trade)).or_insert(0_usize) += 1);
-    let is_shared = |trade: &&Trade| {
+    trades(before).for_each(|(_, trade)| *unmatched.entry(key(trade)).or_insert(0_usize) += 1);
+    let is_shared = |&(_, trade): &(_, &Trade)| {
         let left = unmatched.get_mut(&key(trade)).filter(|left| **left > 0);
         left.map(|left| *left -= 1).is_some()
     };

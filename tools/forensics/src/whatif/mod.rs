@@ -7,27 +7,27 @@ mod findings;
 mod overrides;
 
 use std::collections::BTreeSet;
+use std::ops::ControlFlow;
 
 use counterparts::{Busts, Deliveries};
 pub use error::WhatIfError;
 pub use feed::Conversion;
 use feed::{Aggressor, Converter, execution};
 pub use findings::{Divergence, Lapsed, WhatIf};
-use findings::{Findings, Step, rejection, shared_fills, trades};
+use findings::{Findings, Step, shared_fills};
 use overrides::Overrides;
+pub use overrides::listing_of;
 use tapebook::{
     Action, Command, Date, Event, EventKind, Listing, Price, Seq, Settings, Source, State, Symbol,
     Timestamp,
 };
-use tapebook_journal::{Entry, Error, Journal, Moment};
+use tapebook_journal::{Entry, Journal, Moment};
 use tapebook_text::VenueFile;
 
 use crate::fills::Run;
+use crate::mentions::{rejection, trades};
 
 /// Runs the commands of `journal` with the settings of `file` in place of its own.
-///
-/// `emit` is given each command of the new run, with the journal's sequence number so far. Submitted
-/// to a new [`Venue`](tapebook_journal::Venue), they make a journal of the what-if.
 ///
 /// ```
 /// # use tapebook::{Command, Order, Qty, Side};
@@ -39,17 +39,26 @@ use crate::fills::Run;
 /// let nickels = "[[instrument]]\nsymbol = 'ABC'\ntick = 0.05\n";
 /// let file = tapebook_text::VenueFile::read(nickels.as_bytes(), "nickels.toml", None)?;
 ///
-/// let found = tapebook_forensics::what_if(&journal, &file, |_, _| Ok(()))?;
-/// assert_eq!(found.lapsed[0].reason.code(), "off_tick");
+/// let found = tapebook_forensics::what_if(&journal, &file)?;
+/// assert_eq!(found.no_longer_apply[0].reason.code(), "off_tick");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 ///
 /// # Errors
-/// If the file does not fit the journal, the journal cannot be replayed, or `emit` fails.
-pub fn what_if(
+/// If the file does not fit the journal, or the journal cannot be replayed.
+pub fn what_if(journal: &Journal, file: &VenueFile) -> Result<WhatIf, WhatIfError> {
+    what_if_with(journal, file, |_, _| ControlFlow::Continue(()))
+}
+
+/// As [`what_if`], giving `emit` each command of the new run, with the journal's sequence number so
+/// far. Submitted to a new [`Venue`](tapebook_journal::Venue), they make a journal of the what-if.
+///
+/// # Errors
+/// Also [`WhatIfError::Cancelled`] if `emit` breaks.
+pub fn what_if_with(
     journal: &Journal,
     file: &VenueFile,
-    mut emit: impl FnMut(Seq, &Command) -> Result<(), Error>,
+    mut emit: impl FnMut(Seq, &Command) -> ControlFlow<()>,
 ) -> Result<WhatIf, WhatIfError> {
     let end = journal.state_at(Moment::End)?.state;
     let mut rerun = Rerun {
@@ -75,7 +84,9 @@ pub fn what_if(
             Action::Depository(action) => action.participant(),
             action => action.sender(),
         };
-        named.map(|name| strangers.remove(name));
+        if let Some(name) = named {
+            strangers.remove(name);
+        }
         rerun.follow(seq, &command, &before, replay.state())?;
     }
     rerun.send_aggressor()?;
@@ -87,9 +98,9 @@ pub fn what_if(
     let (rematched, followed): (Vec<_>, _) = feeds
         .map(|book| book.symbol().clone())
         .partition(|symbol| rerun.overrides.rematched(symbol).is_some());
-    let conversion = (!rematched.is_empty()).then_some(rerun.converter.counts);
+    let feed = (!rematched.is_empty()).then_some(rerun.converter.counts);
     let strangers = strangers.into_iter().cloned().collect();
-    Ok(WhatIf { conversion, followed, strangers, ..rerun.findings.finish() })
+    Ok(WhatIf { feed, followed, strangers, ..rerun.findings.finish() })
 }
 
 struct Rerun<'a> {
@@ -103,7 +114,7 @@ struct Rerun<'a> {
     after: State,
     /// The feeds' orders under plain price-time, which measures the method's own error.
     control: State,
-    emit: &'a mut dyn FnMut(Seq, &Command) -> Result<(), Error>,
+    emit: &'a mut dyn FnMut(Seq, &Command) -> ControlFlow<()>,
 }
 
 impl Rerun<'_> {
@@ -164,8 +175,13 @@ impl Rerun<'_> {
         Ok(())
     }
 
-    fn apply(&mut self, seq: Seq, command: &Command, events: &mut Vec<Event>) -> Result<(), Error> {
-        (self.emit)(seq, command)?;
+    fn apply(
+        &mut self,
+        seq: Seq,
+        command: &Command,
+        events: &mut Vec<Event>,
+    ) -> Result<(), WhatIfError> {
+        (self.emit)(seq, command).continue_value().ok_or(WhatIfError::Cancelled)?;
         let earlier = events.len();
         self.after.apply(command, events);
         self.busts.watch(Run::After, &events[earlier..], today(&self.after));
@@ -174,7 +190,12 @@ impl Rerun<'_> {
     }
 
     /// Fires the timers due by `time`, which in the journal gave `before`.
-    fn pass_time(&mut self, seq: Seq, time: Timestamp, before: &[Event]) -> Result<(), Error> {
+    fn pass_time(
+        &mut self,
+        seq: Seq,
+        time: Timestamp,
+        before: &[Event],
+    ) -> Result<(), WhatIfError> {
         self.send_aggressor()?;
         let (command, mut after) = (&Command::new(time, Action::Clock), Vec::new());
         self.apply(seq, command, &mut after)?;
@@ -243,13 +264,13 @@ impl Rerun<'_> {
         }
     }
 
-    fn send_aggressor(&mut self) -> Result<(), Error> {
+    fn send_aggressor(&mut self) -> Result<(), WhatIfError> {
         let Some(Aggressor { order, fills, .. }) = self.aggressor.take() else { return Ok(()) };
         self.send_implied(&Command::new(fills[0].time, order), &fills)
     }
 
     /// Runs the command that the feed's events `before` imply, in the new run and in the control.
-    fn send_implied(&mut self, command: &Command, before: &[Event]) -> Result<(), Error> {
+    fn send_implied(&mut self, command: &Command, before: &[Event]) -> Result<(), WhatIfError> {
         let (seq, mut after, mut control) = (before[0].seq, Vec::new(), Vec::new());
         self.apply(seq, command, &mut after)?;
         self.control.apply(command, &mut control);

@@ -1,7 +1,7 @@
 //! The venue file's settings, in place of the journal's.
 
 use foldhash::HashMap;
-use tapebook::{Action, DepositoryAction, Listing, Series, Source, State, Symbol};
+use tapebook::{Action, BookView, DepositoryAction, Listing, Series, Source, State, Symbol};
 use tapebook_text::VenueFile;
 
 use super::WhatIfError;
@@ -109,11 +109,8 @@ impl<'a> Overrides<'a> {
             else {
                 break;
             };
-            let listing = self.listing(book.symbol(), book.series()).unwrap_or_else(|| {
-                let mut listing = Listing::new(book.symbol().clone(), book.settings().clone());
-                listing.series = book.series().clone();
-                listing
-            });
+            let listing =
+                self.listing(book.symbol(), book.series()).unwrap_or_else(|| listing_of(book));
             next = listing.settings.underlying.clone();
             prelude.insert(place, listing.into());
         }
@@ -131,6 +128,13 @@ impl<'a> Overrides<'a> {
         }
         Some(listing)
     }
+}
+
+/// The listing that would leave `book` as it is.
+pub fn listing_of(book: BookView<'_>) -> Listing {
+    let mut listing = Listing::new(book.symbol().clone(), book.settings().clone());
+    listing.series = book.series().clone();
+    listing
 }
 
 fn sets_the_same(old: &DepositoryAction, new: &DepositoryAction) -> bool {

@@ -31,12 +31,12 @@ fn answers(case: &Investigation<'_>, journal: &Journal, points: u64) -> Vec<Stri
         let seq = Seq((extent.last_seq.0 * point / points).min(extent.last_seq.0));
         let time = journal.replay_after(seq).unwrap().state().time();
         let trade = case.trade(TradeId(extent.last_trade.0 * point / points));
-        let order = case.numbered(OrderNumber(seq.0 / 3 + 1)).unwrap();
+        let order = case.numbered(OrderNumber(seq.0 / 3 + 1));
         all.push(format!("{:?} {trade:?} {order:?}", case.seq_at(time)));
-        if let Some(it) = order {
+        if let Ok(it) = order {
             let dates = [None, Some(it.date)];
             all.extend(dates.map(|on| format!("{:?}", case.order(&it.participant, &it.id, on))));
-            all.push(format!("{:?}", case.activity(&it.participant)));
+            all.push(format!("{:?}", case.order(&it.participant, &u64::MAX.into(), None)));
         }
     }
     all
@@ -45,7 +45,7 @@ fn answers(case: &Investigation<'_>, journal: &Journal, points: u64) -> Vec<Stri
 #[track_caller]
 fn assert_same_answers(dir: &Path, points: u64) {
     let journal = Journal::open(dir).unwrap();
-    let indexed = answers(&Investigation::indexed(&journal, dir), &journal, points);
+    let indexed = answers(&Investigation::indexed(&journal), &journal, points);
     for (indexed, scanned) in
         indexed.iter().zip(answers(&Investigation::new(&journal), &journal, points))
     {
@@ -55,7 +55,7 @@ fn assert_same_answers(dir: &Path, points: u64) {
 
 fn indexed(commands: Vec<Command>) -> TempDir {
     let dir = tempfile::tempdir().unwrap();
-    assert!(Investigation::indexed(&append(dir.path(), commands), &dir).update_index());
+    assert!(Investigation::indexed(&append(dir.path(), commands)).update_index());
     dir
 }
 
@@ -101,7 +101,7 @@ fn corrupt() {
             let Ok(mut bytes) = fs::read(&path) else { continue };
             harm(&mut bytes);
             fs::write(&path, bytes).unwrap();
-            let case = Investigation::indexed(&journal, &dir);
+            let case = Investigation::indexed(&journal);
             assert_eq!(case.trade(TradeId(100)).unwrap(), expected, "{path:?}");
             assert!(dir.path().join("index/seal").exists());
         }

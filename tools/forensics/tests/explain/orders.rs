@@ -1,5 +1,8 @@
 //! What is said of an order.
 
+use std::ops::ControlFlow;
+
+use tapebook::{EventKind, Id, TradeId};
 use tapebook_forensics::{ExplainError, Investigation, OrderLife, Standing};
 use tapebook_text::Record;
 
@@ -19,9 +22,9 @@ const TWO_DAYS: &str = "\
     cancel participant=B id=x time=2024-03-05T15:00:00Z";
 
 fn ask(participant: &str, id: &str, date: Option<&str>) -> Result<OrderLife, ExplainError> {
-    let (journal, dir) = journal(TWO_DAYS);
+    let (journal, _dir) = journal(TWO_DAYS);
     let (participant, id) = (participant.parse().unwrap(), id.parse().unwrap());
-    let [scanned, indexed] = [Investigation::new(&journal), Investigation::indexed(&journal, &dir)]
+    let [scanned, indexed] = [Investigation::new(&journal), Investigation::indexed(&journal)]
         .map(|case| case.order(&participant, &id, date.map(|it| it.parse().unwrap())));
     assert_eq!(format!("{scanned:?}"), format!("{indexed:?}"));
     indexed
@@ -32,11 +35,11 @@ fn outline(life: &OrderLife) -> Vec<String> {
         let kind = Record::new().event(&it.event).get("type").unwrap().to_owned();
         match it.standing {
             Some(Standing::Queued(at)) => {
-                format!("{kind}: {} behind {}/{}", at.open, at.orders_ahead, at.shares_ahead)
+                format!("{kind}: {} behind {}/{}", at.open, at.orders_ahead, at.qty_ahead)
             }
-            Some(Standing::Unshown { open }) => format!("{kind}: {open} unshown"),
+            Some(Standing::Unshown { open, .. }) => format!("{kind}: {open} unshown"),
             Some(Standing::Gone) => format!("{kind}: gone"),
-            None => kind,
+            _ => kind,
         }
     });
     lines.collect()
@@ -77,4 +80,30 @@ fn an_unknown_order_says_what_there_is() {
     assert_eq!(ends.map(|it| it.id.to_string()), ["1", "2"]);
     let Err(ExplainError::NoParticipant { known, .. }) = ask("Z", "1", None) else { panic!() };
     assert_eq!(Vec::from_iter(known.iter().map(|it| it.as_str())), ["A", "B", "C"]);
+}
+
+#[test]
+fn a_busy_id_is_not_held_whole_and_can_still_be_read_whole() {
+    let quote =
+        |n: u64| format!("quote participant=M symbol=ABC bid={} bid_qty=5 ask_qty=0\n", 1 + n % 2);
+    let commands = quote(0)
+        + "order participant=A id=1 symbol=ABC side=sell qty=1\n"
+        + &String::from_iter((1..=6_000).map(quote))
+        + "bust trade_id=1 time=2024-03-04T15:00:00Z";
+    let (journal, _dir) = journal(&commands);
+    let case = Investigation::new(&journal);
+    let life = case.order(&"M".parse().unwrap(), &Id::QUOTE, None).unwrap();
+    let mut all = Vec::new();
+    case.each_event(&life, |it| {
+        all.push(it.clone());
+        ControlFlow::Continue(())
+    })
+    .unwrap();
+
+    // Each of 6,001 sides is accepted and then replaced or expired. The first has a trade and a bust.
+    assert_eq!((life.event_count, all.len(), life.events.len()), (12_004, 12_004, 10_000));
+    assert!(all.starts_with(&life.events));
+    let last = all.last().unwrap();
+    assert!(matches!(&last.event.kind, EventKind::Busted(it) if it.id == TradeId(1)));
+    assert_eq!(last.standing, Some(Standing::Gone));
 }

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::fs;
 
-use tapebook::{Command, Event, EventKind, Rule, State, Trade};
+use tapebook::{Command, Rule, State};
+use tapebook_forensics::internal::trades;
 use tapebook_journal::Entry;
 use tapebook_tests::stream::{Stream, seeds};
 use tapebook_text::{CommandReader, ReadOptions};
@@ -13,13 +14,6 @@ use crate::append;
 /// For each rule that was met, the first of its trades that lacks a sound explanation.
 #[derive(Default)]
 struct Gaps(BTreeMap<&'static str, Option<String>>);
-
-fn trades(events: &[Event]) -> impl Iterator<Item = (&Event, &Trade)> {
-    events.iter().filter_map(|event| match &event.kind {
-        EventKind::Trade(trade) => Some((event, trade)),
-        _ => None,
-    })
-}
 
 impl Gaps {
     fn look(&mut self, source: &str, commands: impl IntoIterator<Item = Command>) {

@@ -8,9 +8,9 @@ use tapebook_forensics::{ExplainError, Investigation, TradeStory};
 use crate::{append, journal};
 
 fn story(commands: &str, trade: u64) -> TradeStory {
-    let (journal, dir) = journal(commands);
+    let (journal, _dir) = journal(commands);
     let story = Investigation::new(&journal).trade(TradeId(trade)).unwrap();
-    assert_eq!(Investigation::indexed(&journal, &dir).trade(TradeId(trade)).unwrap(), story);
+    assert_eq!(Investigation::indexed(&journal).trade(TradeId(trade)).unwrap(), story);
     story
 }
 
@@ -18,7 +18,7 @@ fn outcomes(story: &TradeStory) -> Vec<String> {
     let outcomes = story.resting.iter().map(|it| {
         format!(
             "{}: {}",
-            it.order.participant,
+            it.before.order.participant,
             it.why_nothing.clone().unwrap_or(it.got.to_string())
         )
     });
@@ -87,14 +87,14 @@ fn a_feeds_trade_has_the_report_and_the_place_in_the_queue() {
 
     let story = Investigation::new(&journal).trade(TradeId(1)).unwrap();
     let place = story.place.unwrap();
-    assert_eq!((place.orders_ahead, place.shares_ahead, place.open), (1, Qty(30), Qty(50)));
+    assert_eq!((place.orders_ahead, place.qty_ahead, place.open), (1, Qty(30), Qty(50)));
     assert_eq!(story.reported.unwrap().fact, Fact::Execute(order(2, 5)));
 }
 
 #[test]
 fn an_unknown_trade_says_what_there_is() {
-    let (journal, dir) = journal("order participant=A id=1 symbol=ABC side=buy qty=1 price=2");
-    for case in [Investigation::new(&journal), Investigation::indexed(&journal, &dir)] {
+    let (journal, _dir) = journal("order participant=A id=1 symbol=ABC side=buy qty=1 price=2");
+    for case in [Investigation::new(&journal), Investigation::indexed(&journal)] {
         for id in [0, 1, u64::MAX] {
             let Err(ExplainError::NoTrade { extent, .. }) = case.trade(TradeId(id)) else {
                 panic!()

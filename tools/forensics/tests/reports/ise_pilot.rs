@@ -14,8 +14,7 @@ fn buy(id: u32, qty: u32) -> String {
 
 fn report_at(commands: &str, moment: Moment) -> Vec<(String, PilotFigures)> {
     let (journal, _dir) = crate::journal(&format!("{LISTED}{commands}"));
-    let zone = tapebook_text::time_zone("America/New_York").unwrap();
-    let quarters = ise_pilot(&journal, &journal.state_at(moment).unwrap(), &zone, None).unwrap();
+    let quarters = ise_pilot(&journal, &journal.state_at(moment).unwrap(), None).unwrap();
     quarters.into_iter().map(|(quarter, figures)| (quarter.to_string(), figures)).collect()
 }
 
@@ -103,4 +102,16 @@ fn facilitation_is_no_part_of_the_volume_and_settings_are_those_of_the_time() {
         primary_market_maker=CMM pmm_small_order=8\n";
     let figures = one_quarter(&[block, &buy(1, 8)].concat());
     assert_eq!((counts(&figures), figures.facilitation), ([(8, 8), (8, 8), (2, 2), (58, 58)], 100));
+}
+
+#[test]
+fn an_order_whose_delivery_was_declined_is_forgotten() {
+    // Only the delivery's events say that the ECN's order is gone. The report checks what it holds.
+    let delivered = "instrument symbol=B model=supermontage
+        participant participant=ECN kind=ecn order_delivery=true
+        order participant=ECN id=1 symbol=B side=buy qty=300 price=20
+        order participant=X id=1 symbol=B side=sell qty=300 price=20
+        answer participant=ECN delivery=1 qty=0\n";
+    let figures = one_quarter(&[delivered, &buy(1, 5)].concat());
+    assert_eq!(counts(&figures), [(5, 5), (5, 5), (1, 1), (5, 5)]);
 }

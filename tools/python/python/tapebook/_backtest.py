@@ -76,12 +76,16 @@ class Report:
     fees: Decimal
     """Fees, less rebates."""
     max_drawdown: Decimal
-    orders_filled: float | None
-    """The fraction of its accepted orders that traded at all."""
-    fill_rate: float | None
-    """The fraction of the size that it ordered that traded."""
-    maker_share: float | None
-    """The fraction of its volume in which it was the resting side."""
+    orders: int
+    """How many of its orders were accepted."""
+    orders_filled: int
+    """How many of those traded at all."""
+    ordered: int
+    """The size that it ordered."""
+    volume: int
+    """The size that it traded."""
+    maker_volume: int
+    """The size that it traded as the resting side."""
     holdings: dict[str, Holding]
     rejections: dict[str, int]
     """How many commands were rejected, by reason."""
@@ -93,6 +97,11 @@ class Report:
     """How many commands were run, the strategy's included."""
     busts_left_out: int
     """The journal's busts after the strategy's first trade, whose numbers mean other trades."""
+
+    @property
+    def fill_rate(self) -> float | None:
+        """`volume` as a fraction of `ordered`, or `None` if it ordered nothing."""
+        return self.volume / self.ordered if self.ordered else None
 
 
 def _parameters(values: Mapping[str, Any]) -> dict[str, str]:

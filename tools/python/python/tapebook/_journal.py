@@ -2,13 +2,11 @@
 
 import datetime as dt
 import json
-import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Literal
 
 from . import _native, _table, _values
-from ._errors import InputError
 from ._table import Table
 from ._values import Event, Length, Names, StrPath, Time
 
@@ -128,16 +126,7 @@ class Journal:
         interval: Length = "1m",
     ) -> None:
         """Stream a table to a `.parquet`, `.csv` or `.jsonl` file, whole or not at all."""
-        query = self._query(table, symbols, participants, start, end, levels, interval)
-        target = Path(path).resolve()
-        if target.parent == self._path.resolve():
-            raise InputError(f"cannot write {path}: it is in the journal's own folder")
-        if not target.parent.is_dir():
-            raise InputError(f"cannot write {path}: there is no folder {target.parent}")
-        with tempfile.TemporaryDirectory(prefix=".tapebook-", dir=target.parent) as folder:
-            draft = Path(folder, target.name)
-            query.write(draft, Path(path).suffix.lower().removeprefix("."))
-            draft.replace(target)
+        self._query(table, symbols, participants, start, end, levels, interval).write(path)
 
     def events(self, *, start: Time | None = None, end: Time | None = None) -> Iterator[Event]:
         """Replay the journal, and yield each event as `Venue.execute` returned it."""

@@ -38,9 +38,10 @@ class Fill:
 
 @dataclass(slots=True)
 class Reply:
-    """What the venue said of an order."""
+    """What the venue said of an order or a command."""
 
-    id: str
+    id: str | None
+    """The order, or `quote`. `None` for a rejected command that names neither."""
     type: Literal["accepted", "amended", "cancelled", "rejected"]
     reason: str | None
     """The code of a cancellation or a rejection."""
@@ -66,7 +67,7 @@ class Strategy:
         """One of its orders traded. The position already includes all fills of that instant."""
 
     def on_reply(self, desk: Desk, reply: Reply, /) -> None:
-        """The venue answered a command about an order, or ended that order."""
+        """The venue answered a command, or ended an order."""
 
     def on_halt(self, desk: Desk, symbol: str, reason: str, /) -> None:
         """An instrument was halted."""

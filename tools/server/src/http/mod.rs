@@ -41,7 +41,7 @@ struct Web {
 pub(crate) fn router(hub: &Arc<Hub>) -> Router {
     let credits = Arc::new(Semaphore::new(hub.limits.connections));
     let web = Web { hub: hub.clone(), public: Arc::default(), credits };
-    let viewer = tapebook_view::router(&hub.journal);
+    let viewer = tapebook_view::View::new(&hub.journal).router();
     let viewer = viewer.layer(from_fn_with_state(web.clone(), caller::only_operators));
     let description = async || ([(header::CONTENT_TYPE, JSON)], include_str!("openapi.json"));
     Router::new()

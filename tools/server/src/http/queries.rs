@@ -5,7 +5,7 @@ use axum::extract::{Path, Query, State};
 use axum::response::Response;
 use serde::Deserialize;
 use tapebook::{BookView, Id, Participant, Side, Symbol};
-use tapebook_forensics::{Depth, add_unshown};
+use tapebook_forensics::internal::{Depth, add_unshown};
 use tapebook_text::Record;
 
 use super::caller::{Caller, Visitor};

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use axum::extract::ws::Utf8Bytes;
 use tapebook::{BookView, Event, Level, Phase, Price, Side, State, Symbol};
-use tapebook_forensics::add_status;
+use tapebook_forensics::internal::add_status;
 use tapebook_text::Record;
 use tokio::sync::broadcast;
 

@@ -1,11 +1,11 @@
 //! What the journal holds: its span, its symbols, and the command at a time.
 
-use jiff::tz::TimeZone;
 use serde::Deserialize;
 use tapebook::{BookView, Side};
-use tapebook_forensics::{Extent, span};
+use tapebook_forensics::Extent;
+use tapebook_forensics::internal::{span, zone};
 use tapebook_journal::Moment;
-use tapebook_text::{Record, parse_time, time_zone};
+use tapebook_text::{Record, parse_time};
 
 use super::json;
 use crate::problem::{Outcome, Problem};
@@ -71,9 +71,8 @@ pub(super) fn locate(_: &Source, reading: &Reading, query: Locate) -> Outcome<Ve
 fn seq_at_time(reading: &Reading, Locate { at, near }: &Locate) -> Outcome<tapebook::Seq> {
     let Reading { journal, extent, table, caches, .. } = reading;
     let Extent { from, to, timezone, .. } = extent;
-    let zone = time_zone(timezone.as_str()).unwrap_or(TimeZone::UTC);
     let near = caches.replays.inspect(journal, reading.seq(*near)?, |state, _| state.time())?;
-    let time = parse_time(at, &zone, Some(near.max(*from)))
+    let time = parse_time(at, &zone(timezone), Some(near.max(*from)))
         .map_err(|error| Problem::Malformed(format!("{at:?}: {error}")))?;
     if (*from..=*to).contains(&time) {
         return Ok(journal.state_at(Moment::Time(time))?.seq);

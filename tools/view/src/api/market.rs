@@ -2,8 +2,8 @@
 
 use serde::Deserialize;
 use tapebook::{BookView, Seq};
-use tapebook_forensics::{Depth, add_status, add_unshown};
-use tapebook_text::{Record, Spelling};
+use tapebook_forensics::internal::{Depth, add_status, add_unshown, command_words};
+use tapebook_text::Record;
 
 use super::json;
 use crate::problem::{Outcome, Problem};
@@ -30,11 +30,7 @@ pub(super) fn book(_: &Source, reading: &Reading, query: Book) -> Outcome<Vec<u8
         let mut record = Record::new();
         record.text("symbol", &symbol).number("seq", seq.0).time("time", time);
         record.text("nanos", time.nanos()).text("local", reading.table.local(time));
-        if let Some(command) = command {
-            let mut words = Vec::new();
-            Record::new().command(command).write(Spelling::Words, &mut words);
-            record.text("command", String::from_utf8_lossy(&words).trim_end());
-        }
+        record.maybe("command", command.map(command_words), Record::text);
         book.inspect(|&book| add_status(&mut record, book));
         Depth { book, levels: LADDER, orders: true }.add_to(&mut record);
         let mut depth = Record::new();

@@ -1,4 +1,6 @@
 //! The questions that the page asks, each a `GET` answered with JSON.
+//!
+//! They change with the page, and are no API for other programs.
 
 mod events;
 mod explain;
@@ -13,7 +15,7 @@ use axum::extract::{Query, State};
 use axum::http::header;
 use axum::routing::{MethodRouter, get};
 use serde::de::DeserializeOwned;
-use tapebook_text::{Record, Spelling};
+use tapebook_forensics::internal::json;
 use tokio::sync::Semaphore;
 
 use crate::problem::{Outcome, Problem};
@@ -55,12 +57,6 @@ fn answer<Q: DeserializeOwned + Send + 'static>(work: Answer<Q>) -> MethodRouter
         let json = done.await.map_err(|error| Problem::Unreadable(error.to_string()))??;
         Outcome::Ok(([(header::CONTENT_TYPE, "application/json")], json))
     })
-}
-
-fn json(record: &Record) -> Vec<u8> {
-    let mut out = Vec::new();
-    record.write(Spelling::Json, &mut out);
-    out
 }
 
 /// The value of the query's `field`.

@@ -11,6 +11,7 @@ use serde_json::Value;
 use tapebook_journal::disk::OsDisk;
 use tapebook_journal::{Options, Venue};
 use tapebook_text::{CommandReader, ReadOptions};
+use tapebook_view::View;
 use tempfile::TempDir;
 use tower::ServiceExt;
 
@@ -27,7 +28,7 @@ impl Site {
         let mut options = Options::default();
         options.snapshot_every = Some(3000);
         let venue = Venue::open_on(OsDisk::new(dir.path()), options).unwrap();
-        let mut site = Self { router: tapebook_view::router(dir.path()), dir, venue };
+        let mut site = Self { router: View::new(dir.path()).router(), dir, venue };
         site.append(commands);
         site
     }

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 use tapebook::Seq;
-use tapebook_forensics::Depth;
+use tapebook_forensics::internal::Depth;
 use tapebook_journal::{Journal, Moment};
 use tapebook_text::Record;
 
@@ -66,7 +66,7 @@ fn a_live_journal_gives_what_a_fresh_look_would() {
     let early = look(&site);
     site.append(&orders(700..5000));
     let followed = look(&site);
-    site.router = tapebook_view::router(site.dir.path());
+    site.router = tapebook_view::View::new(site.dir.path()).router();
     assert!(followed == look(&site) && followed != early);
 }
 

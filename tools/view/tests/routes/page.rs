@@ -51,7 +51,7 @@ fn a_refusal_says_what_the_journal_holds() {
 #[test]
 fn explanations_without_the_index_are_the_same_and_write_nothing() {
     let site = Site::new(&orders(0..20));
-    let plain = tapebook_view::router_without_index(site.dir.path());
+    let plain = tapebook_view::View::new(site.dir.path()).without_index().router();
     let paths = ["/api/trade?id=2", "/api/order?number=3", "/api/order?participant=A&id=2"];
     let answers = paths.map(|path| get(&plain, path).into_body());
     assert!(answers[0].contains("first in time"));
@@ -69,4 +69,13 @@ fn a_journal_that_goes_or_is_replaced_is_not_answered_from_memory() {
     let answers = ["series?symbol=ABC", "book?symbol=ABC&seq=15"].map(|it| (it, other.ask(it)));
     fs::rename(other.dir.path(), site.dir.path()).unwrap();
     answers.iter().for_each(|(question, answer)| assert_eq!(site.ask(question), *answer));
+}
+
+#[test]
+fn a_long_life_is_cut_and_counted() {
+    let amend = |qty| format!("amend participant=A id=0 qty={qty}\n");
+    let site = Site::new(&(orders(0..1) + &String::from_iter((2..=400).map(amend))));
+    let life = site.ask("order?number=1");
+    assert_eq!(life["event_count"], 400);
+    assert_eq!([&life["events"], &life["rows"]].map(|it| crate::list(it).len()), [300, 300]);
 }
