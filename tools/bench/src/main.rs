@@ -6,12 +6,14 @@ mod backtest;
 mod engines;
 mod import;
 mod ise;
+mod latency;
 mod look_ups;
 mod memory;
 mod montage;
 mod serve;
 mod storage;
 mod stream;
+mod stress;
 
 use std::hint::black_box;
 use std::path::{Path, PathBuf};
@@ -19,8 +21,9 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use clap::Parser;
+use engines::{Engine, Lobster, Matchcore, Ours, consume, fills};
 use memory::Probe;
-use stream::Op;
+use stream::{Op, Shape};
 
 /// Measures Tapebook against other engines and against the bare disk.
 #[derive(Parser)]
@@ -59,15 +62,29 @@ struct Suite {
     /// `book --at` and `explain`, on a journal of 10 million commands
     #[arg(long, conflicts_with = "commands")]
     forensics: bool,
+    /// The streams that break naive designs, each beside both peers
+    #[arg(long)]
+    hard: bool,
     /// Imports of ITCH and DBN, on files of five times `--commands` events
     #[arg(long)]
     import: bool,
     /// Only supermontage_vs_price_time
     #[arg(long)]
     montage: bool,
+    /// Nothing, but take the stream once through this, for a profiler
+    #[arg(long, value_name = "WHAT")]
+    profile: Option<Profile>,
     /// The server under load on loopback: these parts, or all of them
     #[arg(long, value_name = "PART", num_args = 0.., conflicts_with_all = ["commands", "rounds"])]
     serve: Option<Vec<serve::Part>>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Profile {
+    Reducer,
+    Lobster,
+    Matchcore,
+    Journal,
 }
 
 /// Named figures, in the order in which they are printed.
@@ -89,6 +106,8 @@ fn main() -> Result<()> {
     let figures = match arguments.suite {
         Suite { backtest: true, .. } => backtest::measure(seed, long, rounds, scratch)?,
         Suite { forensics: true, .. } => look_ups::measure(seed, rounds, scratch)?,
+        Suite { hard: true, .. } => stress::measure(seed, arguments.commands as usize, rounds)?,
+        Suite { profile: Some(what), .. } => profile(what, &arguments, scratch)?,
         Suite { import: true, .. } => import::measure(seed, long, rounds, scratch)?,
         Suite { montage: true, .. } => montage_figures(&arguments)?,
         Suite { serve: Some(ref parts), .. } => serve::measure(parts, seed, scratch)?,
@@ -108,6 +127,7 @@ fn core_figures(arguments: &Arguments, scratch: &Path) -> Result<Figures> {
     check_fills(&stream)?;
 
     let mut figures = medians(arguments.rounds, || speed(&stream, scratch))?;
+    figures.extend(medians(arguments.rounds, || Ok(latency::standard(&stream)))?);
     figures.extend(medians(arguments.rounds, || auction::measure(arguments.seed))?);
     let with_quotes = ise::generate(arguments.seed, stream.len());
     figures.extend(medians(arguments.rounds, || ise::measure(&with_quotes, arguments.seed))?);
@@ -120,12 +140,33 @@ fn montage_figures(arguments: &Arguments) -> Result<Figures> {
     medians(arguments.rounds, || Ok(montage::measure(&lots)))
 }
 
+fn profile(what: Profile, arguments: &Arguments, scratch: &Path) -> Result<Figures> {
+    let stream = stream::generate(arguments.seed, arguments.commands as usize);
+    match what {
+        Profile::Reducer => _ = time::<Ours>(&stream),
+        Profile::Lobster => _ = time::<Lobster>(&stream),
+        Profile::Matchcore => _ = time::<Matchcore>(&stream),
+        Profile::Journal => {
+            storage::durable(&stream, &scratch.join("journal"))?;
+            storage::replay(&scratch.join("journal"))?;
+        }
+    }
+    Ok(Figures::new())
+}
+
+fn time<E: Engine>(stream: &[Op]) -> f64 {
+    seconds(|| E::new(Shape::STANDARD).run(0, stream, consume)).0
+}
+
 fn check_fills(stream: &[Op]) -> Result<()> {
-    let (mut ours, mut theirs) = (Vec::new(), Vec::new());
-    engines::ours::run(stream, |fill| ours.push(fill));
-    engines::lobster::run(stream, |fill| theirs.push(fill));
+    let [ours, theirs] = [fills::<Ours>, fills::<Lobster>].map(|of| of(Shape::STANDARD, stream));
     ensure!(!ours.is_empty() && ours == theirs, "our fills differ from lobster's");
     Ok(())
+}
+
+/// A figure's name, from two parts. There are few, and they last until the program ends.
+fn key(name: &str, what: &str) -> &'static str {
+    format!("{name}_{what}").leak()
 }
 
 fn seconds<T>(run: impl FnOnce() -> T) -> (f64, T) {
@@ -154,10 +195,8 @@ fn median_of(rounds: &[Figures]) -> Figures {
 
 /// One round. The reducer is timed again beside the replay, which comes seconds later.
 fn speed(stream: &[Op], scratch: &Path) -> Result<Figures> {
-    let consume = |fill| _ = black_box(fill);
-    let (lobster, ()) = seconds(|| engines::lobster::run(stream, consume));
-    let (ours, ()) = seconds(|| engines::ours::run(stream, consume));
-    let (matchcore, _) = seconds(|| engines::matchcore::run(stream));
+    let [lobster, ours, matchcore] =
+        [time::<Lobster>, time::<Ours>, time::<Matchcore>].map(|time| time(stream));
 
     let dir = tempfile::tempdir_in(scratch)?;
     let journal = dir.path().join("journal");
@@ -165,7 +204,7 @@ fn speed(stream: &[Op], scratch: &Path) -> Result<Figures> {
     let bytes = storage::tape_bytes(&journal)?;
     let raw = try_seconds(|| storage::raw(stream.len(), bytes, &dir.path().join("raw")))?;
     let replay = try_seconds(|| storage::replay(&journal))?;
-    let (ours_again, ()) = seconds(|| engines::ours::run(stream, consume));
+    let ours_again = time::<Ours>(stream);
 
     let millions = stream.len() as f64 / 1e6;
     Ok(vec![

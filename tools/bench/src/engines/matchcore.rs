@@ -8,22 +8,33 @@ use matchcore::{
     QuantityPolicy, SequenceNumber, Side, SubmitCmd, TimeInForce, Timestamp,
 };
 
-use crate::stream::{Kind, Op};
+use super::{Engine, Fill};
+use crate::stream::{Kind, Op, Shape};
 
-/// Returns how many commands it rejected.
-#[inline(never)]
-pub fn run(stream: &[Op]) -> usize {
-    let mut book = OrderBook::new("ABC");
-    // It names an order by the sequence number of the command that entered it.
-    let mut entered_at = Vec::with_capacity(stream.len());
-    let mut rejected = 0;
-    for (seq, op) in (0u32..).zip(stream) {
+pub struct Matchcore {
+    /// Each symbol's book, and the sequence number of its next command.
+    books: Vec<(OrderBook, u32)>,
+    /// It names an order by the sequence number of the command that entered it.
+    entered_at: Vec<u32>,
+    pub rejected: usize,
+}
+
+impl Engine for Matchcore {
+    fn new(shape: Shape) -> Self {
+        let books = (0..shape.symbols).map(|_| (OrderBook::new("ABC"), 0)).collect();
+        Self { books, entered_at: Vec::with_capacity(1 << 22), rejected: 0 }
+    }
+
+    #[inline(always)]
+    fn apply(&mut self, index: usize, op: Op, _: &mut impl FnMut(Fill)) {
+        let (book, next) = &mut self.books[usize::from(op.symbol)];
+        let seq = std::mem::replace(next, *next + 1);
         let price = Price(op.ticks.into());
         let size = QuantityPolicy::Standard { quantity: Quantity(op.qty.into()) };
-        let order_id = || OrderId(u64::from(entered_at[op.number as usize]));
+        let order_id = || OrderId(u64::from(self.entered_at[op.number as usize]));
         let kind = match op.kind {
             Kind::Add | Kind::Ioc => {
-                entered_at.push(seq);
+                self.entered_at.push(seq);
                 let side = if op.side == tapebook::Side::Buy { Side::Buy } else { Side::Sell };
                 let tif = if op.kind == Kind::Ioc { TimeInForce::Ioc } else { TimeInForce::Gtc };
                 let order = LimitOrder::new(price, size, OrderFlags::new(side, false, tif));
@@ -39,10 +50,9 @@ pub fn run(stream: &[Op]) -> usize {
                 CommandKind::Amend(AmendCmd { order_id: order_id(), patch })
             }
         };
-        let (sequence_number, timestamp) = (SequenceNumber(seq.into()), Timestamp(seq.into()));
+        let (sequence_number, timestamp) = (SequenceNumber(seq.into()), Timestamp(index as u64));
         let outcome =
             book.execute(&Command { meta: CommandMeta { sequence_number, timestamp }, kind });
-        rejected += usize::from(matches!(black_box(outcome), CommandOutcome::Rejected(_)));
+        self.rejected += usize::from(matches!(black_box(outcome), CommandOutcome::Rejected(_)));
     }
-    rejected
 }

@@ -1,12 +1,12 @@
 use std::hint::black_box;
 
 use tapebook::{
-    Amend, Cancel, Command, EventKind, Listing, Order, Participant, Price, Qty, Settings, Side,
+    Amend, Cancel, Command, Event, EventKind, Listing, Order, Participant, Price, Qty, Settings, Side,
     State, Symbol, TimeInForce, Timestamp,
 };
 
-use super::Fill;
-use crate::stream::{Kind, Op, PARTICIPANTS};
+use super::{Engine, Fill};
+use crate::stream::{Ids, Kind, Op, PARTICIPANTS, Shape};
 
 const TICK: i64 = 10_000_000;
 /// 14:30 UTC on 1 March 2024. Commands come a microsecond apart.
@@ -15,17 +15,33 @@ const START: u64 = 1_709_303_400_000_000_000;
 /// Turns the stream into commands.
 pub struct Translator {
     participants: [Participant; PARTICIPANTS],
-    symbol: Symbol,
+    symbols: Vec<Symbol>,
+    id_shift: u32,
 }
 
 impl Translator {
     pub fn new() -> Self {
-        let name = |number| format!("FIRM{number}").parse().expect("a valid name");
-        Self { participants: std::array::from_fn(name), symbol: "ABC".parse().expect("valid") }
+        Self::of(Shape::STANDARD)
     }
 
+    pub fn of(shape: Shape) -> Self {
+        let name = |number| format!("FIRM{number}").parse().expect("a valid name");
+        let symbols = ["ABC".into()].into_iter().chain((1..shape.symbols).map(|n| format!("S{n}")));
+        Self {
+            participants: std::array::from_fn(name),
+            symbols: symbols.map(|name: String| name.parse().expect("a valid name")).collect(),
+            id_shift: if shape.ids == Ids::Colliding { 32 } else { 0 },
+        }
+    }
+
+    /// The first, and in most streams the only one.
     pub fn symbol(&self) -> &Symbol {
-        &self.symbol
+        &self.symbols[0]
+    }
+
+    #[inline(always)]
+    pub fn symbol_at(&self, place: u16) -> &Symbol {
+        &self.symbols[usize::from(place)]
     }
 
     pub fn participants(&self) -> &[Participant] {
@@ -46,14 +62,15 @@ impl Translator {
         Timestamp::from_nanos(START + index as u64 * 1_000)
     }
 
-    pub fn listing(&self, mut settings: Settings) -> Command {
-        settings.tick = Price::from_nanos(TICK);
-        Command::new(Timestamp::from_nanos(START), Listing::new(self.symbol.clone(), settings))
+    pub fn listing(&self, settings: Settings) -> Command {
+        list(self.symbol(), settings)
     }
 
     pub fn state_under(&self, settings: Settings) -> State {
         let mut state = State::new();
-        state.apply(&self.listing(settings), &mut Vec::new());
+        for symbol in &self.symbols {
+            state.apply(&list(symbol, settings.clone()), &mut Vec::new());
+        }
         state
     }
 
@@ -61,11 +78,11 @@ impl Translator {
     pub fn command(&self, index: usize, op: Op) -> Command {
         let time = Self::time(index);
         let owner = self.participants[usize::from(op.participant) % PARTICIPANTS].clone();
-        let (id, price) = (u64::from(op.id).into(), Self::price(op.ticks));
+        let (id, price) = ((u64::from(op.id) << self.id_shift).into(), Self::price(op.ticks));
         let total = Qty(u64::from(op.qty + op.filled));
         match op.kind {
             Kind::Add | Kind::Ioc => {
-                let order = Order::new(owner, id, self.symbol.clone(), op.side, total);
+                let order = Order::new(owner, id, self.symbol_at(op.symbol).clone(), op.side, total);
                 let tif = if op.kind == Kind::Ioc { TimeInForce::Ioc } else { TimeInForce::Day };
                 Command::new(time, order.limit(price).tif(tif))
             }
@@ -75,14 +92,28 @@ impl Translator {
     }
 }
 
-/// Applies the stream with every check on, and looks at every event.
-#[inline(never)]
-pub fn run(stream: &[Op], mut on_fill: impl FnMut(Fill)) {
-    let translator = Translator::new();
-    let (mut state, mut events) = (translator.state_under(Settings::default()), Vec::new());
-    for (index, &op) in stream.iter().enumerate() {
-        state.apply(black_box(&translator.command(index, op)), &mut events);
-        for event in black_box(&events) {
+fn list(symbol: &Symbol, mut settings: Settings) -> Command {
+    settings.tick = Price::from_nanos(TICK);
+    Command::new(Timestamp::from_nanos(START), Listing::new(symbol.clone(), settings))
+}
+
+/// The reducer with every check on, and a reader that looks at every event.
+pub struct Ours {
+    translator: Translator,
+    state: State,
+    events: Vec<Event>,
+}
+
+impl Engine for Ours {
+    fn new(shape: Shape) -> Self {
+        let translator = Translator::of(shape);
+        Self { state: translator.state_under(Settings::default()), translator, events: Vec::new() }
+    }
+
+    #[inline(always)]
+    fn apply(&mut self, index: usize, op: Op, on_fill: &mut impl FnMut(Fill)) {
+        self.state.apply(black_box(&self.translator.command(index, op)), &mut self.events);
+        for event in black_box(&self.events) {
             let EventKind::Trade(trade) = &event.kind else { continue };
             let [buy, sell] =
                 [&trade.buy, &trade.sell].map(|order| order.as_ref().map_or(0, |o| o.number.0 - 1));
@@ -91,6 +122,6 @@ pub fn run(stream: &[Op], mut on_fill: impl FnMut(Fill)) {
             let ticks = Translator::ticks(trade.price).into();
             on_fill(Fill { taker, maker, ticks, qty: trade.qty.0 });
         }
-        events.clear();
+        self.events.clear();
     }
 }

@@ -1,14 +1,17 @@
 //! The seeded stream that every engine is given. `docs/benchmarks.md` describes its mix.
 
-use std::collections::HashMap;
+mod resting;
+mod shape;
 
 use fastrand::Rng;
-use tapebook::{Command, EventKind, OrderRef, Settings, Side, State};
+use resting::Resting;
+pub use shape::{Ids, Prices, Shape};
+use tapebook::{Command, EventKind, Settings, Side, State};
 
 use crate::engines::ours::Translator;
 
 pub const PARTICIPANTS: usize = 8;
-pub const RESTING: usize = 5_000;
+pub const RESTING: usize = Shape::STANDARD.resting;
 /// The mid starts at 100.00, in ticks of 0.01.
 const FIRST_MID: i64 = 10_000;
 
@@ -26,7 +29,8 @@ pub struct Op {
     pub kind: Kind,
     pub side: Side,
     pub participant: u8,
-    /// The participant's own id. Each counts up from 1.
+    pub symbol: u16,
+    /// The participant's own id.
     pub id: u32,
     /// The order's place among all orders, from 0, for engines that know no participants.
     pub number: u32,
@@ -47,55 +51,9 @@ pub enum Sizes {
     Lots,
 }
 
-/// The orders that rest, as the events tell it.
-#[derive(Default)]
-struct Resting {
-    by_number: HashMap<u32, (Op, usize)>,
-    /// For picking one at random. Each order knows its place here.
-    all: Vec<u32>,
-    /// Oldest first, with some that have gone since.
-    by_age: Vec<u32>,
-}
-
-impl Resting {
-    fn add(&mut self, op: Op) {
-        self.by_number.insert(op.number, (op, self.all.len()));
-        self.all.push(op.number);
-        self.by_age.push(op.number);
-    }
-
-    fn remove(&mut self, number: u32) {
-        let Some((_, place)) = self.by_number.remove(&number) else { return };
-        self.all.swap_remove(place);
-        if let Some(moved) = self.all.get(place).and_then(|n| self.by_number.get_mut(n)) {
-            moved.1 = place;
-        }
-        let recent = self.by_age.len().saturating_sub(256);
-        if let Some(age) = self.by_age[recent..].iter().rposition(|&other| other == number) {
-            self.by_age.remove(recent + age);
-        }
-    }
-
-    fn fill(&mut self, order: &OrderRef, qty: u16) {
-        let number = order.number.0 as u32 - 1;
-        let Some((op, _)) = self.by_number.get_mut(&number) else { return };
-        (op.qty, op.filled) = (op.qty - qty, op.filled + qty);
-        if op.qty == 0 {
-            self.remove(number);
-        }
-    }
-
-    /// Seven times in ten, one of the 64 newest.
-    fn pick(&self, rng: &mut Rng) -> Op {
-        let newest = self.by_age.iter().rev().filter_map(|number| self.by_number.get(number));
-        let among_newest = rng.u32(..10) < 7;
-        let young = among_newest.then(|| newest.take(1 + rng.usize(..64)).last()).flatten();
-        young.unwrap_or_else(|| &self.by_number[&self.all[rng.usize(..self.all.len())]]).0
-    }
-}
-
 pub struct Generator {
     rng: Rng,
+    shape: Shape,
     pub sizes: Sizes,
     mid: i64,
     last_ids: [u32; PARTICIPANTS],
@@ -105,21 +63,33 @@ pub struct Generator {
     translator: Translator,
 }
 
-/// `len` commands, none of which is rejected.
+/// `len` commands of the standard shape, none of which is rejected.
 pub fn generate(seed: u64, len: usize) -> Vec<Op> {
-    let mut generator = Generator::new(seed, Settings::default());
-    let next = |index| {
-        let op = generator.choose(index);
-        generator.follow(&generator.translator.command(index, op));
-        op
-    };
-    (0..len).map(next).collect()
+    Shape::STANDARD.generate(seed, len)
+}
+
+impl Shape {
+    /// `len` commands, of which the first [`Shape::resting`] build the book.
+    pub fn generate(self, seed: u64, len: usize) -> Vec<Op> {
+        let mut generator = Generator::of(self, seed, Settings::default());
+        let next = |index| {
+            let op = generator.choose(index);
+            generator.follow(&generator.translator.command(index, op));
+            op
+        };
+        (0..len).map(next).collect()
+    }
 }
 
 impl Generator {
     pub fn new(seed: u64, settings: Settings) -> Self {
-        let translator = Translator::new();
+        Self::of(Shape::STANDARD, seed, settings)
+    }
+
+    fn of(shape: Shape, seed: u64, settings: Settings) -> Self {
+        let translator = Translator::of(shape);
         Self {
+            shape,
             rng: Rng::with_seed(seed),
             sizes: Sizes::Small,
             mid: FIRST_MID,
@@ -137,12 +107,11 @@ impl Generator {
 
     /// The next operation, whose command must then go to [`Generator::follow`].
     pub fn choose(&mut self, index: usize) -> Op {
-        // A moving mid eats into the book, so it waits while that is under its working size.
-        if self.rng.u32(..500) == 0 && self.resting.all.len() >= RESTING {
-            self.mid = (self.mid + if self.rng.bool() { 1 } else { -1 }).max(1_000);
-        }
-        // The book is built first, so that the whole run is at its working size.
-        let is_building = index < RESTING || self.resting.all.is_empty();
+        self.move_mid(index);
+        // The book is built first, so that the whole run is at its working size. A swing sweeps
+        // much of it away, and it is built again.
+        let least = if self.shape.prices == Prices::Swinging { self.shape.resting / 2 } else { 1 };
+        let is_building = index < self.shape.resting || self.resting.len() < least;
         let op = match if is_building { 0 } else { self.rng.u32(..100) } {
             ..48 => self.order(Kind::Add),
             48..90 => Op { kind: Kind::Cancel, ..self.resting.pick(&mut self.rng) },
@@ -156,10 +125,27 @@ impl Generator {
         op
     }
 
+    fn move_mid(&mut self, index: usize) {
+        match self.shape.prices {
+            // A moving mid eats into the book, so it waits while that is under its working size.
+            Prices::Drifting => {
+                if self.rng.u32(..500) == 0 && self.resting.len() >= self.shape.resting {
+                    self.mid = (self.mid + if self.rng.bool() { 1 } else { -1 }).max(1_000);
+                }
+            }
+            Prices::One => {}
+            Prices::Swinging => {
+                let step = (index.saturating_sub(self.shape.resting) / 1_000 % 200) as f64;
+                let height = 1.0 - (step / 100.0 - 1.0).abs();
+                self.mid = (FIRST_MID as f64 * 100_f64.powf(height)) as i64;
+            }
+        }
+    }
+
     /// From 1 to 256 ticks off the mid. Each doubling of the distance is as likely as the last.
     fn passive_price(&mut self, side: Side) -> u32 {
         let reach = 1 << self.rng.u32(1..=8);
-        let off = self.rng.i64(1..=reach);
+        let off = if self.shape.prices == Prices::One { 1 } else { self.rng.i64(1..=reach) };
         (if side == Side::Buy { self.mid - off } else { self.mid + off }) as u32
     }
 
@@ -177,25 +163,28 @@ impl Generator {
     fn order(&mut self, kind: Kind) -> Op {
         let side = if self.rng.bool() { Side::Buy } else { Side::Sell };
         let participant = self.rng.usize(..PARTICIPANTS);
+        let symbol = if self.shape.symbols > 1 { self.rng.u16(..self.shape.symbols) } else { 0 };
         self.last_ids[participant] += 1;
         self.orders += 1;
         let (ticks, qty) = match kind {
-            Kind::Ioc => self.taking(side),
+            Kind::Ioc => self.taking(symbol, side),
             _ => (self.passive_price(side), self.size()),
         };
         let has_reserve = self.sizes == Sizes::Lots && kind == Kind::Add && self.rng.u32(..10) == 0;
         let shown = if has_reserve { 100 * self.rng.u8(1..=2) } else { 0 };
         let qty = qty + u16::from(shown);
-        let (id, number) = (self.last_ids[participant], self.orders - 1);
-        Op { kind, side, participant: participant as u8, id, number, ticks, qty, filled: 0, shown }
+        let (count, number) = (self.last_ids[participant], self.orders - 1);
+        let id = if self.shape.ids == Ids::Rising { count } else { count.reverse_bits() };
+        let participant = participant as u8;
+        Op { kind, side, participant, symbol, id, number, ticks, qty, filled: 0, shown }
     }
 
     /// Up to two ticks through the best price. Its size holds the book near its working size.
-    fn taking(&mut self, side: Side) -> (u32, u16) {
-        let book = self.state.book(self.translator.symbol()).expect("it was listed first");
+    fn taking(&mut self, symbol: u16, side: Side) -> (u32, u16) {
+        let book = self.state.book(self.translator.symbol_at(symbol)).expect("it was listed first");
         let best = book.levels(side.opposite()).next().map(|best| Translator::ticks(best.price));
         let (best, through) = (best.unwrap_or(self.mid as u32), self.rng.u32(..=2));
-        let most = if self.resting.all.len() > RESTING { 200 } else { 20 };
+        let most = if self.resting.len() > self.shape.resting { 200 } else { 20 };
         let most = if self.sizes == Sizes::Lots { 10 * most } else { most };
         (if side == Side::Buy { best + through } else { best - through }, self.rng.u16(1..=most))
     }
@@ -228,6 +217,8 @@ impl Generator {
 
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeSet;
+
     use super::*;
 
     #[test]
@@ -244,5 +235,22 @@ mod tests {
             let resting = state.resting_orders();
             assert!(index < RESTING || (4_000..6_000).contains(&resting), "{resting} at {index}");
         }
+    }
+
+    #[test]
+    fn each_hard_stream_is_what_its_name_says() {
+        let of = |shape: Shape, len, field: fn(&Op) -> u32| {
+            let stream = shape.generate(1, len);
+            stream.iter().filter(|op| op.kind == Kind::Add).map(field).collect::<BTreeSet<_>>()
+        };
+        let small = Shape { resting: 500, ..Shape::STANDARD };
+        assert_eq!(of(Shape { prices: Prices::One, ..small }, 5_000, |op| op.ticks).len(), 2);
+        assert_eq!(of(Shape { symbols: 50, ..small }, 5_000, |op| op.symbol.into()).len(), 50);
+        let swing = of(Shape { prices: Prices::Swinging, ..small }, 102_000, |op| op.ticks);
+        assert!(swing.last().unwrap() / swing.first().unwrap() >= 100);
+
+        let shape = Shape { ids: Ids::Colliding, ..small };
+        let id = |op| Translator::of(shape).command(0, op).action.id().unwrap().as_number();
+        assert!(shape.generate(1, 1_000).into_iter().all(|op| id(op).unwrap().trailing_zeros() > 40));
     }
 }
