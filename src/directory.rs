@@ -32,26 +32,30 @@ impl<T: Named> Directory<T> {
         Self { items: Vec::new(), places: vec![VACANT; MIN_PLACES], key }
     }
 
-    /// Only a short name's first probe is inline, which keeps loops and calls out of the caller.
+    /// An item and its place.
     #[inline(always)]
-    pub fn find(&self, name: &Text) -> Option<u32> {
-        if name.packed().is_some() {
-            let place = self.places[self.key.hash_one(name) as usize & (self.places.len() - 1)];
-            if self.items.get(place as usize).is_some_and(|item| item.name() == name) {
-                return Some(place);
-            }
-        }
-        self.search(name)
+    pub fn find(&self, name: &Text) -> Option<(u32, &T)> {
+        self.glance(name).or_else(|| self.search(name))
+    }
+
+    /// The first probe alone, with no loop or call. It finds nearly every short name.
+    #[inline(always)]
+    pub fn glance(&self, name: &Text) -> Option<(u32, &T)> {
+        name.packed()?;
+        let place = *self.places.get(self.key.hash_one(name) as usize & (self.places.len() - 1))?;
+        let item = self.items.get(place as usize)?;
+        (item.name() == name).then_some((place, item))
     }
 
     #[cold]
     #[inline(never)]
-    fn search(&self, name: &Text) -> Option<u32> {
+    fn search(&self, name: &Text) -> Option<(u32, &T)> {
         let mut probe = self.key.hash_one(name) as usize;
         loop {
             let place = self.places[probe & (self.places.len() - 1)];
-            if self.items.get(place as usize)?.name() == name {
-                return Some(place);
+            let item = self.items.get(place as usize)?;
+            if item.name() == name {
+                return Some((place, item));
             }
             probe = probe.wrapping_add(1);
         }
@@ -123,6 +127,8 @@ mod tests {
             let add = if is_listed(n) { Directory::add } else { Directory::add_unlisted };
             assert_eq!(add(&mut directory, name(n)), n);
         }
-        (0..5_000).for_each(|n| assert_eq!(directory.find(&name(n)), is_listed(n).then_some(n)));
+        for (n, name) in (0..5_000).map(|n| (n, name(n))) {
+            assert_eq!(directory.find(&name), is_listed(n).then_some((n, &name)));
+        }
     }
 }

@@ -53,7 +53,14 @@ impl Instruments {
 
     #[inline(always)]
     pub fn find(&self, symbol: &Symbol) -> Option<InstrumentIx> {
-        self.all.find(&symbol.0).map(InstrumentIx)
+        self.get::<false>(symbol).map(|(place, _)| place)
+    }
+
+    /// If `QUICK`, it gives up after [one probe](Directory::glance).
+    #[inline(always)]
+    pub fn get<const QUICK: bool>(&self, symbol: &Symbol) -> Option<(InstrumentIx, &Instrument)> {
+        let found = if QUICK { self.all.glance(&symbol.0) } else { self.all.find(&symbol.0) };
+        found.map(|(place, it)| (InstrumentIx(place), it))
     }
 
     pub fn add(&mut self, instrument: Instrument) -> InstrumentIx {

@@ -80,7 +80,14 @@ impl Accounts {
 
     #[inline(always)]
     pub fn find(&self, name: &Participant) -> Option<AccountIx> {
-        self.all.find(&name.0).map(AccountIx)
+        self.get::<false>(name).map(|(place, _)| place)
+    }
+
+    /// If `QUICK`, it gives up after [one probe](Directory::glance).
+    #[inline(always)]
+    pub fn get<const QUICK: bool>(&self, name: &Participant) -> Option<(AccountIx, &Account)> {
+        let found = if QUICK { self.all.glance(&name.0) } else { self.all.find(&name.0) };
+        found.map(|(place, it)| (AccountIx(place), it))
     }
 
     pub fn find_or_open(&mut self, name: &Participant) -> AccountIx {

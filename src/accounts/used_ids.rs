@@ -71,9 +71,17 @@ impl UsedIds {
     pub fn insert(&mut self, id: &Id) {
         match (id.as_number(), self.runs.last_mut()) {
             (Some(number), Some((_, last))) if number.checked_sub(1) == Some(*last) => *last += 1,
-            (Some(number), Some(&mut (_, last))) if number < last => self.insert_other(id),
-            (Some(number), _) => self.runs.push((number, number)),
-            (None, _) => self.insert_other(id),
+            _ => self.insert_apart(id),
+        }
+    }
+
+    #[inline(never)]
+    fn insert_apart(&mut self, id: &Id) {
+        match id.as_number() {
+            Some(number) if self.runs.last().is_none_or(|&(_, last)| last <= number) => {
+                self.runs.push((number, number));
+            }
+            _ => self.insert_other(id),
         }
     }
 

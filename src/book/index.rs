@@ -45,7 +45,7 @@ impl OrderIndex {
     #[inline(always)]
     pub fn find(
         &self,
-        nodes: &Slab<Node>,
+        nodes: &[Node],
         hash: u32,
         is_wanted: impl Fn(&Node) -> bool,
     ) -> Option<OrderSlot> {
@@ -63,7 +63,7 @@ impl OrderIndex {
     }
 
     /// Every order, in an order that depends on the hash.
-    pub fn iter(&self, nodes: &Slab<Node>) -> impl Iterator<Item = OrderSlot> {
+    pub fn iter(&self, nodes: &[Node]) -> impl Iterator<Item = OrderSlot> {
         let older = |&slot: &OrderSlot| nodes[slot].link.older.get();
         self.buckets.iter().flat_map(move |newest| successors(newest.get(), older))
     }
@@ -76,7 +76,7 @@ impl OrderIndex {
     }
 
     #[inline(always)]
-    pub fn remove(&mut self, nodes: &mut Slab<Node>, slot: OrderSlot) {
+    pub fn remove(&mut self, nodes: &mut [Node], slot: OrderSlot) {
         let Link { hash, older } = nodes[slot].link;
         let bucket = self.bucket(hash);
         let mut to_slot = &mut self.buckets[bucket];
@@ -89,7 +89,7 @@ impl OrderIndex {
 
     /// Makes room for as many orders as there are slots in `nodes`.
     pub fn grow(&mut self, nodes: &mut Slab<Node>) {
-        let wanted = buckets_for(nodes.len());
+        let wanted = buckets_for(nodes.in_use());
         if wanted <= self.buckets.len() {
             return;
         }

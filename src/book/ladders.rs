@@ -59,6 +59,13 @@ impl BookSide {
     pub fn rank(self, price: Price) -> i64 {
         price.nanos() ^ (i64::from(self.0 & 1) - 1)
     }
+
+    /// Whether an order on this side with `limit` may trade at `price`.
+    #[inline]
+    pub fn reaches(self, limit: Option<Price>, price: Price) -> bool {
+        let other = self.opposite();
+        limit.is_none_or(|limit| other.rank(price) <= other.rank(limit))
+    }
 }
 
 /// The queue at one price.
@@ -82,7 +89,7 @@ impl Level {
 pub(super) struct Ladder {
     by_rank: BTreeMap<i64, LevelSlot>,
     /// The tree's first level, which is never left empty.
-    best: LevelSlot,
+    pub best: LevelSlot,
     /// Its rank, or the worst there is.
     pub best_rank: i64,
     /// Dropping this many low bits of a price leaves adjacent ticks one or two apart.
@@ -146,9 +153,12 @@ impl Ladders {
         self[side].best.get()
     }
 
-    #[inline]
-    pub fn is_best(&self, side: BookSide, level: LevelSlot) -> bool {
-        self[side].best == level
+    /// A level, and the ladder that it is on.
+    #[inline(always)]
+    pub fn both_mut(&mut self, level: LevelSlot) -> (&mut Level, &mut Ladder) {
+        let level = &mut self.levels[level];
+        let ladder = &mut self.ladders[level.side.0 as usize];
+        (level, ladder)
     }
 
     pub fn find(&self, side: BookSide, price: Price) -> Option<&Level> {
@@ -166,11 +176,11 @@ impl Ladders {
     #[inline(always)]
     pub fn open_level(&mut self, side: BookSide, price: Price) -> LevelSlot {
         let entry = self[side].cache_entry(side, price);
-        let cached = &self.levels[self.cache[entry]];
-        if cached.price != price || cached.side != side {
-            self.cache[entry] = self.open_level_in_tree(side, price);
+        let cached = self.cache[entry];
+        if self.levels[cached].price == price && self.levels[cached].side == side {
+            return cached;
         }
-        self.cache[entry]
+        self.open_level_in_tree(side, price)
     }
 
     #[cold]
@@ -188,6 +198,7 @@ impl Ladders {
         if side.rank(price) <= ladder.best_rank {
             (ladder.best, ladder.best_rank) = (level, side.rank(price));
         }
+        self.cache[ladder.cache_entry(side, price)] = level;
         level
     }
 

@@ -10,6 +10,7 @@ mod slab;
 use std::hash::BuildHasher;
 use std::hint::select_unpredictable;
 use std::iter::successors;
+use std::mem::{forget, replace};
 use std::ops::Index;
 
 use crate::accounts::AccountIx;
@@ -57,7 +58,7 @@ impl Entry {
     /// Moves it out field by field, and leaves nothing to drop.
     #[inline(always)]
     pub fn take(&mut self) -> Self {
-        Self { id: std::mem::replace(&mut self.id, 0.into()), ..*self }
+        Self { id: replace(&mut self.id, 0.into()), ..*self }
     }
 }
 
@@ -115,7 +116,7 @@ impl Books {
     }
 
     pub fn len(&self) -> usize {
-        self.nodes.len()
+        self.nodes.in_use()
     }
 
     #[inline(always)]
@@ -210,7 +211,7 @@ impl Books {
     #[inline(always)]
     pub fn push(&mut self, side: BookSide, price: Price, entry: Entry) -> OrderSlot {
         let level = self.ladders.open_level(side, price);
-        self.link(side, level, self.ladders[level].tail, Slot::NIL, entry)
+        self.link(side, level, |queue| (queue.tail, Slot::NIL), entry)
     }
 
     /// Puts an order behind all at `price` that arrived no later. A feed's has no arrival, and goes last.
@@ -220,14 +221,14 @@ impl Books {
             .queue_from_back(&self.ladders[level])
             .find(|&it| self[it].arrival <= entry.arrival || entry.arrival == 0);
         let next = ahead.map_or(self.ladders[level].head, |ahead| self.nodes[ahead].next);
-        self.link(side, level, ahead.unwrap_or(Slot::NIL), next, entry)
+        self.link(side, level, |_| (ahead.unwrap_or(Slot::NIL), next), entry)
     }
 
     /// Puts an order just behind `ahead`, which rests at `price`, or else at the front.
     pub fn insert(&mut self, side: BookSide, price: Price, ahead: Option<OrderSlot>, entry: Entry) {
         let level = self.ladders.open_level(side, price);
         let next = ahead.map_or(self.ladders[level].head, |ahead| self.nodes[ahead].next);
-        self.link(side, level, ahead.unwrap_or(Slot::NIL), next, entry);
+        self.link(side, level, |_| (ahead.unwrap_or(Slot::NIL), next), entry);
     }
 
     #[inline(always)]
@@ -235,8 +236,7 @@ impl Books {
         &mut self,
         side: BookSide,
         level: LevelSlot,
-        previous: OrderSlot,
-        next: OrderSlot,
+        between: impl FnOnce(&Level) -> (OrderSlot, OrderSlot),
         entry: Entry,
     ) -> OrderSlot {
         let hash = match entry.kind {
@@ -247,18 +247,19 @@ impl Books {
         let slot = self.nodes.reuse().unwrap_or_else(|| self.grow());
         let link = self.index.insert(hash, slot);
 
-        self.ladders[side].open += entry.open;
-        let queue = &mut self.ladders[level];
+        let (queue, ladder) = self.ladders.both_mut(level);
+        let (previous, next) = between(queue);
+        ladder.open += entry.open;
         queue.head = select_unpredictable(previous == Slot::NIL, slot, queue.head);
         queue.tail = select_unpredictable(next == Slot::NIL, slot, queue.tail);
         queue.qty += entry.open;
         queue.count += 1;
 
-        let nodes = &mut self.nodes;
+        let nodes = &mut *self.nodes;
         nodes[previous].next = slot;
         nodes[next].previous = slot;
-        // Dropping the old node after the write, not before it, spares a copy of the new one.
-        drop(std::mem::replace(&mut nodes[slot], Node { entry, level, previous, next, link }));
+        // A free node's id was taken from it, so there is nothing to drop.
+        forget(replace(&mut nodes[slot], Node { entry, level, previous, next, link }));
         slot
     }
 
@@ -274,11 +275,10 @@ impl Books {
     #[inline]
     pub fn resize(&mut self, slot: OrderSlot, open: Qty) {
         let node = &mut self.nodes[slot];
-        let before = std::mem::replace(&mut node.entry.open, open);
-        let level = &mut self.ladders[node.level];
+        let before = replace(&mut node.entry.open, open);
+        let (level, ladder) = self.ladders.both_mut(node.level);
         level.qty = level.qty - before + open;
-        let side = level.side;
-        self.ladders[side].open = self.ladders[side].open - before + open;
+        ladder.open = ladder.open - before + open;
     }
 
     /// Takes `qty` off an order's open size, which must stay above 0, and counts `traded` as filled.
@@ -294,7 +294,7 @@ impl Books {
     #[inline(always)]
     pub fn fill(&mut self, slot: OrderSlot, qty: Qty) {
         if qty == self[slot].open {
-            self.remove(slot);
+            self.discard(slot);
         } else {
             self.shrink(slot, qty, qty);
         }
@@ -302,26 +302,38 @@ impl Books {
 
     #[inline(always)]
     pub fn remove(&mut self, slot: OrderSlot) -> Entry {
-        self.index.remove(&mut self.nodes, slot);
-        let node = &mut self.nodes[slot];
-        let entry = node.entry.take();
-        let Node { level, previous, next, .. } = *node;
-        self.nodes[previous].next = next;
-        self.nodes[next].previous = previous;
-        self.nodes.release(slot);
+        let entry = self.nodes[slot].entry.take();
+        self.unlink(slot);
+        entry
+    }
 
-        let queue = &mut self.ladders[level];
+    /// Removes an order of which nothing more is needed.
+    #[inline(always)]
+    pub fn discard(&mut self, slot: OrderSlot) {
+        self.nodes[slot].entry.id = 0.into();
+        self.unlink(slot);
+    }
+
+    #[inline(always)]
+    fn unlink(&mut self, slot: OrderSlot) {
+        let nodes = &mut *self.nodes;
+        let Node { level, previous, next, entry: Entry { open, .. }, .. } = nodes[slot];
+        self.index.remove(nodes, slot);
+        nodes[previous].next = next;
+        nodes[next].previous = previous;
+
+        let (queue, ladder) = self.ladders.both_mut(level);
         queue.head = select_unpredictable(previous == Slot::NIL, next, queue.head);
         queue.tail = select_unpredictable(next == Slot::NIL, previous, queue.tail);
-        queue.qty -= entry.open;
+        queue.qty -= open;
         queue.count -= 1;
-        let (side, emptied) = (queue.side, queue.count == 0);
-        self.ladders[side].open -= entry.open;
+        ladder.open -= open;
         // One test, which seldom holds. Whether a level empties is a coin toss.
-        if self.ladders.is_best(side, select_unpredictable(emptied, level, Slot::NIL)) {
+        if ladder.best == select_unpredictable(queue.count == 0, level, Slot::NIL) {
+            let side = queue.side;
             self.ladders.drop_best(side);
         }
-        entry
+        self.nodes.release(slot);
     }
 }
 

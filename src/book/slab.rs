@@ -1,6 +1,6 @@
 use std::fmt;
 use std::marker::PhantomData;
-use std::ops::{Index, IndexMut};
+use std::ops::{Deref, DerefMut, Index, IndexMut};
 
 /// A place in a [`Slab`] of `T`.
 pub(crate) struct Slot<T>(u32, PhantomData<fn() -> T>);
@@ -80,23 +80,40 @@ impl<T> Slab<T> {
         self.free.push(slot);
     }
 
-    pub fn len(&self) -> usize {
+    pub fn in_use(&self) -> usize {
         self.items.len() - self.free.len() - 1
     }
 }
 
-impl<T> Index<Slot<T>> for Slab<T> {
+/// A slice's start and length stay in registers, where the slab's would be read after each write.
+impl<T> Deref for Slab<T> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        &self.items
+    }
+}
+
+impl<T> DerefMut for Slab<T> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut self.items
+    }
+}
+
+impl<T> Index<Slot<T>> for [T] {
     type Output = T;
 
     #[inline]
     fn index(&self, slot: Slot<T>) -> &T {
-        &self.items[slot.0 as usize]
+        &self[slot.0 as usize]
     }
 }
 
-impl<T> IndexMut<Slot<T>> for Slab<T> {
+impl<T> IndexMut<Slot<T>> for [T] {
     #[inline]
     fn index_mut(&mut self, slot: Slot<T>) -> &mut T {
-        &mut self.items[slot.0 as usize]
+        &mut self[slot.0 as usize]
     }
 }

@@ -151,7 +151,6 @@ impl Working {
     /// Whether it may trade with an order on the other side at `price`.
     #[inline]
     pub fn reaches(&self, price: Price) -> bool {
-        let other = self.side.opposite();
-        self.price.is_none_or(|limit| other.rank(price) <= other.rank(limit))
+        self.side.reaches(self.price, price)
     }
 }

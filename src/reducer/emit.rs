@@ -4,7 +4,7 @@ use super::resting::Glance;
 use crate::book::{BookSide, Entry};
 use crate::instruments::InstrumentIx;
 use crate::{
-    Accepted, Alert, AlertReason, Amended, CancelReason, Cancelled, Change, Event, EventKind,
+    Accepted, Alert, AlertReason, Amended, CancelReason, Cancelled, Change, Event, EventKind, Id,
     OrderRef, Participant, Price, Restated, State, Terms,
 };
 
@@ -12,6 +12,22 @@ impl State {
     #[inline(always)]
     pub(crate) fn emit(&self, events: &mut Vec<Event>, kind: EventKind) {
         events.push(Event { seq: self.seq, time: self.time, kind });
+    }
+
+    /// Looks for room first, so that the event is built in its place and not held across a call.
+    #[inline(always)]
+    pub(super) fn emit_with(&self, events: &mut Vec<Event>, kind: impl FnOnce() -> EventKind) {
+        if events.len() == events.capacity() {
+            self.emit_growing(events, kind());
+        } else {
+            self.emit(events, kind());
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn emit_growing(&self, events: &mut Vec<Event>, kind: EventKind) {
+        self.emit(events, kind);
     }
 
     /// An alert about `ix`. With no `participant`, it concerns the issuer or the venue itself.
@@ -94,19 +110,33 @@ impl State {
     #[inline(always)]
     pub(crate) fn emit_cancelled(
         &self,
-        entry: Entry,
+        entry: &Entry,
         side: BookSide,
         reason: CancelReason,
         events: &mut Vec<Event>,
     ) {
-        let participant = self.accounts[entry.owner].name.clone();
-        let cancelled = Cancelled {
-            order: OrderRef { participant, id: entry.id, number: entry.number },
-            symbol: self.instruments[side.instrument()].symbol.clone(),
-            side: side.side(),
-            qty: entry.open,
-            reason,
-        };
-        self.emit(events, EventKind::Cancelled(cancelled));
+        let names = (&self.accounts[entry.owner].name, &entry.id);
+        self.emit_cancelled_as(names, entry, side, reason, events);
+    }
+
+    #[inline(always)]
+    pub(super) fn emit_cancelled_as(
+        &self,
+        (owner, id): (&Participant, &Id),
+        entry: &Entry,
+        side: BookSide,
+        reason: CancelReason,
+        events: &mut Vec<Event>,
+    ) {
+        self.emit_with(
+            events,
+            #[inline(always)]
+            || {
+                let symbol = self.instruments[side.instrument()].symbol.clone();
+                let order = OrderRef::new(owner.clone(), id.clone(), entry.number);
+                let (side, qty) = (side.side(), entry.open);
+                EventKind::Cancelled(Cancelled { order, symbol, side, qty, reason })
+            },
+        );
     }
 }

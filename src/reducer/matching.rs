@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::explain::Named;
 use super::resting::Place;
 use crate::accounts::AccountIx;
-use crate::book::{BookSide, Entry, Level};
+use crate::book::{BookSide, Level};
 use crate::instruments::InstrumentIx;
 use crate::market::{Standing, Working};
 use crate::rules::allocation::{Share, Sharing};
@@ -23,25 +23,6 @@ pub(crate) fn by_side(side: Side, one: Party, other: Party) -> [Party; 2] {
 }
 
 impl State {
-    /// [`Self::enter`] for a plain order. Nine in ten just rest, and never leave their registers.
-    #[inline(always)]
-    pub(super) fn enter_plain(
-        &mut self,
-        mut entry: Entry,
-        side: BookSide,
-        price: Option<Price>,
-        events: &mut Vec<Event>,
-    ) {
-        match price {
-            Some(price)
-                if !entry.tif.is_immediate() && !self.books.may_reach(side.opposite(), price) =>
-            {
-                self.rest_plain(entry.take(), side, price);
-            }
-            _ => self.work(Working { entry: entry.take(), side, price, extra: None }, events),
-        }
-    }
-
     /// Takes in an order that is new, or that an amendment has cost its place.
     pub(crate) fn enter(&mut self, mut order: Working, events: &mut Vec<Event>) {
         match order.standing() {
@@ -82,7 +63,7 @@ impl State {
         if may_trade && !falls_short {
             // An order that the wheel will fill takes from the book only up to the wheel's price.
             order.price = autoquote.or(order.price);
-            self.sweep(&mut order, &band, events);
+            self.sweep::<true>(&mut order, &band, events);
         }
         if let Some(price) = autoquote {
             return self.assign_to_wheel(&order, price, events);
@@ -99,39 +80,43 @@ impl State {
         if can_wait && !tif.is_immediate() && !falls_short {
             self.rest(order);
         } else {
-            self.emit_cancelled(order.entry, order.side, CancelReason::Unfilled, events);
+            self.emit_cancelled(&order.entry, order.side, CancelReason::Unfilled, events);
         }
     }
 
     /// Trades best price first, until the order is done or reaches no more.
+    ///
+    /// It is compiled twice. Without `RULED`, every question to a rule folds away.
     #[inline(always)]
-    fn sweep(
+    pub(super) fn sweep<const RULED: bool>(
         &mut self,
         order: &mut Working,
         band: &RangeInclusive<Price>,
         events: &mut Vec<Event>,
     ) {
         let (ix, other, owner) = (order.instrument(), order.side.opposite(), order.entry.owner);
-        let stp = order.terms().and_then(|terms| terms.stp);
-        let is_shared = self.is_shared(ix);
+        let stp = order.terms().and_then(|terms| terms.stp).filter(|_| RULED);
+        let is_shared = RULED && self.is_shared(ix);
+        let has_equity_rules = RULED && self.equity(ix).is_some();
         let (incoming, mut best, mut explained) = (order.entry.open, None, None);
-        let has_equity_rules = self.equity(ix).is_some();
         while order.entry.open > Qty::ZERO {
-            let first = self.first_in_line(other).filter(|&(price, _)| order.reaches(price));
+            let first = if RULED { self.first_in_line(other) } else { self.first_shown(other) };
+            let first = first.filter(|&(price, _)| order.reaches(price));
             if has_equity_rules && self.improve_announced(order, first, events) {
                 explained = None;
                 continue;
             }
             let is_better_away = has_equity_rules && self.is_better_away(order);
             let Some((price, first)) = first.filter(|_| !is_better_away) else { return };
-            if !band.contains(&price) {
+            if RULED && !band.contains(&price) {
                 return self.pause(ix, events);
             }
             let incoming = (*best.get_or_insert(price) == price).then_some(incoming);
-            if self.is_explaining() && explained.replace(price) != Some(price) {
+            if RULED && self.is_explaining() && explained.replace(price) != Some(price) {
                 self.contest_at(order, price);
             }
-            let shared = self.books.best(other).filter(|it| is_shared && it.price == price);
+            let shared = is_shared.then(|| self.books.best(other)).flatten();
+            let shared = shared.filter(|level| level.price == price);
             if has_equity_rules && self.is_montage(ix) && matches!(first, Place::Shown(_)) {
                 self.trade_montage(order, None, events);
             } else if let Some(mode) = stp
@@ -144,25 +129,35 @@ impl State {
             } else if let Some(level) = shared {
                 self.trade_shares(order, self.allocate(level, order.entry.open, incoming), events);
             } else {
-                let rule = if let Place::Shown(_) = first { Rule::PriceTime } else { Rule::Hidden };
-                let size = self.peek(first).entry.open;
-                let qty = order.entry.open.min(size);
-                self.because(|state| {
-                    let why = if rule == Rule::Hidden {
-                        "the first hidden order, as nothing is displayed"
-                    } else {
-                        "first in time"
-                    };
-                    let left = order.entry.open - qty;
-                    format!(
-                        "{}: {why}, with {size}; takes {qty}, leaving {left}",
-                        state.named_at(first)
-                    )
-                });
-                if let Some(emptied) = self.trade(order, first, qty, rule, events) {
-                    self.replenish(emptied, events);
-                }
+                self.trade_in_turn::<RULED>(order, first, events);
             }
+        }
+    }
+
+    /// Trades all that it can with the order that is first in line.
+    #[inline(always)]
+    fn trade_in_turn<const RULED: bool>(
+        &mut self,
+        order: &mut Working,
+        first: Place,
+        events: &mut Vec<Event>,
+    ) {
+        let (rule, size, why) = match first {
+            Place::Shown(slot) => (Rule::PriceTime, self.books[slot].open, "first in time"),
+            Place::Unshown(..) => {
+                let why = "the first hidden order, as nothing is displayed";
+                (Rule::Hidden, self.peek(first).entry.open, why)
+            }
+        };
+        let qty = order.entry.open.min(size);
+        if RULED {
+            self.because(|state| {
+                let (name, left) = (state.named_at(first), order.entry.open - qty);
+                format!("{name}: {why}, with {size}; takes {qty}, leaving {left}")
+            });
+        }
+        if let Some(emptied) = self.trade(order, first, qty, rule, events) {
+            self.replenish(emptied, events);
         }
     }
 
@@ -176,7 +171,7 @@ impl State {
     #[inline(always)]
     pub(crate) fn first_in_line(&self, side: BookSide) -> Option<(Price, Place)> {
         let ix = side.instrument();
-        let shown = self.books.best(side).map(|level| (level.price, Place::Shown(level.head)));
+        let shown = self.first_shown(side);
         match self.market(ix).and_then(|market| market.unshown.hidden(side).next()) {
             Some((price, hidden))
                 if shown.is_none_or(|(best, _)| side.rank(price) < side.rank(best)) =>
@@ -187,11 +182,14 @@ impl State {
         }
     }
 
+    #[inline(always)]
+    fn first_shown(&self, side: BookSide) -> Option<(Price, Place)> {
+        self.books.best(side).map(|level| (level.price, Place::Shown(level.head)))
+    }
+
     /// Fails if an order on `side` at `price` would trade.
     pub(crate) fn check_passive(&self, side: BookSide, price: Option<Price>) -> Result<(), Reason> {
-        let other = side.opposite();
-        let reaches = |(best, _)| price.is_none_or(|price| other.rank(best) <= other.rank(price));
-        if self.first_in_line(other).is_some_and(reaches) {
+        if self.first_in_line(side.opposite()).is_some_and(|(best, _)| side.reaches(price, best)) {
             Err(Reason::WouldTrade)
         } else {
             Ok(())

@@ -12,6 +12,7 @@ mod listing;
 pub(crate) mod matching;
 mod minimum;
 mod orders;
+mod plain;
 mod quotes;
 pub(crate) mod resting;
 pub(crate) mod view;
@@ -137,22 +138,32 @@ impl State {
     #[inline(always)]
     pub fn apply(&mut self, command: &Command, events: &mut Vec<Event>) {
         self.seq.0 += 1;
-        let is_plain = (self.time..self.timers.quiet_until()).contains(&command.time)
-            && command.request_id.is_none();
-        let outcome = if is_plain {
+        if (self.time..self.timers.quiet_until()).contains(&command.time)
+            && command.request_id.is_none()
+        {
             self.time = command.time;
-            self.act(&command.action, events)
-        } else {
-            self.apply_in_full(command, events)
-        };
-        if let Err(reason) = outcome {
+            // These are nine commands in ten, and so skip the jump table.
+            let is_done = match &command.action {
+                Action::Order(order) => self.quick_order(order, events),
+                Action::Cancel(cancel) => self.quick_cancel(cancel, events),
+                _ => false,
+            };
+            if is_done {
+                return;
+            }
+        }
+        self.apply_or_reject(command, events);
+    }
+
+    #[inline(never)]
+    fn apply_or_reject(&mut self, command: &Command, events: &mut Vec<Event>) {
+        if let Err(reason) = self.try_apply(command, events) {
             self.reject(&command.action, reason, events);
         }
     }
 
-    /// Applies a command that may have timers to fire first, or a request id to check.
-    #[inline(never)]
-    fn apply_in_full(&mut self, command: &Command, events: &mut Vec<Event>) -> Result<(), Reason> {
+    #[inline(always)]
+    fn try_apply(&mut self, command: &Command, events: &mut Vec<Event>) -> Result<(), Reason> {
         if command.time < self.time || command.time >= self.timers.quiet_until() {
             self.pass_time(command, events)?;
         }
@@ -169,18 +180,8 @@ impl State {
         Ok(())
     }
 
-    /// Orders and cancels are nine commands in ten, and so skip the jump table.
     #[inline(always)]
     fn act(&mut self, action: &Action, events: &mut Vec<Event>) -> Result<(), Reason> {
-        match action {
-            Action::Order(order) => self.order(order, events),
-            Action::Cancel(cancel) => self.cancel(cancel, events),
-            _ => self.dispatch(action, events),
-        }
-    }
-
-    #[inline(never)]
-    fn dispatch(&mut self, action: &Action, events: &mut Vec<Event>) -> Result<(), Reason> {
         match action {
             Action::Order(order) => self.order(order, events),
             Action::Cancel(cancel) => self.cancel(cancel, events),

@@ -2,61 +2,25 @@
 
 use super::resting::Place;
 use crate::accounts::AccountIx;
-use crate::book::{BookSide, Entry, Kind, OrderSlot};
+use crate::book::{BookSide, Entry, Kind};
 use crate::instruments::InstrumentIx;
 use crate::market::{Extra, Working};
 use crate::rules::limits::Commitment;
 use crate::rules::stops::trailing_stop;
 use crate::{
-    Auction, Cancel, CancelReason, Event, EventKind, Id, MassCancel, MassCancelled, Order,
-    OrderNumber, Participant, Phase, Price, Qty, Reason, Settings, Side, Source, State, Terms,
-    TimeInForce,
+    Accepted, Auction, Cancel, CancelReason, Event, EventKind, Id, MassCancel, MassCancelled,
+    Order, OrderNumber, OrderRef, Participant, Phase, Price, Qty, Reason, Settings, Side, State,
+    Terms, TimeInForce,
 };
 
 impl State {
-    /// Whether no rule but price and time bears on `owner`'s orders in `ix`.
-    #[inline(always)]
-    pub(super) fn is_plain(&self, owner: AccountIx, ix: InstrumentIx) -> bool {
-        !self.has_used_rules
-            || (self.instruments[ix].market.is_none() && self.accounts[owner].guard.is_none())
-    }
-
-    #[inline(always)]
-    pub(super) fn is_plain_at(&self, slot: OrderSlot) -> bool {
-        !self.has_used_rules
-            || self.is_plain(self.books[slot].owner, self.books.level_of(slot).side.instrument())
-    }
-
     #[inline(never)]
     pub(super) fn order(&mut self, order: &Order, events: &mut Vec<Event>) -> Result<(), Reason> {
-        if let Some(owner) = self.accounts.find(&order.participant)
-            && let Some(ix) = self.instruments.find(&order.symbol)
-            && self.is_routine(order, owner, ix)
-        {
-            let (entry, side) = self.accept(order, None, owner, ix, events);
-            self.enter_plain(entry, side, order.price, events);
-            return Ok(());
+        if self.plain_order::<false>(order, events) {
+            Ok(())
+        } else {
+            self.any_order(order, events)
         }
-        self.any_order(order, events)
-    }
-
-    /// Whether the order is plain and sure to pass every check. Any other takes the long way.
-    #[inline(always)]
-    fn is_routine(&self, order: &Order, owner: AccountIx, ix: InstrumentIx) -> bool {
-        use TimeInForce::*;
-        let (account, instrument) = (&self.accounts[owner], &self.instruments[ix]);
-        let settings = &instrument.settings;
-        // A halted instrument has a market.
-        self.is_plain(owner, ix)
-            && self.calendar.is_open
-            && settings.source == Source::Matching
-            && order.terms.is_none()
-            && matches!(order.tif, Day | Gtc | Ioc | Fok)
-            && (account.is_above_all_ids(&order.id)
-                || self.check_id(Some(owner), &order.id).is_ok())
-            && settings.check_qty(order.qty).is_ok()
-            && order.price.is_none_or(|price| settings.check_price(price).is_ok())
-            && order.qty <= self.books.room(BookSide::new(ix, order.side))
     }
 
     /// A participant or a symbol that is not yet known becomes so only if its order is accepted.
@@ -163,10 +127,49 @@ impl State {
         ix: InstrumentIx,
         events: &mut Vec<Event>,
     ) -> (Entry, BookSide) {
+        self.note_accepted(order, terms, owner, events);
+        (self.newest_entry(order, owner), BookSide::new(ix, order.side))
+    }
+
+    /// Uses up the order's id, gives it the next number, and says so.
+    #[inline(always)]
+    pub(super) fn note_accepted(
+        &mut self,
+        order: &Order,
+        terms: Option<&Terms>,
+        owner: AccountIx,
+        events: &mut Vec<Event>,
+    ) {
+        self.next_order_number();
+        self.emit_with(
+            events,
+            #[inline(always)]
+            || {
+                let &Order { side, qty, price, tif, capacity, .. } = order;
+                let (terms, symbol) = (terms.copied().map(Box::new), order.symbol.clone());
+                let order =
+                    OrderRef::new(order.participant.clone(), order.id.clone(), self.last_order);
+                EventKind::Accepted(Accepted {
+                    order,
+                    symbol,
+                    side,
+                    qty,
+                    price,
+                    tif,
+                    capacity,
+                    terms,
+                })
+            },
+        );
         self.accounts.use_order_id(owner, &order.id);
-        let entry = Entry {
+    }
+
+    /// The entry of the order that was accepted last.
+    #[inline(always)]
+    pub(super) fn newest_entry(&self, order: &Order, owner: AccountIx) -> Entry {
+        Entry {
             id: order.id.clone(),
-            number: self.next_order_number(),
+            number: self.last_order,
             arrival: 0,
             open: order.qty,
             filled: Qty::ZERO,
@@ -174,10 +177,7 @@ impl State {
             kind: Kind::Order,
             tif: order.tif,
             capacity: order.capacity,
-        };
-        let side = BookSide::new(ix, order.side);
-        self.emit_accepted(&entry, side, order.price, terms, events);
-        (entry, side)
+        }
     }
 
     #[inline(never)]
@@ -186,18 +186,9 @@ impl State {
         cancel: &Cancel,
         events: &mut Vec<Event>,
     ) -> Result<(), Reason> {
-        if let Some(owner) = self.accounts.find(&cancel.participant)
-            && let Some(slot) = self.books.find_order(owner, &cancel.id)
-            && self.is_plain_at(slot)
-        {
-            self.cancel_plain(slot, CancelReason::Requested, events);
+        if self.plain_cancel::<false>(cancel, events) {
             return Ok(());
         }
-        self.any_cancel(cancel, events)
-    }
-
-    #[inline(never)]
-    fn any_cancel(&mut self, cancel: &Cancel, events: &mut Vec<Event>) -> Result<(), Reason> {
         let place = self.live_order(&cancel.participant, &cancel.id)?;
         self.check_unlocked(self.peek(place))?;
         let ix = self.cancel_at(place, CancelReason::Requested, events);

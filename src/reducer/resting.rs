@@ -145,13 +145,6 @@ impl State {
         self.last_arrival
     }
 
-    #[inline(always)]
-    pub(super) fn rest_plain(&mut self, mut entry: Entry, side: BookSide, price: Price) {
-        entry.arrival = self.next_arrival();
-        self.expiries.has_day_orders |= entry.tif == TimeInForce::Day;
-        self.books.push(side, price, entry);
-    }
-
     /// Has an order wait, with a new place in time.
     pub(crate) fn rest(&mut self, order: Working) {
         if let Standing::Shown(price) = order.standing() {
@@ -340,18 +333,6 @@ impl State {
         }
     }
 
-    #[inline(always)]
-    pub(crate) fn cancel_plain(
-        &mut self,
-        slot: OrderSlot,
-        reason: CancelReason,
-        events: &mut Vec<Event>,
-    ) {
-        let side = self.books.level_of(slot).side;
-        let entry = self.books.remove(slot);
-        self.emit_cancelled(entry, side, reason, events);
-    }
-
     /// Cancels an order, and returns its instrument, which the caller must [settle](Self::settle).
     pub(crate) fn cancel_at(
         &mut self,
@@ -363,9 +344,8 @@ impl State {
         if order.out() > Qty::ZERO {
             self.withdraw_deliveries_of(&order, events);
         }
-        let Working { entry, side, .. } = order;
-        self.emit_cancelled(entry, side, reason, events);
-        side.instrument()
+        self.emit_cancelled(&order.entry, order.side, reason, events);
+        order.instrument()
     }
 
     /// The same for many.

@@ -29,12 +29,7 @@ impl State {
             self.emit_restated(self.peek(resting), Change::Decremented, events);
         }
         if new_loses == new {
-            self.emit_cancelled(
-                incoming.entry.clone(),
-                incoming.side,
-                CancelReason::SelfTrade,
-                events,
-            );
+            self.emit_cancelled(&incoming.entry, incoming.side, CancelReason::SelfTrade, events);
         }
         incoming.entry.open -= new_loses;
         if new_loses > Qty::ZERO && new_loses < new {

@@ -226,7 +226,7 @@ impl State {
         if order.standing() == Standing::Held {
             self.rest(order);
         } else if order.entry.open > Qty::ZERO {
-            self.emit_cancelled(order.entry, order.side, CancelReason::Unfilled, events);
+            self.emit_cancelled(&order.entry, order.side, CancelReason::Unfilled, events);
         }
     }
 

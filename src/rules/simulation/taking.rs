@@ -41,7 +41,7 @@ impl State {
         if order.price.is_some() && !order.entry.tif.is_immediate() {
             self.rest(order);
         } else {
-            self.emit_cancelled(order.entry, order.side, CancelReason::Unfilled, events);
+            self.emit_cancelled(&order.entry, order.side, CancelReason::Unfilled, events);
         }
     }
 }

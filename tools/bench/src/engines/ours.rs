@@ -1,8 +1,8 @@
 use std::hint::black_box;
 
 use tapebook::{
-    Amend, Cancel, Command, Event, EventKind, Listing, Order, Participant, Price, Qty, Settings, Side,
-    State, Symbol, TimeInForce, Timestamp,
+    Amend, Cancel, Command, Event, EventKind, Listing, Order, Participant, Price, Qty, Settings,
+    Side, State, Symbol, TimeInForce, Timestamp,
 };
 
 use super::{Engine, Fill};
@@ -82,7 +82,8 @@ impl Translator {
         let total = Qty(u64::from(op.qty + op.filled));
         match op.kind {
             Kind::Add | Kind::Ioc => {
-                let order = Order::new(owner, id, self.symbol_at(op.symbol).clone(), op.side, total);
+                let order =
+                    Order::new(owner, id, self.symbol_at(op.symbol).clone(), op.side, total);
                 let tif = if op.kind == Kind::Ioc { TimeInForce::Ioc } else { TimeInForce::Day };
                 Command::new(time, order.limit(price).tif(tif))
             }

@@ -251,6 +251,8 @@ mod tests {
 
         let shape = Shape { ids: Ids::Colliding, ..small };
         let id = |op| Translator::of(shape).command(0, op).action.id().unwrap().as_number();
-        assert!(shape.generate(1, 1_000).into_iter().all(|op| id(op).unwrap().trailing_zeros() > 40));
+        assert!(
+            shape.generate(1, 1_000).into_iter().all(|op| id(op).unwrap().trailing_zeros() > 40)
+        );
     }
 }

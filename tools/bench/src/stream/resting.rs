@@ -55,4 +55,3 @@ impl Resting {
         young.unwrap_or_else(|| &self.by_number[&self.all[rng.usize(..self.all.len())]]).0
     }
 }
-
