@@ -1,59 +1,48 @@
 //! A tape's commands or notes alone, for whoever needs no state or folds them in another way.
 
-use tapebook::{Action, Command, RULES_VERSION, Text};
+use tapebook::{Command, Text};
 
-use crate::format::{Decoder, Record};
+use crate::Error;
+use crate::format::Record;
+use crate::reader::Reader;
 use crate::tape::frames::Frames;
-use crate::{Error, Flaw};
 
 pub(crate) struct Records {
-    frames: Frames,
-    decoder: Decoder,
-    /// How many bytes of the frame's records have been read.
-    read: usize,
+    reader: Reader,
     has_failed: bool,
 }
 
 impl Records {
     pub fn new(frames: Frames) -> Self {
-        Self { frames, decoder: Decoder::default(), read: 0, has_failed: false }
-    }
-
-    #[cold]
-    fn fail<T>(&mut self, error: Error) -> Option<Result<T, Error>> {
-        (self.has_failed, self.read) = (true, usize::MAX);
-        Some(Err(error))
+        Self { reader: Reader::new(frames), has_failed: false }
     }
 
     /// The next record that `pick` takes.
-    #[inline(never)]
-    fn next<T>(&mut self, pick: impl Fn(Record) -> Option<T>) -> Option<Result<T, Error>> {
-        loop {
-            while self.read >= self.frames.records().len() {
-                match if self.has_failed { Ok(false) } else { self.frames.advance() } {
-                    Ok(true) => self.decoder.start_frame(),
-                    Ok(false) => return None,
-                    Err(error) => return self.fail(error),
-                }
-                self.read = 0;
-            }
-            let records = self.frames.records();
-            let mut rest = &records[self.read..];
-            let record = self.decoder.record(&mut rest);
-            self.read = records.len() - rest.len();
-            match record {
-                Ok(Record::Command(Command { action: Action::Rules(version), .. }))
-                    if version > RULES_VERSION =>
-                {
-                    return self.fail(Error::NewerRules(version));
-                }
-                Ok(record) => match pick(record) {
+    #[inline(always)]
+    fn next<T>(&mut self, pick: impl Fn(&Record) -> Option<T>) -> Option<Result<T, Error>> {
+        while !self.has_failed {
+            match self.step() {
+                Ok(record) => match pick(record?) {
                     Some(picked) => return Some(Ok(picked)),
                     None => continue,
                 },
-                Err(cause) => return self.fail(self.frames.damage(Flaw::Record(cause))),
+                Err(error) => {
+                    self.has_failed = true;
+                    return Some(Err(error));
+                }
             }
         }
+        None
+    }
+
+    #[inline(always)]
+    fn step(&mut self) -> Result<Option<&Record>, Error> {
+        while !self.reader.next_record()? {
+            if !self.reader.next_frame()? {
+                return Ok(None);
+            }
+        }
+        self.reader.record().map(Some)
     }
 }
 
@@ -65,16 +54,9 @@ pub struct Commands(pub(crate) Records);
 impl Iterator for Commands {
     type Item = Result<Command, Error>;
 
-    /// Inline, a routine command is built where the caller reads it, and never copied.
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        let Records { frames, decoder, read, .. } = &mut self.0;
-        let mut rest = frames.records().get(*read..).unwrap_or_default();
-        let Some(command) = decoder.routine(&mut rest) else {
-            return self.0.next(|it| if let Record::Command(it) = it { Some(it) } else { None });
-        };
-        *read = frames.records().len() - rest.len();
-        Some(Ok(command))
+        self.0.next(|record| if let Record::Command(it) = record { Some(it.clone()) } else { None })
     }
 }
 
@@ -86,7 +68,9 @@ impl Iterator for AllNotes {
     type Item = Result<(Text, Vec<u8>), Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.0
-            .next(|record| if let Record::Note(key, it) = record { Some((key, it)) } else { None })
+        self.0.next(|record| match record {
+            Record::Note(key, value) => Some((key.clone(), value.clone())),
+            Record::Command(_) => None,
+        })
     }
 }

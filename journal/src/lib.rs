@@ -30,6 +30,7 @@ mod error;
 mod format;
 mod journal;
 pub mod live;
+mod reader;
 mod replay;
 mod schedule;
 mod snapshots;

@@ -2,10 +2,11 @@
 
 use std::fmt;
 
-use tapebook::{Action, Command, Event, RULES_VERSION, Seq, State, Text, Timestamp};
+use tapebook::{Command, Event, Seq, State, Text, Timestamp};
 
 use crate::format::envelope::Position;
-use crate::format::{Checkpoint, Decoder, EventDigest, Notes, Record};
+use crate::format::{Checkpoint, EventDigest, Notes, Record};
+use crate::reader::Reader;
 use crate::snapshots::{self, Stored};
 use crate::tape::Tape;
 use crate::tape::frames::Frames;
@@ -37,10 +38,10 @@ pub enum Entry<'a> {
 
 /// A journal being folded, one record at a time, with every frame and checkpoint checked.
 ///
-/// It holds one frame and the state, however long the journal is. See [`Journal`](crate::Journal)
-/// for an example.
+/// It holds the state and a few thousand records, however long the journal is. A long replay reads
+/// ahead on a second thread. See [`Journal`](crate::Journal) for an example.
 pub struct Replay {
-    pub(crate) frames: Frames,
+    pub(crate) reader: Reader,
     pub(crate) state: State,
     pub(crate) notes: Notes,
     pub(crate) digest: EventDigest,
@@ -50,11 +51,7 @@ pub struct Replay {
     pub(crate) checkpoint: Option<(Position, Checkpoint)>,
     pub(crate) open_checkpoint: Option<OpenCheckpoint>,
     pub(crate) notices: Vec<Notice>,
-    decoder: Decoder,
-    /// How many bytes of the frame's records have been read.
-    read: usize,
     is_in_a_frame: bool,
-    record: Record,
     events: Vec<Event>,
 }
 
@@ -81,18 +78,15 @@ impl Replay {
 
     fn new(frames: Frames, state: State, notes: Notes) -> Self {
         Self {
-            read: frames.records().len(),
             checked: state.seq(),
-            frames,
+            reader: Reader::new(frames),
             state,
             notes,
             digest: EventDigest::default(),
             checkpoint: None,
             open_checkpoint: None,
             notices: Vec::new(),
-            decoder: Decoder::default(),
             is_in_a_frame: false,
-            record: Record::Command(Command::new(Timestamp::EPOCH, Action::Clock)),
             events: Vec::new(),
         }
     }
@@ -161,13 +155,7 @@ impl Replay {
         if !self.read_record()? {
             return Ok(None);
         }
-        self.apply_record()?;
-        Ok(Some(match &self.record {
-            Record::Command(command) => {
-                Entry::Command { seq: self.state.seq(), command, events: &self.events }
-            }
-            Record::Note(key, value) => Entry::Note { key, value },
-        }))
+        self.apply_record().map(Some)
     }
 
     /// Looks again for the journal's end, so that [`Replay::step`] goes on to what has become
@@ -176,14 +164,14 @@ impl Replay {
     /// # Errors
     /// As [`Journal::open`](crate::Journal::open), and if the journal was shortened or replaced.
     pub fn refresh(&mut self) -> Result<(), Error> {
-        self.frames.extend(Tape::open(&self.frames.tape.folder)?)
+        self.reader.frames.extend(Tape::open(&self.reader.frames.tape.folder)?)
     }
 
     /// Applies records until the command `seq` is done, or the next would be after `time`.
     /// Returns whether such a later command was met, in which case the replay cannot go on.
     pub(crate) fn run_to(&mut self, (seq, time): (Seq, Timestamp)) -> Result<bool, Error> {
         while self.state.seq() < seq && self.read_record()? {
-            if matches!(&self.record, Record::Command(command) if command.time > time) {
+            if matches!(self.reader.record()?, Record::Command(command) if command.time > time) {
                 return Ok(true);
             }
             self.apply_record()?;
@@ -202,57 +190,44 @@ impl Replay {
         if !self.next_frame()? {
             return Ok(false);
         }
-        while self.read < self.frames.records().len() {
-            self.read_record()?;
-            self.apply_record()?;
-            if let Record::Command(_) = self.record {
-                visit(&self.events);
+        while self.reader.next_record()? {
+            if let Entry::Command { events, .. } = self.apply_record()? {
+                visit(events);
             }
         }
         Ok(true)
     }
 
-    #[inline]
+    #[inline(always)]
     fn read_record(&mut self) -> Result<bool, Error> {
-        while self.read >= self.frames.records().len() {
+        while !self.reader.next_record()? {
             if !self.next_frame()? {
                 return Ok(false);
             }
         }
-        let records = self.frames.records();
-        let mut rest = &records[self.read..];
-        match self.decoder.record(&mut rest) {
-            Ok(record) => self.record = record,
-            Err(cause) => return Err(self.frames.damage(Flaw::Record(cause))),
-        }
-        self.read = records.len() - rest.len();
         Ok(true)
     }
 
-    #[inline]
-    fn apply_record(&mut self) -> Result<(), Error> {
-        match &self.record {
-            &Record::Command(Command { action: Action::Rules(version), .. })
-                if version > RULES_VERSION =>
-            {
-                return Err(Error::NewerRules(version));
-            }
+    #[inline(always)]
+    fn apply_record(&mut self) -> Result<Entry<'_>, Error> {
+        Ok(match self.reader.record()? {
             Record::Command(command) => {
                 self.events.clear();
                 self.state.apply(command, &mut self.events);
                 self.digest.update(&self.events);
+                Entry::Command { seq: self.state.seq(), command, events: &self.events }
             }
-            Record::Note(key, value) => self.notes.file(key, value),
-        }
-        Ok(())
+            Record::Note(key, value) => {
+                self.notes.file(key, value);
+                Entry::Note { key, value }
+            }
+        })
     }
 
     #[cold]
     fn next_frame(&mut self) -> Result<bool, Error> {
         self.finish_frame(|state| Some(state_hash(state)))?;
-        self.read = 0;
-        self.decoder.start_frame();
-        self.is_in_a_frame = self.frames.advance()?;
+        self.is_in_a_frame = self.reader.next_frame()?;
         Ok(self.is_in_a_frame)
     }
 
@@ -265,11 +240,12 @@ impl Replay {
             return Ok(());
         }
         let (from, to) = (Seq(self.checked.0 + 1), self.state.seq());
-        if to != self.frames.end.seq {
+        if to != self.reader.frames.end.seq {
             let cause = DecodeError::new("the frame's header miscounts its commands");
-            return Err(self.frames.damage(Flaw::Record(cause)));
+            return Err(self.reader.frames.damage(Flaw::Record(cause)));
         }
-        self.checkpoint = self.frames.checkpoint()?.map(|found| (self.frames.start, found));
+        self.checkpoint =
+            self.reader.frames.checkpoint()?.map(|found| (self.reader.frames.start, found));
         let Some((_, recorded)) = self.checkpoint else { return Ok(()) };
         let opened = self.open_checkpoint.take();
         if let Checkpoint::Whole { events, .. } | Checkpoint::Opening { events } = recorded {
@@ -284,7 +260,7 @@ impl Replay {
             (Checkpoint::Closing { state }, Some(opened)) => (opened, state),
             (Checkpoint::Closing { .. }, None) => {
                 let cause = DecodeError::new("it closes a checkpoint that was not open");
-                return Err(self.frames.damage(Flaw::Record(cause)));
+                return Err(self.reader.frames.damage(Flaw::Record(cause)));
             }
             (Checkpoint::Opening { .. }, _) => {
                 self.open_checkpoint = Some(here(hash_at_opening(&self.state)));

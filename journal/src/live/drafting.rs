@@ -24,8 +24,8 @@ pub(super) enum Drafting {
 impl Drafting {
     /// Drafts a snapshot at the end of the frame in hand, and leaves the state's hash in `hashed`.
     pub fn start(replay: &Replay, hashed: &Hashed) -> Self {
-        let (id, frame) = (replay.frames.tape.id, replay.frames.start);
-        let (end, hashed) = (Link::at(replay.frames.end), hashed.clone());
+        let (id, frame) = (replay.reader.frames.tape.id, replay.reader.frames.start);
+        let (end, hashed) = (Link::at(replay.reader.frames.end), hashed.clone());
         let draft = move |state: &State, notes: &Notes| {
             let encoded = encode_state(state);
             (Hash::of(&encoded), Draft::new(id, frame, state, encoded, notes))

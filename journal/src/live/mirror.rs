@@ -57,7 +57,7 @@ impl Mirror {
 
     /// The end of that frame.
     pub fn end(&self) -> Link {
-        Link::at(self.replay.frames.end)
+        Link::at(self.replay.reader.frames.end)
     }
 
     /// The latest note under each key, by key.
@@ -75,14 +75,14 @@ impl Mirror {
     /// # Errors
     /// As [`Replay::step`].
     pub fn fold_frame(&mut self, visit: impl FnMut(&[Event])) -> Result<bool, Error> {
-        let frames = &mut self.replay.frames;
+        let frames = &mut self.replay.reader.frames;
         if frames.end == frames.tape.end {
             frames.extend_to(*self.durable.lock().unwrap_or_else(PoisonError::into_inner))?;
         }
         if frames.end == frames.tape.end || !self.replay.apply_frame(visit)? {
             return Ok(false);
         }
-        let has_checkpoint = self.replay.frames.checkpoint()?.is_some();
+        let has_checkpoint = self.replay.reader.frames.checkpoint()?.is_some();
         let drafted = self.drafted.take_if(|_| has_checkpoint).map(Drafting::finish);
         if let Some((open, (hash, _))) = self.replay.open_checkpoint.as_mut().zip(drafted.as_ref())
         {
@@ -105,7 +105,8 @@ impl Mirror {
     pub fn take_snapshot(&mut self) -> Option<Snapshot> {
         let draft = self.vouched_for.take()?;
         self.last_snapshot = draft.seq();
-        let (folder, options) = (self.replay.frames.tape.folder.clone(), self.options.clone());
+        let (folder, options) =
+            (self.replay.reader.frames.tape.folder.clone(), self.options.clone());
         Some(Snapshot { draft, folder, options })
     }
 

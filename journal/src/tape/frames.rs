@@ -16,6 +16,20 @@ pub(crate) struct Frames {
     records_len: usize,
 }
 
+/// All of a checked frame but its records.
+pub(crate) struct Outline {
+    start: Position,
+    end: Position,
+    checkpoint: Vec<u8>,
+}
+
+impl Outline {
+    /// Whether `later` is in another segment, or over a mebibyte on.
+    pub fn is_far_from(&self, later: Position) -> bool {
+        later.segment != self.start.segment || later.offset - self.start.offset > 1 << 20
+    }
+}
+
 impl Frames {
     /// Stands before the frame that starts `at`.
     pub fn new(tape: Tape, at: Position) -> Self {
@@ -60,6 +74,17 @@ impl Frames {
         }
         self.records_len = header.records_len as usize;
         Ok(true)
+    }
+
+    pub fn outline(&self) -> Outline {
+        let checkpoint = self.payload[self.records_len..].to_vec();
+        Outline { start: self.start, end: self.end, checkpoint }
+    }
+
+    /// Takes in hand the next frame, which another reader has checked and decoded.
+    pub fn adopt(&mut self, Outline { start, end, checkpoint }: Outline) {
+        (self.start, self.end, self.segment) = (start, end, None);
+        (self.payload, self.records_len) = (checkpoint, 0);
     }
 
     /// Checks the frames up to `end`, without reading their records.

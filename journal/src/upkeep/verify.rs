@@ -52,7 +52,7 @@ impl Journal {
         let (mut frames, mut checkpoints) = (0, 0);
         let mut replay = self.replay();
         while replay.run_frame()? {
-            let end = replay.frames.end;
+            let end = replay.reader.frames.end;
             frames += 1;
             checkpoints += u64::from(replay.checkpoint.is_some() && !replay.has_just_opened());
             head_seq = head_seq.or((head == Some(end.chain)).then_some(end.seq));

@@ -332,8 +332,8 @@ impl Venue {
     }
 
     fn write_group(&mut self, checkpoint: Option<Checkpoint>) -> Result<(), Error> {
-        let frame =
-            self.guarded(|venue| venue.clerk.group.write(venue.syncer.writer()?, checkpoint))?;
+        let frame = self
+            .guarded(|venue| venue.clerk.group.write(&mut *venue.syncer.writer()?, checkpoint))?;
         self.checkpoint_frame = checkpoint.map(|_| frame);
         Ok(())
     }

@@ -42,7 +42,7 @@ impl Encoder {
     pub fn command(&mut self, command: &Command, bytes: &mut Vec<u8>) {
         let elapsed = command.time.nanos() - self.time;
         self.time = command.time.nanos();
-        if routine::put_fact(command, elapsed, &self.names, bytes).is_none() {
+        if routine::put(command, elapsed, &self.names, bytes).is_none() {
             self.any_command(command, elapsed, bytes);
         }
     }
@@ -85,21 +85,20 @@ impl Decoder {
         self.time = 0;
     }
 
-    /// Takes one record off the front of `bytes`.
-    #[inline]
-    pub fn record(&mut self, bytes: &mut &[u8]) -> Result<Record, DecodeError> {
-        match self.routine(bytes) {
-            Some(command) => Ok(Record::Command(command)),
-            None => self.any_record(bytes),
-        }
-    }
-
-    /// The same, if it is an order, a cancel or a fact of the plainest kind.
+    /// Moves one record from the front of `bytes` to `records`.
     #[inline(always)]
-    pub fn routine(&mut self, bytes: &mut &[u8]) -> Option<Command> {
-        let command = routine::take(bytes, &self.names, self.time)?;
-        self.time = command.time.nanos();
-        Some(command)
+    pub fn record(
+        &mut self,
+        bytes: &mut &[u8],
+        records: &mut Vec<Record>,
+    ) -> Result<(), DecodeError> {
+        if let Some(command) = routine::take(bytes, &self.names, self.time) {
+            self.time = command.time.nanos();
+            records.push(Record::Command(command));
+        } else {
+            records.push(self.any_record(bytes)?);
+        }
+        Ok(())
     }
 
     #[inline(never)]
