@@ -3,6 +3,7 @@
 
 mod auction;
 mod backtest;
+mod csv_run;
 mod engines;
 mod import;
 mod ise;
@@ -111,6 +112,7 @@ fn core_figures(arguments: &Arguments, scratch: &Path) -> Result<Figures> {
     figures.extend(medians(arguments.rounds, || auction::measure(arguments.seed))?);
     let with_quotes = ise::generate(arguments.seed, stream.len());
     figures.extend(medians(arguments.rounds, || ise::measure(&with_quotes, arguments.seed))?);
+    figures.extend(csv_run::measure(&stream, arguments.rounds, scratch)?);
     figures.extend(scaling(&stream, arguments.rounds, scratch)?);
     Ok(figures)
 }

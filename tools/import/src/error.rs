@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use tapebook::Seq;
 use tapebook_text::ReadError;
 
-/// Why a file cannot be imported. Each message says where, what, and how to mend it.
+/// Why a file cannot be imported or run. Each message says where, what, and how to mend it.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum ImportError {
@@ -73,7 +73,11 @@ pub enum ImportError {
     /// The journal cannot be opened or written.
     #[error(transparent)]
     Journal(#[from] tapebook_journal::Error),
-    /// The progress callback asked to stop. The same import continues from there.
+    /// A run's journal failed while it was being written. All that was handed out is safe, and the
+    /// same run of a file continues from there.
+    #[error(transparent)]
+    Stopped(tapebook_journal::Error),
+    /// The caller's callback asked to stop. The same import or run continues from there.
     #[error("the import was cancelled")]
     Cancelled,
     /// A file failed after some of it was appended. The journal is closed, and verifies.
@@ -97,6 +101,19 @@ impl From<ReadError> for ImportError {
 }
 
 impl ImportError {
+    pub(crate) fn open(file: &Path, cause: io::Error) -> Self {
+        Self::Open { file: file.to_owned(), cause }
+    }
+
+    /// The error as it stands once the journal has gone on from `before` to `last_seq`.
+    pub(crate) fn partial(self, before: Seq, last_seq: Seq) -> Self {
+        match self {
+            Self::Cancelled => self,
+            _ if last_seq == before => self,
+            _ => Self::Partial { cause: Box::new(self), last_seq },
+        }
+    }
+
     pub(crate) fn file(file: &Path, problem: impl Into<String>) -> Self {
         Self::File { file: file.to_owned(), problem: problem.into() }
     }

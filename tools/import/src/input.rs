@@ -50,7 +50,7 @@ pub(crate) struct Input {
 
 impl Input {
     pub fn open(path: &Path) -> Result<Self, ImportError> {
-        let failed = |cause| ImportError::Open { file: path.to_owned(), cause };
+        let failed = |cause| ImportError::open(path, cause);
         let meter = Meter::default();
         let mut file = Metered(File::open(path).map_err(failed)?, meter.clone());
         let mut magic = Vec::new();

@@ -1,4 +1,6 @@
-//! Imports market-data files into a Tapebook journal.
+//! Appends files to a Tapebook journal: commands, and market data.
+//!
+//! A [`Run`] appends commands in JSON Lines, CSV or words, and hands out their events.
 //!
 //! An [`Import`] reads LOBSTER, Nasdaq ITCH 5.0, Databento MBO and halt lists, plain or compressed,
 //! merges them by time, and appends them as [`Action::Feed`](tapebook::Action::Feed) facts, which
@@ -23,6 +25,7 @@
 
 #![forbid(unsafe_code)]
 
+mod commands;
 mod databento;
 mod error;
 mod format;
@@ -35,6 +38,7 @@ mod report;
 mod run;
 mod table;
 
+pub use commands::{Listener, Run};
 pub use error::ImportError;
 pub use format::Format;
 pub use report::{Counts, FileReport, Report};

@@ -157,7 +157,7 @@ pub(crate) struct Table {
 impl Table {
     /// Opens `path` and finds its first row of data.
     pub fn open(path: &Path) -> Result<Self, ImportError> {
-        let failed = |cause| ImportError::Open { file: path.to_owned(), cause };
+        let failed = |cause| ImportError::open(path, cause);
         if !path.metadata().map_err(failed)?.is_file() {
             let problem = "it is not a regular file; LOBSTER's files are read twice, \
                            so name the file itself and not a folder or a pipe";

@@ -6,8 +6,8 @@ use std::time::SystemTime;
 
 use pyo3::prelude::*;
 use tapebook::{Command, State, Timestamp};
-use tapebook_journal::{DryRun, Error, Journal, setup_commands};
-use tapebook_text::{CommandReader, ReadOptions, VenueFile};
+use tapebook_journal::{DryRun, Error, Journal};
+use tapebook_text::{CommandReader, ReadOptions};
 
 use crate::error::{Outcome, closed, input, warn, with_keywords};
 use crate::text::{add_events, venue_file};
@@ -52,9 +52,7 @@ impl Venue {
 fn open(dir: &Path, settings: Option<&Path>) -> Outcome<tapebook_journal::Venue> {
     let Some(path) = settings else { return Ok(tapebook_journal::Venue::open(dir)?) };
     let file = venue_file(path)?;
-    let setup = |state: &State| {
-        setup(&file, state).map_err(|it| input(format!("{}: {it}", path.display())))
-    };
+    let setup = |state: &State| file.commands(state, state.time()).map_err(input);
     // A file that cannot work leaves no folder behind.
     if !Journal::exists(dir)? {
         setup(&State::new())?;
@@ -63,16 +61,6 @@ fn open(dir: &Path, settings: Option<&Path>) -> Outcome<tapebook_journal::Venue>
     let commands = setup(venue.state())?;
     append(&mut venue, &commands)?;
     Ok(venue)
-}
-
-fn setup(file: &VenueFile, state: &State) -> Result<Vec<Command>, String> {
-    file.check_listings(state)?;
-    let VenueFile { venue, classes, instruments, participants, .. } = file;
-    let mut commands =
-        setup_commands(state, state.time(), venue, classes, instruments, participants)
-            .map_err(|error| error.to_string())?;
-    commands.extend(file.depository_commands(state, state.time())?);
-    Ok(commands)
 }
 
 fn checked(text: &str, state: &State) -> Outcome<Vec<Command>> {

@@ -31,31 +31,46 @@ impl fmt::Display for ReadError {
 
 impl std::error::Error for ReadError {}
 
-/// A [`ReadError`] that does not yet know its place.
+/// A [`ReadError`] that does not yet know its place. It is boxed, as every field may return one.
 #[derive(Clone, Debug)]
-pub(crate) struct Fault {
-    pub field: Option<&'static str>,
-    problem: String,
-    is_ambiguous: bool,
-}
+pub(crate) struct Fault(Box<ReadError>);
 
 impl Fault {
+    #[cold]
     pub fn new(problem: impl Into<String>) -> Self {
-        Self { field: None, problem: problem.into(), is_ambiguous: false }
+        let (file, problem) = (String::new(), problem.into());
+        Self(Box::new(ReadError { file, line: None, field: None, problem, is_ambiguous: false }))
     }
 
+    #[cold]
     pub fn of(field: &'static str, problem: impl Into<String>) -> Self {
-        Self { field: Some(field), ..Self::new(problem) }
+        Self::new(problem).about(Some(field))
     }
 
-    pub fn value(field: &'static str, value: &str, error: &ValueError) -> Self {
-        let problem = format!("{field} {}: {error}", quoted(value));
-        Self { is_ambiguous: error.is_ambiguous, ..Self::of(field, problem) }
+    #[cold]
+    pub fn missing(what: &str, field: &'static str) -> Self {
+        Self::of(field, format!("{what} needs the field {field}"))
     }
 
+    #[cold]
+    pub fn value(field: &'static str, value: &str, error: ValueError) -> Self {
+        let mut fault = Self::of(field, format!("{field} {}: {error}", quoted(value)));
+        fault.0.is_ambiguous = error.is_ambiguous();
+        fault
+    }
+
+    pub fn about(mut self, field: Option<&'static str>) -> Self {
+        self.0.field = field;
+        self
+    }
+
+    pub fn field(&self) -> Option<&'static str> {
+        self.0.field
+    }
+
+    #[cold]
     pub fn at(self, file: &str, line: Option<u64>) -> ReadError {
-        let Self { field, problem, is_ambiguous } = self;
-        ReadError { file: file.to_owned(), line, field, problem, is_ambiguous }
+        ReadError { file: file.to_owned(), line, ..*self.0 }
     }
 }
 

@@ -31,7 +31,8 @@ pub use error::ReadError;
 pub use lines::{Encoding, Lines};
 pub use read::{CommandReader, ReadOptions};
 pub use values::{
-    DateOrder, DecimalMark, ValueError, parse_date, parse_length, parse_time, time_zone,
+    DateOrder, DecimalMark, ValueError, parse_date, parse_length, parse_price, parse_time,
+    time_zone,
 };
 pub use venue_file::VenueFile;
 pub use vocabulary::{COMMAND_COLUMNS, nearest};

@@ -110,6 +110,7 @@ impl<R: BufRead> Lines<R> {
     ///
     /// # Errors
     /// If reading fails, or the line is not text or is longer than 64 KiB.
+    #[inline]
     pub fn next_line(&mut self) -> Result<Option<&str>, ReadError> {
         let mut searched = 0;
         let (len, ending) = loop {
@@ -141,6 +142,7 @@ impl<R: BufRead> Lines<R> {
         Ok(Some(line.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}')))
     }
 
+    #[inline(never)]
     fn fill(&mut self) -> Result<(), ReadError> {
         self.text.drain(..std::mem::take(&mut self.start));
         let bytes = match self.reader.fill_buf() {
@@ -185,6 +187,7 @@ impl<R: BufRead> Lines<R> {
         ))
     }
 
+    #[cold]
     fn error(&self, problem: String) -> ReadError {
         Fault::new(problem).at(&self.name, Some(self.line + 1))
     }

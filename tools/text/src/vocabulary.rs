@@ -184,6 +184,10 @@ const ALIASES: &[(&str, &str)] = &[
     ("comments", COMMENT),
     ("note", COMMENT),
     ("notes", COMMENT),
+    ("remark", COMMENT),
+    ("remarks", COMMENT),
+    ("memo", COMMENT),
+    ("description", COMMENT),
 ];
 
 fn is_separator(c: char) -> bool {
@@ -191,7 +195,16 @@ fn is_separator(c: char) -> bool {
 }
 
 /// Whether `typed` is `name`, but for letter case and what stands between the words.
+#[inline(always)]
 pub(crate) fn spells(typed: &str, name: &str) -> bool {
+    let opens_otherwise = |(first, ours): (u8, u8)| {
+        first.is_ascii_alphanumeric() && first.to_ascii_lowercase() != ours
+    };
+    !typed.bytes().next().zip(name.bytes().next()).is_some_and(opens_otherwise)
+        && spells_in_full(typed, name)
+}
+
+fn spells_in_full(typed: &str, name: &str) -> bool {
     let typed = typed.chars().filter(|&c| !is_separator(c)).map(|c| c.to_ascii_lowercase());
     typed.eq(name.chars().filter(|&c| !is_separator(c)))
 }

@@ -9,7 +9,7 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, Sender, channel, sync_channel};
 
-use tapebook::{Date, Seq, Symbol};
+use tapebook::{Date, Symbol};
 use tapebook_journal::{Journal, Venue};
 
 use crate::input::Meter;
@@ -41,17 +41,17 @@ pub struct Import {
     pub date: Option<Date>,
 }
 
-/// What an import is doing.
+/// What an import or a run is doing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Stage {
-    /// LOBSTER's first pass over a file.
+    /// The first pass over a file of commands, or over LOBSTER's.
     Checking,
     /// Reading and appending.
     Importing,
 }
 
-/// How far an import has come.
+/// How far an import or a run has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Progress {
@@ -124,7 +124,7 @@ impl Import {
             return Err(error);
         }
         let (mut report, bookmarks) = follower.close()?;
-        followed.map_err(|cause| partial(cause, before, report.last_seq))?;
+        followed.map_err(|cause| cause.partial(before, report.last_seq))?;
 
         for (stream, Bookmark { inconsistent, .. }) in streams.into_iter().zip(bookmarks) {
             let mut file = stream.report();
@@ -149,14 +149,6 @@ fn check_order(streams: &[Stream], venue: &Venue, dir: &Path) -> Result<(), Impo
         dir.display()
     );
     Err(ImportError::file(&stream.path, problem))
-}
-
-fn partial(cause: ImportError, before: Seq, last_seq: Seq) -> ImportError {
-    match cause {
-        ImportError::Cancelled => cause,
-        _ if last_seq == before => cause,
-        _ => ImportError::Partial { cause: Box::new(cause), last_seq },
-    }
 }
 
 /// Decodes on a second thread while this one follows, until either stops.

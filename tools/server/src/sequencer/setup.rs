@@ -3,13 +3,11 @@
 use std::path::PathBuf;
 
 use tapebook::{Command, State, Timestamp};
-use tapebook_journal::setup_commands;
 use tapebook_text::VenueFile;
 
 use crate::ServerError;
 
 pub(crate) struct Setup {
-    path: PathBuf,
     file: VenueFile,
     pub hash: blake3::Hash,
 }
@@ -23,16 +21,10 @@ impl Setup {
         let bytes = std::fs::read(&path).map_err(|cause| ServerError::file(&path, cause))?;
         let file = VenueFile::read(&bytes[..], &path.display().to_string(), None);
         let file = file.map_err(|error| ServerError::File(error.to_string()))?;
-        Ok(Self { path, file, hash: blake3::hash(&bytes) })
+        Ok(Self { file, hash: blake3::hash(&bytes) })
     }
 
     pub fn commands(&self, state: &State, time: Timestamp) -> Result<Vec<Command>, ServerError> {
-        self.file.check_listings(state).map_err(|cause| ServerError::file(&self.path, cause))?;
-        let VenueFile { venue, classes, instruments, participants, .. } = &self.file;
-        let mut commands = setup_commands(state, time, venue, classes, instruments, participants)
-            .map_err(|error| ServerError::file(&self.path, error))?;
-        let depository = self.file.depository_commands(state, time);
-        commands.extend(depository.map_err(|cause| ServerError::file(&self.path, cause))?);
-        Ok(commands)
+        self.file.commands(state, time).map_err(|error| ServerError::File(error.to_string()))
     }
 }

@@ -26,13 +26,14 @@ const PARTICIPANTS_OWN: &[&str] = &[
 ];
 
 /// Takes the record's type, and all the fields that are left.
+#[inline(always)]
 pub(super) fn action(fields: &mut Fields, sender: Option<&Participant>) -> Result<Action, Fault> {
-    let typed: String = fields.need("a command", "type", Fields::name)?;
-    let Some(what) = vocabulary::find(&typed, TYPES) else {
-        let mut fault = vocabulary::unknown("type of command", &typed, TYPES);
-        fault.field = Some("type");
-        return Err(fault);
+    let what = match fields.peek("type") {
+        Some(("order", _)) => "order",
+        Some(("cancel", _)) => "cancel",
+        typed => type_of(typed.map_or("", |(typed, _)| typed))?,
     };
+    fields.skip("type");
     if let Some(sender) = sender.filter(|_| PARTICIPANTS_OWN.contains(&what))
         && fields.peek("participant").is_none_or(|(_, written)| written == Written::CutOff)
     {
@@ -42,6 +43,31 @@ pub(super) fn action(fields: &mut Fields, sender: Option<&Participant>) -> Resul
     let action = match what {
         "order" => order(fields, what)?.into(),
         "cancel" | "amend" => change(fields, what)?,
+        _ => rarer(fields, what)?,
+    };
+    if !fields.is_empty() {
+        finish(fields, what)?;
+    }
+    Ok(action)
+}
+
+fn type_of(typed: &str) -> Result<&'static str, Fault> {
+    match vocabulary::find(typed, TYPES) {
+        Some(what) => Ok(what),
+        None if typed.is_empty() => Err(Fault::missing("a command", "type")),
+        None => Err(vocabulary::unknown("type of command", typed, TYPES).about(Some("type"))),
+    }
+}
+
+fn finish(fields: &mut Fields, what: &str) -> Result<(), Fault> {
+    // A table's column of flags is often filled in on every row.
+    ORDER_FLAGS.iter().for_each(|flag| _ = fields.skip_word(flag, FALSE));
+    fields.finish(what)
+}
+
+#[inline(never)]
+fn rarer(fields: &mut Fields, what: &str) -> Result<Action, Fault> {
+    Ok(match what {
         "quote" => quote(fields)?.into(),
         "halt" => {
             let symbol = fields.need(what, "symbol", Fields::name)?;
@@ -94,19 +120,13 @@ pub(super) fn action(fields: &mut Fields, sender: Option<&Participant>) -> Resul
         "match" => equities::away_match(fields, what)?.into(),
         "corporate_action" => equities::corporate_action(fields, what)?.into(),
         _ => depository::action(fields, what)?.into(),
-    };
-    // A table's column of flags is often filled in on every row.
-    if !fields.is_empty() {
-        ORDER_FLAGS.iter().for_each(|flag| _ = fields.skip_word(flag, FALSE));
-    }
-    fields.finish(what)?;
-    Ok(action)
+    })
 }
 
 /// Takes the date, which is then that of the record's bare times of day.
 fn date(fields: &mut Fields, what: &str) -> Result<tapebook::Date, Fault> {
     let date = fields.need(what, "date", Fields::date)?;
-    let noon = fields.zone.to_timestamp(date.at(12, 0, 0, 0)).ok();
+    let noon = fields.zone().to_timestamp(date.at(12, 0, 0, 0)).ok();
     fields.near = noon.and_then(|noon| noon.try_into().ok());
     Ok(date)
 }

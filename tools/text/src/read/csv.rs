@@ -1,9 +1,13 @@
 //! Commands as the rows of a table with a header.
 
+use std::ops::Range;
+
 use csv_core::{ReadRecordResult, Reader, ReaderBuilder};
 
-use super::fields::{Fields, Written};
+use super::cells::{Cells, Place, Written};
+use super::fields::Fields;
 use crate::error::{Fault, quoted};
+use crate::values::trimmed;
 use crate::vocabulary::{self, COMMAND_COLUMNS, COMMENT, TYPES};
 use crate::write::is_formula;
 
@@ -11,6 +15,9 @@ const DELIMITERS: [u8; 4] = *b",;\t|";
 
 /// How R, pandas, databases and people write an empty cell.
 const NULLS: [&str; 7] = ["na", "n/a", "nan", "null", "none", "-", "\\n"];
+
+/// How pandas, R and people head a first column of row numbers.
+const ROW_NUMBERS: [&str; 5] = ["", "unnamed: 0", "...1", "index", "row"];
 
 /// Cuts lines into cells.
 struct Splitter {
@@ -43,20 +50,76 @@ impl Splitter {
         (0..self.cells).map(|n| {
             let start = n.checked_sub(1).map_or(0, |previous| self.ends[previous]);
             let cell = str::from_utf8(&self.bytes[start..self.ends[n]]).expect("cut at ASCII");
-            // Quotes that follow a space are still there, as are those of a spreadsheet's ="007".
-            let bare = cell.trim();
-            let opened =
-                bare.strip_prefix("=\"").or(bare.strip_prefix('"').filter(|_| bare != cell));
-            opened.and_then(|inner| inner.strip_suffix('"')).unwrap_or(bare)
+            bare(cell)
         })
     }
+}
+
+/// Quotes that follow a space are still there, as are those of a spreadsheet's `="007"`.
+fn bare(cell: &str) -> &str {
+    let bare = trimmed(cell);
+    let opened = bare.strip_prefix("=\"").or(bare.strip_prefix('"').filter(|_| bare != cell));
+    opened.and_then(|inner| inner.strip_suffix('"')).unwrap_or(bare)
+}
+
+/// What a bare cell says, without the apostrophe that keeps a spreadsheet from running it.
+fn value(cell: &str) -> (&str, Written) {
+    let cell = cell.strip_prefix('\'').filter(|text| is_formula(text)).unwrap_or(cell);
+    let is_null = NULLS.iter().any(|null| cell.eq_ignore_ascii_case(null));
+    (cell, if is_null { Written::Null } else { Written::Text })
+}
+
+/// The bytes that a cell may open and end with, and be sure to mean just what it says.
+const IS_ORDINARY: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0);
+    while byte < 128 {
+        table[byte] = (byte as u8).is_ascii_alphanumeric();
+        byte += 1;
+    }
+    table
+};
+
+/// Whether this part of `row`, between two delimiters and not empty, is its own value.
+#[inline(always)]
+fn is_verbatim(row: &str, part: Range<usize>) -> bool {
+    let (first, last) = (row.as_bytes()[part.start], row.as_bytes()[part.end - 1]);
+    let is_itself =
+        |cell: &str| !cell.starts_with('"') && value(bare(cell)) == (cell, Written::Text);
+    // Most ways to write nothing open with an N.
+    (IS_ORDINARY[usize::from(first)] & IS_ORDINARY[usize::from(last)] & (first | 0x20 != b'n'))
+        || is_itself(&row[part])
+}
+
+/// A bit for each byte that is `delimiter` in `block`, which has at most 64.
+#[inline(always)]
+fn delimiters(block: &[u8], delimiter: u8) -> u64 {
+    const EACH: u64 = 0x0101_0101_0101_0101;
+    const LOW: u64 = 0x7f * EACH;
+    let in_word = |word: [u8; 8]| {
+        let differs = u64::from_le_bytes(word) ^ (EACH * u64::from(delimiter));
+        let top_bits = !(((differs & LOW) + LOW) | differs | LOW);
+        top_bits.wrapping_mul(0x0002_0408_1020_4081) >> 56
+    };
+    let (words, rest) = block.as_chunks();
+    let in_rest = match block.last_chunk() {
+        Some(&last) => in_word(last) >> (8 - rest.len()),
+        None => rest.iter().rev().fold(0, |found, &byte| found << 1 | u64::from(byte == delimiter)),
+    };
+    words.iter().rev().fold(in_rest, |found, &word| found << 8 | in_word(word))
+}
+
+/// What stands under a heading.
+enum Column {
+    Field(Place),
+    Comment,
+    /// It must stay empty, as a value here might be meant as a term of the order.
+    Unknown(Box<str>),
 }
 
 /// A table whose header has been read.
 pub(super) struct Table {
     splitter: Splitter,
-    /// `None` for a column with no heading.
-    columns: Vec<Option<&'static str>>,
+    columns: Vec<Column>,
     pub delimiter: u8,
 }
 
@@ -96,60 +159,106 @@ impl Table {
         Ok(None)
     }
 
+    /// Reads a row that needs no care, as a program writes them: a cell for each column, and none
+    /// quoted, padded or null. False if it is anything else, and so is one for [`Table::read`].
+    #[inline]
+    pub fn read_plain(&self, row: &str, cells: &mut Cells) -> bool {
+        if matches!(row.as_bytes(), [] | [b'#' | b'/' | b'`', ..]) {
+            return false;
+        }
+        cells.start_row(row);
+        let (mut columns, mut start) = (self.columns.iter(), 0);
+        let mut blocks = row.as_bytes().chunks(64).map(|block| delimiters(block, self.delimiter));
+        let (mut found, mut base) = (blocks.next().unwrap_or(0), 0);
+        while start <= row.len() {
+            while found == 0
+                && let Some(next) = blocks.next()
+            {
+                (found, base) = (next, base + 64);
+            }
+            let end = row.len().min(base + found.trailing_zeros() as usize);
+            found &= found.wrapping_sub(1);
+            match columns.next() {
+                Some(_) if start == end => {}
+                Some(&Column::Field(place)) if is_verbatim(row, start..end) => {
+                    cells.put(place, start..end, Written::Text);
+                }
+                Some(Column::Comment) if is_verbatim(row, start..end) => {}
+                _ => return false,
+            }
+            start = end + 1;
+        }
+        let is_heading = |cell| vocabulary::spells(cells.text(cell), "type");
+        columns.len() == 0 && cells.get("type").is_some_and(|cell| !is_heading(cell))
+    }
+
     pub fn read(&mut self, row: &str, fields: &mut Fields) -> Result<Row, Fault> {
         if !self.splitter.split(row) {
             return Ok(Row::Unfinished);
         }
         let cells = self.splitter.cells();
-        let heads = |(cell, column): (&str, &Option<&str>)| {
-            column.is_none_or(|column| vocabulary::find_field(cell) == Some(column))
+        let heads = |(cell, column): (&str, &Column)| match column {
+            Column::Field(place) => vocabulary::find_field(cell) == Some(place.field),
+            Column::Comment | Column::Unknown(_) => true,
         };
         let has_type = |cell| vocabulary::spells(cell, "type");
         if cells.clone().all(str::is_empty)
-            || (cells.clone().any(has_type) && cells.clone().zip(&self.columns).all(heads))
+            || (cells.clone().zip(&self.columns).all(heads) && cells.clone().any(has_type))
         {
             return Ok(Row::Nothing);
         }
         for (n, cell) in cells.enumerate().filter(|(_, cell)| !cell.is_empty()) {
-            let Some(&Some(field)) = self.columns.get(n) else {
-                return Err(Fault::new(format!(
-                    "cell {}, {}, is under no heading; put a value that holds {:?} in quotes",
-                    n + 1,
-                    quoted(cell),
-                    char::from(self.delimiter),
-                )));
-            };
-            let cell = cell.strip_prefix('\'').filter(|text| is_formula(text)).unwrap_or(cell);
-            let is_null = NULLS.iter().any(|null| cell.eq_ignore_ascii_case(null));
-            fields.add(field, cell, if is_null { Written::Null } else { Written::Text })?;
+            match (self.columns.get(n), value(cell)) {
+                (Some(Column::Field(place)), (cell, written)) => {
+                    fields.add(place.field, cell, written)?;
+                }
+                (Some(Column::Comment), _) | (Some(Column::Unknown(_)), (_, Written::Null)) => {}
+                (Some(Column::Unknown(heading)), _) if !heading.is_empty() => {
+                    return Err(unknown_column(heading, cell));
+                }
+                _ => {
+                    return Err(Fault::new(format!(
+                        "cell {}, {}, is under no heading; put a value that holds {:?} in quotes",
+                        n + 1,
+                        quoted(cell),
+                        char::from(self.delimiter),
+                    )));
+                }
+            }
         }
-        for &field in self.columns.iter().skip(self.splitter.cells).flatten() {
-            fields.add(field, "", Written::CutOff)?;
+        for column in self.columns.iter().skip(self.splitter.cells) {
+            if let Column::Field(place) = column {
+                fields.add(place.field, "", Written::CutOff)?;
+            }
         }
         Ok(Row::Command)
     }
 }
 
-fn columns(header: &Splitter, has_type: bool) -> Result<Vec<Option<&'static str>>, Fault> {
-    let mut columns = Vec::new();
+fn unknown_column(heading: &str, cell: &str) -> Fault {
+    let mend = match vocabulary::nearest(heading, COMMAND_COLUMNS.iter().copied()) {
+        Some(name) => format!("did you mean {name}?"),
+        None => "remove it, or head it comment to have it ignored".to_owned(),
+    };
+    Fault::new(format!("unknown column {} holds {}; {mend}", quoted(heading), quoted(cell)))
+}
+
+fn columns(header: &Splitter, has_type: bool) -> Result<Vec<Column>, Fault> {
+    let (mut columns, mut fields) = (Vec::new(), Vec::new());
     for heading in header.cells() {
-        let column = match vocabulary::find_field(heading) {
-            // The row numbers of pandas and R.
-            None if columns.is_empty() && matches!(heading, "" | "Unnamed: 0") => Some(COMMENT),
-            None if heading.is_empty() => None,
-            None if vocabulary::nearest(heading, COMMAND_COLUMNS.iter().copied()).is_some() => {
-                return Err(vocabulary::unknown("column", heading, COMMAND_COLUMNS));
-            }
-            None => {
-                let mend = "remove it, or head it comment to have it ignored";
-                return Err(Fault::new(format!("unknown column {}; {mend}", quoted(heading))));
-            }
-            Some(field) if field != COMMENT && columns.contains(&Some(field)) => {
+        let numbers_rows = || ROW_NUMBERS.iter().any(|it| heading.eq_ignore_ascii_case(it));
+        columns.push(match vocabulary::find_field(heading) {
+            None if columns.is_empty() && numbers_rows() => Column::Comment,
+            None => Column::Unknown(heading.into()),
+            Some(COMMENT) => Column::Comment,
+            Some(field) if fields.contains(&field) => {
                 return Err(Fault::of(field, format!("the header has {field} twice")));
             }
-            field => field,
-        };
-        columns.push(column);
+            Some(field) => {
+                fields.push(field);
+                Column::Field(Place::of(field))
+            }
+        });
     }
     match has_type {
         true => Ok(columns),

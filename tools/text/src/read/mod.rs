@@ -1,6 +1,7 @@
 //! Commands from text.
 
 mod actions;
+mod cells;
 mod csv;
 pub(crate) mod depository;
 mod equities;
@@ -112,9 +113,10 @@ impl<R: BufRead> CommandReader<R> {
             self.fields.gather_evidence();
         }
         options.decimal = self.fields.numbers.evidence.verdict();
-        options.dates = self.fields.dates.verdict();
+        options.dates = self.fields.times.order.verdict();
     }
 
+    #[inline(always)]
     fn command(&mut self) -> Result<Command, Fault> {
         let (fields, options) = (&mut self.fields, &mut self.options);
         fields.skip("seq");
@@ -124,7 +126,7 @@ impl<R: BufRead> CommandReader<R> {
             && fields.peek("type").is_some_and(|(it, _)| it.trim().eq_ignore_ascii_case("venue"))
         {
             let zone = fields.peek("timezone").and_then(|(name, _)| time_zone(name.trim()).ok());
-            fields.zone = zone.unwrap_or(TimeZone::UTC);
+            fields.times.set_zone(zone.unwrap_or(TimeZone::UTC));
         }
         let time = fields.time("time")?.or(options.not_before);
         if let Some((time, last)) = time.zip(options.not_before).filter(|(time, last)| time < last)
@@ -152,16 +154,20 @@ impl<R: BufRead> CommandReader<R> {
 impl<R: BufRead> Iterator for CommandReader<R> {
     type Item = Result<Command, ReadError>;
 
+    #[inline]
     fn next(&mut self) -> Option<Self::Item> {
         if self.has_failed {
             return None;
         }
-        let command = match self.records.next(&mut self.fields) {
-            Ok(true) => self.command().map_err(|fault| self.records.place(fault)),
+        let error = match self.records.next(&mut self.fields) {
+            Ok(true) => match self.command() {
+                Ok(command) => return Some(Ok(command)),
+                Err(fault) => self.records.place(fault),
+            },
             Ok(false) => return None,
-            Err(error) => Err(error),
+            Err(error) => error,
         };
-        self.has_failed = command.is_err();
-        Some(command)
+        self.has_failed = true;
+        Some(Err(error))
     }
 }

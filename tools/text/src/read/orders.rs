@@ -6,18 +6,20 @@ use tapebook::{
 };
 
 use super::equities::legacy;
-use super::fields::{Fields, Taken, Written, named};
+use super::fields::{Fields, Taken, Written};
 use crate::error::Fault;
 use crate::keys::{self, TERMS};
+use crate::values::trimmed;
 
+#[inline(always)]
 pub(super) fn side(fields: &mut Fields, field: &'static str) -> Taken<Side> {
-    if fields.skip_word(field, &["b"]) {
-        Ok(Some(Side::Buy))
-    } else if fields.skip_word(field, &["s"]) {
-        Ok(Some(Side::Sell))
-    } else {
-        named!(Side)(fields, field)
-    }
+    let side = match fields.peek(field).map(|(typed, _)| trimmed(typed)) {
+        Some("b" | "B") => Side::Buy,
+        Some("s" | "S") => Side::Sell,
+        _ => return fields.choice(field, Side::ALL, Side::name),
+    };
+    fields.skip(field);
+    Ok(Some(side))
 }
 
 pub(super) fn order(fields: &mut Fields, what: &str) -> Result<Order, Fault> {
@@ -41,13 +43,28 @@ pub(super) fn order(fields: &mut Fields, what: &str) -> Result<Order, Fault> {
     fields.skip_word("price", &["market", "mkt"]);
     order.price = fields.price("price")?;
     order.tif = tif(fields, order.price.is_some())?;
-    order.capacity = named!(Capacity)(fields, "capacity")?.unwrap_or_default();
+    order.capacity = fields.choice("capacity", Capacity::ALL, Capacity::name)?.unwrap_or_default();
+    if fields.is_empty() {
+        return Ok(order);
+    }
     let terms = keys::read(TERMS, fields, Terms::default())?;
     Ok(order.with(|none| *none = terms))
 }
 
+#[inline(always)]
 fn tif(fields: &mut Fields, has_price: bool) -> Result<TimeInForce, Fault> {
-    use TimeInForce::{Close, Gtd, Open};
+    let Some((typed, _)) = fields.peek("tif") else { return Ok(TimeInForce::default()) };
+    match TimeInForce::ALL.iter().find(|tif| tif.name() == typed) {
+        Some(&tif) => {
+            fields.skip("tif");
+            Ok(tif)
+        }
+        None => tif_by_another_name(fields, has_price),
+    }
+}
+
+fn tif_by_another_name(fields: &mut Fields, has_price: bool) -> Result<TimeInForce, Fault> {
+    use TimeInForce::{Close, Fok, Gtc, Gtd, Ioc, Open};
     /// Other names, and whether they say that the order has a price.
     const SPELLINGS: &[(&[&str], TimeInForce, Option<bool>)] = &[
         (&["opg", "ato", "at_open", "at_the_open", "at_the_opening", "on_open"], Open, None),
@@ -57,11 +74,13 @@ fn tif(fields: &mut Fields, has_price: bool) -> Result<TimeInForce, Fault> {
         (&["loo", "limit_on_open"], Open, Some(true)),
         (&["loc", "limit_on_close"], Close, Some(true)),
         (&["good_till_date", "good_til_date"], Gtd, None),
+        (&["good_till_cancel", "good_till_cancelled", "good_till_canceled"], Gtc, None),
+        (&["good_til_cancel", "good_til_cancelled", "good_til_canceled"], Gtc, None),
+        (&["immediate_or_cancel"], Ioc, None),
+        (&["fill_or_kill"], Fok, None),
     ];
-    let is_ours = |typed: &str| TimeInForce::ALL.iter().any(|tif| tif.name() == typed);
-    if fields.peek("tif").is_some_and(|(typed, _)| !is_ours(typed))
-        && let Some(&(names, tif, needs_price)) =
-            SPELLINGS.iter().find(|(names, ..)| fields.skip_word("tif", names))
+    if let Some(&(names, tif, needs_price)) =
+        SPELLINGS.iter().find(|(names, ..)| fields.skip_word("tif", names))
     {
         let problem = match needs_price {
             Some(true) if !has_price => "is a limit order, and needs a price",
@@ -70,9 +89,10 @@ fn tif(fields: &mut Fields, has_price: bool) -> Result<TimeInForce, Fault> {
         };
         return Err(Fault::of("tif", format!("tif {} {problem}; or write tif={tif}", names[0])));
     }
-    Ok(named!(TimeInForce)(fields, "tif")?.unwrap_or_default())
+    Ok(fields.choice("tif", TimeInForce::ALL, TimeInForce::name)?.unwrap_or_default())
 }
 
+#[inline(always)]
 pub(super) fn change(fields: &mut Fields, what: &str) -> Result<Action, Fault> {
     let participant = fields.need(what, "participant", Fields::name)?;
     let id = fields.need(what, "id", Fields::name)?;

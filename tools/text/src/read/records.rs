@@ -24,6 +24,24 @@ enum Layout {
     Table(Box<Table>),
 }
 
+impl Layout {
+    /// Whether `line` is blank or a comment.
+    fn passes_over(&self, line: &str) -> bool {
+        let start = line.trim_start();
+        // A cell may open with #, but then the row names a type too.
+        let is_row = |table: &Table| {
+            let cells = line.split(char::from(table.delimiter));
+            let is_heading = |it: &str| vocabulary::spells(it.trim_start_matches('#'), "type");
+            !start.starts_with("# ")
+                && cells.clone().skip(1).any(|it| vocabulary::find(it, TYPES).is_some())
+                && !cells.clone().any(is_heading)
+        };
+        let is_comment = ["#", "//", "```"].iter().any(|mark| start.starts_with(mark))
+            && !matches!(self, Self::Table(table) if is_row(table));
+        start.is_empty() || is_comment
+    }
+}
+
 pub(super) struct Records<R> {
     pub lines: Lines<R>,
     /// The line on which the last record began.
@@ -44,9 +62,26 @@ impl<R: BufRead> Records<R> {
     }
 
     /// Puts the next record into `fields`. False at the end of the file.
+    #[inline]
     pub fn next(&mut self, fields: &mut Fields) -> Result<bool, ReadError> {
+        if let Layout::Table(table) = &self.layout {
+            let Some(line) = self.lines.next_line()? else { return Ok(false) };
+            let is_plain = table.read_plain(line, &mut fields.cells);
+            if !is_plain && !self.layout.passes_over(line) {
+                self.text.push_str(line);
+            }
+            self.line = self.lines.line();
+            if is_plain {
+                return Ok(true);
+            }
+        }
+        self.next_of_any_kind(fields)
+    }
+
+    #[inline(never)]
+    fn next_of_any_kind(&mut self, fields: &mut Fields) -> Result<bool, ReadError> {
         loop {
-            fields.clear();
+            fields.cells.clear();
             if self.text.is_empty() && !self.start_record()? {
                 return match &mut self.layout {
                     Layout::Unknown { first_title, .. } => {
@@ -69,18 +104,7 @@ impl<R: BufRead> Records<R> {
     /// Reads the next line that is neither blank nor a comment.
     fn start_record(&mut self) -> Result<bool, ReadError> {
         while let Some(line) = self.lines.next_line()? {
-            let start = line.trim_start();
-            // A cell may open with #, but then the row names a type too.
-            let is_row = |table: &Table| {
-                let cells = line.split(char::from(table.delimiter));
-                let is_heading = |it: &str| vocabulary::spells(it.trim_start_matches('#'), "type");
-                !start.starts_with("# ")
-                    && cells.clone().skip(1).any(|it| vocabulary::find(it, TYPES).is_some())
-                    && !cells.clone().any(is_heading)
-            };
-            let is_comment = (["#", "//", "```"].iter().any(|mark| start.starts_with(mark)))
-                && !matches!(&self.layout, Layout::Table(table) if is_row(table));
-            if !start.is_empty() && !is_comment {
+            if !self.layout.passes_over(line) {
                 self.text.push_str(line);
                 self.line = self.lines.line();
                 return Ok(true);

@@ -60,7 +60,7 @@ const WEEKDAYS: [&str; 7] =
 /// # Ok::<(), tapebook_text::ValueError>(())
 /// ```
 pub fn parse_date(text: &str) -> Result<Date, ValueError> {
-    date(text, &mut Evidence::new(None)).map_err(|error| match error.is_ambiguous {
+    date(text, &mut Evidence::new(None)).map_err(|error| match error.is_ambiguous() {
         true => {
             ValueError::new("the day and the month could be either way round; write YYYY-MM-DD")
         }

@@ -61,7 +61,7 @@ impl Numbers {
 
     fn amount(&mut self, number: &str, unit: u128) -> Result<u128, ValueError> {
         let number =
-            self.money(number).map_err(|e| if e.is_ambiguous { e } else { malformed() })?;
+            self.money(number).map_err(|e| if e.is_ambiguous() { e } else { malformed() })?;
         let scaled = u128::try_from(number.nanos()).ok().and_then(|it| it.checked_mul(unit));
         scaled.filter(|it| it.is_multiple_of(SECOND)).map(|it| it / SECOND).ok_or_else(malformed)
     }

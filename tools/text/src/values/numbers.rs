@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use tapebook::{Money, Percent, Price, PriceError};
 
-use super::{Convention, Evidence, ValueError};
+use super::{Convention, Evidence, LAST_DECIMAL, ValueError, leading_digits};
 
 /// What stands between a number's whole part and its decimals. It parses from `point` or `comma`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +47,24 @@ impl DecimalMark {
     }
 }
 
+/// Reads a price such as `20.01`, `8 1/32`, `$1,234.50`, `1.234,5` or `2.001e1`, exactly.
+///
+/// `mark` decides only a number that has two readings. Without it, `1.250` is a decimal.
+///
+/// # Errors
+/// If it is no price, is finer than nine decimals, or is such as `1,250` and `mark` is `None`.
+///
+/// ```
+/// use tapebook_text::{DecimalMark, parse_price};
+///
+/// assert_eq!(parse_price("1,250", Some(DecimalMark::Comma))?.to_string(), "1.25");
+/// assert!(parse_price("1,250", None).is_err());
+/// # Ok::<(), tapebook_text::ValueError>(())
+/// ```
+pub fn parse_price(text: &str, mark: Option<DecimalMark>) -> Result<Price, ValueError> {
+    Numbers::new(mark).price(text.trim())
+}
+
 const GROUPING: [char; 9] = ['.', ',', ' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’', '_'];
 const CURRENCIES: [char; 4] = ['$', '€', '£', '¥'];
 
@@ -63,8 +81,27 @@ impl Numbers {
         Self { evidence: Evidence::new(given), doubts_points: false }
     }
 
+    /// Digits with a point or none, as most prices are, are read in one pass.
+    #[inline]
     pub fn price(&mut self, text: &str) -> Result<Price, ValueError> {
-        self.decimal(text)
+        let (whole, len) = leading_digits(text.as_bytes(), 9);
+        let nanos = match &text.as_bytes()[len..] {
+            _ if len == 0 => return self.decimal(text),
+            [] => 0,
+            [b'.', decimals @ ..] => {
+                let (part, places) = leading_digits(decimals, 9);
+                if places < decimals.len() {
+                    return self.decimal(text);
+                } else if places != 3 {
+                    self.evidence.see(DecimalMark::Point)?;
+                } else if self.mark(text, false, false)? != DecimalMark::Point {
+                    return self.decimal(text);
+                }
+                part * LAST_DECIMAL[places]
+            }
+            _ => return self.decimal(text),
+        };
+        Ok(Price::from_nanos((whole * LAST_DECIMAL[0] + nanos).cast_signed()))
     }
 
     pub fn money(&mut self, text: &str) -> Result<Money, ValueError> {
@@ -75,19 +112,23 @@ impl Numbers {
         let unreadable = || ValueError::new("expected a percentage, such as 5 or 2.5%");
         let number = text.strip_suffix('%').map_or(text, str::trim_end);
         let number =
-            self.price(number).map_err(|e| if e.is_ambiguous { e } else { unreadable() })?;
+            self.price(number).map_err(|e| if e.is_ambiguous() { e } else { unreadable() })?;
         Ok(Percent::from_nanos(number.nanos()))
     }
 
+    #[inline(never)]
     fn decimal<T: FromStr<Err = PriceError>>(&mut self, text: &str) -> Result<T, ValueError> {
         let plain = if text.contains('/') { None } else { self.plain(text, false)? };
         plain.as_deref().unwrap_or(text).parse().map_err(ValueError::new)
     }
 
+    #[inline]
     pub fn whole(&mut self, text: &str) -> Result<u64, ValueError> {
-        if let Ok(number) = text.parse() {
-            return Ok(number);
-        }
+        text.parse().or_else(|_| self.formatted_whole(text))
+    }
+
+    #[inline(never)]
+    fn formatted_whole(&mut self, text: &str) -> Result<u64, ValueError> {
         let malformed = || ValueError::new("expected a whole number, such as 100");
         let plain = self.plain(text, true)?.ok_or_else(malformed)?;
         match plain.split_once('.').unwrap_or((&plain, "")) {

@@ -39,17 +39,17 @@ pub fn parse_time(
     near: Option<Timestamp>,
 ) -> Result<Timestamp, ValueError> {
     time(text.trim(), zone, near, &mut Evidence::new(None)).map_err(|error| {
-        if error.is_ambiguous { ValueError::new("write the date as YYYY-MM-DD") } else { error }
+        if error.is_ambiguous() { ValueError::new("write the date as YYYY-MM-DD") } else { error }
     })
 }
 
-pub(crate) fn time(
+pub(super) fn time(
     text: &str,
     zone: &TimeZone,
     near: Option<Timestamp>,
     order: &mut Evidence<DateOrder>,
 ) -> Result<Timestamp, ValueError> {
-    let instant = match text.parse().ok().or_else(|| since_epoch(text)) {
+    let instant = match since_epoch(text).or_else(|| text.parse().ok()) {
         Some(instant) => instant,
         None => match text.parse::<DateTime>() {
             // Brackets would name a zone, which this parser drops.
@@ -87,7 +87,7 @@ fn spelled_out(
     order: &mut Evidence<DateOrder>,
 ) -> Result<jiff::Timestamp, ValueError> {
     let Some((before, _)) = text.split_once(':') else {
-        let day = date(text, order).map_err(|e| if e.is_ambiguous { e } else { malformed() })?;
+        let day = date(text, order).map_err(|e| if e.is_ambiguous() { e } else { malformed() })?;
         return in_zone(day.into(), zone);
     };
     let (day, clock) = text.split_at(before.trim_end_matches(|c: char| c.is_ascii_digit()).len());

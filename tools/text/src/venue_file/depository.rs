@@ -83,7 +83,7 @@ impl VenueFile {
     ///
     /// # Errors
     /// The first that the depository would reject, and why.
-    pub fn depository_commands(
+    pub(super) fn depository_commands(
         &self,
         state: &State,
         time: Timestamp,

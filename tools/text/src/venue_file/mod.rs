@@ -8,9 +8,10 @@ use std::hash::Hash;
 use std::io::BufRead;
 
 use tapebook::{
-    ClassListing, DepositoryAction, Listing, Membership, SettingsError, Symbol, Timestamp,
-    VenueSettings,
+    ClassListing, Command, DepositoryAction, Listing, Membership, SettingsError, State, Symbol,
+    Timestamp, VenueSettings,
 };
+use tapebook_journal::setup_commands;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
@@ -53,6 +54,9 @@ fn names<T>(first: &[&'static str], keys: &[Key<T>]) -> Vec<&'static str> {
 /// let file = "[[instrument]]\nsymbol = 'ABC'\nmodel = 'otcbb'\ntick = '1/16'\n";
 /// let venue = tapebook_text::VenueFile::read(file.as_bytes(), "venue.toml", None)?;
 /// assert_eq!(venue.instruments[0].settings.tick.to_string(), "0.0625");
+///
+/// let setup = venue.commands(&tapebook::State::new(), tapebook::Timestamp::EPOCH)?;
+/// assert_eq!(setup.last().unwrap().action.symbol(), Some(&venue.instruments[0].symbol));
 /// # Ok::<(), tapebook_text::ReadError>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -70,16 +74,29 @@ pub struct VenueFile {
     pub participants: Vec<Membership>,
     /// The `[depository]` table, each `[[account]]` and then each `[[money_market]]`.
     pub depository: Vec<DepositoryAction>,
+    /// What errors call the file.
+    name: String,
 }
 
 impl VenueFile {
-    /// Checks that its instruments can be listed, in order, on the venue `state`.
+    /// The commands at `time` that bring the venue `state` to the file's settings: none, if it has
+    /// them already. What the file leaves out stays as it is.
     ///
     /// # Errors
-    /// The first that cannot, and why.
-    pub fn check_listings(&self, state: &tapebook::State) -> Result<(), String> {
-        let mut listed: std::collections::HashSet<_> =
-            state.books().map(|it| it.symbol()).collect();
+    /// If the file does not fit the venue, as when an underlying is in neither, or the zone can no
+    /// longer change.
+    pub fn commands(&self, state: &State, time: Timestamp) -> Result<Vec<Command>, ReadError> {
+        let misfit = |problem: String| Fault::new(problem).at(&self.name, None);
+        self.check_listings(state).map_err(misfit)?;
+        let Self { venue, classes, instruments, participants, .. } = self;
+        let mut commands = setup_commands(state, time, venue, classes, instruments, participants)
+            .map_err(|error| misfit(error.to_string()))?;
+        commands.extend(self.depository_commands(state, time).map_err(misfit)?);
+        Ok(commands)
+    }
+
+    fn check_listings(&self, state: &State) -> Result<(), String> {
+        let mut listed: HashSet<_> = state.books().map(|it| it.symbol()).collect();
         for listing in &self.instruments {
             let symbol = &listing.symbol;
             state.check_listing(listing).map_err(|error| format!("{symbol}: {error}"))?;
@@ -109,13 +126,13 @@ impl VenueFile {
                 return Err(Fault::new(format!("it is over {MAX_BYTES} bytes")).at(name, None));
             }
         }
-        Self::parse(&text).map_err(|(offset, fault)| {
+        Self::parse(&text, name).map_err(|(offset, fault)| {
             let before = &text.as_bytes()[..offset.min(text.len().saturating_sub(1))];
             fault.at(name, Some(memchr::memchr_iter(b'\n', before).count() as u64 + 1))
         })
     }
 
-    fn parse(text: &str) -> Result<Self, Placed> {
+    fn parse(text: &str, name: &str) -> Result<Self, Placed> {
         let document = DeTable::parse(text).map_err(|error| {
             let problem = format!("this is not valid TOML: {}", error.message().trim());
             (error.span().map_or(0, |span| span.start), Fault::new(problem))
@@ -151,7 +168,8 @@ impl VenueFile {
         let classes = each_once(classes, "class", |it| &it.class)?;
         let participants = each_once(participants, "participant", |it| &it.participant)?;
         let depository = depository.into_actions()?;
-        Ok(Self { venue: settings, venue_keys, classes, instruments, participants, depository })
+        let (venue, name) = (settings, name.to_owned());
+        Ok(Self { venue, venue_keys, classes, instruments, participants, depository, name })
     }
 }
 
@@ -211,9 +229,7 @@ fn membership(fields: &mut Fields) -> Result<Membership, Fault> {
 }
 
 fn unusable(whose: &str, error: SettingsError) -> Fault {
-    let mut fault = Fault::new(format!("{whose}: {error}"));
-    fault.field = error.key();
-    fault
+    Fault::new(format!("{whose}: {error}")).about(error.key())
 }
 
 fn read_table<T>(
@@ -245,7 +261,7 @@ fn read_table<T>(
         fields.add(field, &text, written).map_err(here)?;
     }
     read(&mut fields).map_err(|fault| {
-        let place = places.iter().find(|(field, _)| *field == fault.field);
+        let place = places.iter().find(|(field, _)| *field == fault.field());
         (place.map_or(value.span().start, |&(_, offset)| offset), fault)
     })
 }
