@@ -1,15 +1,14 @@
 //! A file of any format, which must leave a journal that verifies. Then the same bytes as a LOBSTER
-//! message file, with its book file after a `~`: once the two have passed the survey, the import may
+//! message file, with its book file after a `~`: once the two have passed their check, the import may
 //! not fail half way.
 
 #![no_main]
 
 use std::path::Path;
 
-use tapebook::{Command, EventKind, State};
-use tapebook_import::lobster::{Lobster, Request, looks_like, write_book_row};
-use tapebook_import::{Import, ImportError};
-use tapebook_journal::Journal;
+use tapebook::EventKind;
+use tapebook_import::{Format, Import, ImportError, write_lobster_row};
+use tapebook_journal::{Entry, Journal};
 
 fn import_any(data: &[u8], folder: &Path) {
     let (file, journal) = (folder.join("A_2012-06-21"), folder.join("journal"));
@@ -22,7 +21,6 @@ fn import_any(data: &[u8], folder: &Path) {
 }
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    looks_like(data);
     let folder = tempfile::tempdir().unwrap();
     import_any(data, folder.path());
     let mut files =
@@ -31,15 +29,20 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
             std::fs::write(&path, bytes).unwrap();
             path
         });
-    let mut request = Request::new(files.next().unwrap());
-    request.orderbook = files.next();
-    let Ok(import) = Lobster::survey(request, &mut |_| {}) else { return };
-
-    let (mut state, mut events) = (State::new(), Vec::new());
-    state.apply(&Command::new(import.first_time(), import.listing()), &mut events);
-    for command in import.commands() {
-        state.apply(&command.unwrap(), &mut events);
+    let mut import = Import::new(files.next());
+    (import.format, import.orderbooks) = (Some(Format::Lobster), files.collect());
+    let dir = folder.path().join("lobster");
+    if let Err(error) = import.run(&dir) {
+        assert!(!matches!(error, ImportError::Partial { .. } | ImportError::Journal(_)), "{error}");
+        return;
     }
-    assert!(!events.iter().any(|event| matches!(event.kind, EventKind::Rejected(_))));
-    write_book_row(&mut Vec::new(), state.books().next(), 2);
+
+    let journal = Journal::open(dir).unwrap();
+    let mut replay = journal.replay();
+    while let Some(entry) = replay.step().unwrap() {
+        if let Entry::Command { events, .. } = entry {
+            assert!(!events.iter().any(|event| matches!(event.kind, EventKind::Rejected(_))));
+        }
+    }
+    write_lobster_row(&mut Vec::new(), replay.state().books().next(), 2);
 });

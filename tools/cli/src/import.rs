@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::HumanCount;
 use tapebook::{Date, Symbol};
 use tapebook_import::{Counts, FileReport, Format, Import, Report, Stage};
-use tapebook_text::{Record, Word, parse_date};
+use tapebook_text::{DateOrder, Record, Word, parse_date};
 
 use crate::console::{Console, counted, progress, tell};
 use crate::failure::Outcome;
@@ -39,6 +39,9 @@ pub struct Args {
     /// The trading day of a LOBSTER or ITCH file, if its name does not give it
     #[arg(long, value_name = "YYYY-MM-DD", value_parser = parse_date)]
     date: Option<Date>,
+    /// The order of day and month in a halt list, where a date such as 01/02/2024 leaves it unclear
+    #[arg(long, value_name = "dmy|mdy")]
+    dates: Option<DateOrder>,
     /// Accepted as for run. An import always continues, and never appends a file twice
     #[arg(long, hide = true)]
     resume: bool,
@@ -53,7 +56,7 @@ impl Args {
     pub fn run(self, console: &mut Console) -> Outcome {
         let mut import = Import::new(self.files);
         (import.format, import.orderbooks) = (self.format, self.orderbook);
-        (import.symbols, import.date) = (self.symbol, self.date);
+        (import.symbols, import.date, import.dates) = (self.symbol, self.date, self.dates);
         let bar = progress("importing", 0);
         let report = import.run_with(&self.journal, move |now| {
             bar.set_message(if now.stage == Stage::Checking { "checking" } else { "importing" });

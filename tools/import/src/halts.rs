@@ -9,7 +9,7 @@ use tapebook_text::{DateOrder, parse_date, parse_time};
 use crate::input::Input;
 use crate::record::{Filter, RUN, Reader, Record, Step};
 use crate::report::count;
-use crate::table::{Row, Table, symbol, wrong};
+use crate::table::{Row, Table, is_absent, symbol, wrong};
 use crate::{FileReport, Format, ImportError};
 
 const SYMBOL: &[&str] = &["symbol", "issuesymbol", "ticker"];
@@ -20,8 +20,6 @@ const RESUME_DATE: &[&str] = &["resumedate", "resumptiondate"];
 const RESUME_TIME: &[&str] =
     &["nyseresumetime", "resumetime", "resumptiontradetime", "resumptiontime"];
 
-/// What stands for a resume date or time that is not known.
-const ABSENT: [&str; 7] = ["", "-", "n/a", "na", "nan", "nat", "null"];
 /// NYSE's words for a halt that runs on into one with another reason.
 const SUPERSEDED: &str = "see subsequent halt";
 
@@ -52,15 +50,28 @@ pub(crate) struct HaltReader {
 }
 
 impl HaltReader {
-    pub fn open(input: Input, filter: &Filter) -> Result<Self, ImportError> {
+    pub fn open(
+        input: Input,
+        filter: &Filter,
+        given: Option<DateOrder>,
+    ) -> Result<Self, ImportError> {
         let mut report = FileReport::new(input.path(), Format::Halts);
         let rows = rows(input)?;
-        let of_halts = date_order(rows.iter().map(|row| &row.halt[0]));
-        let of_resumes = date_order(rows.iter().map(|row| &row.resume[0]));
-        // Both exchanges put the month first.
-        let clocks = [of_halts.or(of_resumes), of_resumes.or(of_halts)].map(|order| Clock {
+        let of_halts = given.or(date_order(rows.iter().map(|row| &row.halt[0])));
+        let of_resumes = given.or(date_order(rows.iter().map(|row| &row.resume[0])));
+        let shown = of_halts.or(of_resumes).or_else(|| rows.iter().find_map(Listed::date_order));
+        let mut dates = rows.iter().flat_map(|row| [&row.halt[0], &row.resume[0]]);
+        let is_unclear = |date: &&String| numbers(date).is_some_and(|(a, b, _)| a != b);
+        if let (None, Some(date)) = (shown, dates.find(is_unclear)) {
+            report.warnings.push(format!(
+                "{}: {date} was read month first, as the exchanges write it; if its day comes \
+                 first, import it into a new journal with --dates dmy",
+                report.path.display()
+            ));
+        }
+        let clocks = [of_halts, of_resumes].map(|order| Clock {
             zone: crate::new_york(),
-            order: order.unwrap_or(DateOrder::MonthFirst),
+            order: order.or(shown).unwrap_or(DateOrder::MonthFirst),
         });
         let mut records = Vec::new();
         for row in &rows {
@@ -106,11 +117,17 @@ fn rows(input: Input) -> Result<Vec<Listed>, ImportError> {
     Ok(rows)
 }
 
-fn is_absent(cell: &str) -> bool {
-    ABSENT.iter().any(|absent| absent.eq_ignore_ascii_case(cell))
-}
-
 impl Listed {
+    /// The order that puts the halt on the day of its resume, where that has only one reading.
+    fn date_order(&self) -> Option<DateOrder> {
+        let (first, second, _) = numbers(&self.halt[0]).filter(|(a, b, _)| a != b)?;
+        let resumed = parse_date(&self.resume[0]).ok()?;
+        match (resumed.day().unsigned_abs(), resumed.month().unsigned_abs()) {
+            day_and_month if day_and_month == (first, second) => Some(DateOrder::DayFirst),
+            day_and_month => (day_and_month == (second, first)).then_some(DateOrder::MonthFirst),
+        }
+    }
+
     fn add(
         &self,
         [halts, resumes]: &[Clock; 2],
@@ -186,8 +203,8 @@ impl Clock {
 
     fn read(&self, which: &str, date: &str, time: &str) -> Result<Timestamp, String> {
         let expected = match self.order {
-            DateOrder::MonthFirst => "a date such as 12/31/2024 or 2024-12-31",
             DateOrder::DayFirst => "a date such as 2024-12-31, or 31/12/2024 as others here are",
+            _ => "a date such as 12/31/2024 or 2024-12-31",
         };
         let day = self.date(date).ok_or_else(|| wrong(&format!("{which} date"), date, expected))?;
         let bad_time = || wrong(&format!("{which} time"), time, "a time such as 09:45:30");

@@ -32,7 +32,8 @@ mod format;
 mod halts;
 mod input;
 mod itch;
-pub mod lobster;
+mod lobster;
+mod numbers;
 mod record;
 mod report;
 mod run;
@@ -41,6 +42,7 @@ mod table;
 pub use commands::{Listener, Run};
 pub use error::ImportError;
 pub use format::Format;
+pub use lobster::write_lobster_row;
 pub use report::{Counts, FileReport, Report};
 pub use run::{Import, Progress, Stage};
 

@@ -9,6 +9,7 @@ use tapebook_text::Lines;
 
 use crate::ImportError;
 use crate::input::{Input, Meter};
+use crate::numbers::{hides_digits, is_number, thousands_mark, ungrouped};
 
 /// In order of preference. Commas come late, as they may be decimal marks.
 const DELIMITERS: [u8; 5] = *b"\t;|, ";
@@ -18,6 +19,9 @@ const MAX_PREAMBLE: usize = 50;
 
 /// How many bytes decide a table's encoding: enough for years of halts.
 const SNIFFED: usize = 4 << 20;
+
+/// And for a table of numbers, enough for its titles.
+const TITLES: usize = 16 << 10;
 
 /// How many line breaks a quoted cell may hold.
 const MAX_CELL_LINES: usize = 4;
@@ -29,12 +33,20 @@ pub(crate) struct Row {
     cells: Vec<Range<usize>>,
     /// The number of cells, with the empty ones at the end.
     width: usize,
+    /// What sets off thousands, if the first row of numbers showed that anything does.
+    grouping: Option<char>,
 }
 
 impl Row {
     /// Cuts `line` at the first delimiter that makes it a row of data, if any does.
     pub fn detect(line: &str) -> Option<(Self, u8)> {
-        let cut = |delimiter| (Self::new(line, delimiter), delimiter);
+        let cut = |delimiter| {
+            let mut row = Self::new(line, delimiter);
+            let grouping = row.cells().find_map(thousands_mark);
+            row.grouping = grouping;
+            row.drop_grouping();
+            (row, delimiter)
+        };
         let found = DELIMITERS.into_iter().map(cut).find(|(row, _)| row.is_data());
         // A lone decimal is a row cut short, and no title.
         found.or_else(|| {
@@ -68,6 +80,22 @@ impl Row {
         while self.len().checked_sub(1).is_some_and(|last| self.cell(last).is_empty()) {
             self.cells.pop();
         }
+        self.drop_grouping();
+    }
+
+    fn drop_grouping(&mut self) {
+        let Some(mark) = self.grouping else { return };
+        for column in 0..self.len() {
+            if let Some(plain) = ungrouped(self.cell(column), mark) {
+                self.cells[column] = self.text.len()..self.text.len() + plain.len();
+                self.text.push_str(&plain);
+            }
+        }
+    }
+
+    /// How many columns come before the data under this header: 1 for a data frame's row numbers.
+    pub fn index_columns(&self) -> usize {
+        usize::from(self.len() > 0 && self.cell(0).is_empty())
     }
 
     /// The number of cells, up to the last that holds anything.
@@ -100,27 +128,19 @@ impl Row {
     /// A damaged or short first row must count as data, so that it is reported and not skipped.
     fn is_data(&self) -> bool {
         let numbers = self.cells().filter(|cell| is_number(cell)).count();
-        let counts_columns = self.cells().enumerate().all(|(n, cell)| cell.parse() == Ok(n));
+        let counts_columns =
+            self.cells().skip(self.index_columns()).enumerate().all(|(n, it)| it.parse() == Ok(n));
         numbers >= 2 && numbers * 2 > self.len() && !counts_columns
     }
-}
-
-fn is_number(cell: &str) -> bool {
-    let digits = cell.trim_start_matches(['-', '+', '−']);
-    digits.starts_with(|first: char| first.is_ascii_digit())
-        && digits.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'.' | b','))
 }
 
 fn is_decimal(cell: &str) -> bool {
     is_number(cell) && cell.matches('.').count() == 1
 }
 
-/// A whole number. `18.0` is one, but `18.000` is not: some would read eighteen thousand.
-pub(crate) fn integer(cell: &str) -> Option<i64> {
-    cell.parse().ok().or_else(|| {
-        let (whole, part) = cell.split_once(['.', ',']).unwrap_or((cell, "0"));
-        matches!(part, "0" | "00").then(|| whole.replace('−', "-").parse().ok())?
-    })
+/// Whether `cell` is one of the ways to write that there is no value.
+pub(crate) fn is_absent(cell: &str) -> bool {
+    ["", "-", "n/a", "na", "nan", "nat", "null"].iter().any(|it| it.eq_ignore_ascii_case(cell))
 }
 
 /// Anything beyond ASCII is refused, as the file's code page may have been guessed.
@@ -139,7 +159,18 @@ pub(crate) fn quoted(cell: &str) -> String {
 
 /// What an error says of a cell.
 pub(crate) fn wrong(field: &str, cell: &str, expected: &str) -> String {
-    format!("{field} {} is not {expected}", quoted(cell))
+    let lost = "; its exponent may hide lost digits, so save the numbers in full";
+    let hint = if hides_digits(cell) { lost } else { "" };
+    format!("{field} {} is not {expected}{hint}", quoted(cell))
+}
+
+/// The cells that matter are ASCII, so any code page will do for a title or a company's name.
+fn lines(mut input: Input, sniffed: usize) -> Lines<Input> {
+    let name = input.path().display().to_string();
+    let head = input.peek(sniffed);
+    let is_legacy = str::from_utf8(head).is_err_and(|error| error.error_len().is_some());
+    let encoding = "windows-1252".parse().ok().filter(|_| is_legacy && !head.contains(&0));
+    Lines::new(input, name, encoding)
 }
 
 /// A file, read one row at a time.
@@ -165,7 +196,7 @@ impl Table {
         }
         let input = Input::open(path)?;
         let meter = input.meter();
-        let mut lines = Lines::new(input, path.display().to_string(), None);
+        let mut lines = lines(input, TITLES);
         let mut above = Vec::<String>::new();
         while above.len() <= MAX_PREAMBLE
             && let Some(text) = lines.next_line()?
@@ -191,16 +222,12 @@ impl Table {
 
     /// Finds the header of a table whose columns go by name. `expected` describes it.
     pub fn with_header(
-        mut input: Input,
+        input: Input,
         is_header: fn(&Row) -> bool,
         expected: &str,
     ) -> Result<Self, ImportError> {
         let (path, meter) = (input.path().to_owned(), input.meter());
-        // The cells that matter are ASCII, so any code page will do for a company's name.
-        let head = input.peek(SNIFFED);
-        let is_legacy = str::from_utf8(head).is_err_and(|error| error.error_len().is_some());
-        let encoding = "windows-1252".parse().ok().filter(|_| is_legacy && !head.contains(&0));
-        let mut lines = Lines::new(input, path.display().to_string(), encoding);
+        let mut lines = lines(input, SNIFFED);
         while lines.line() <= MAX_PREAMBLE as u64
             && let Some(text) = lines.next_line()?
         {
@@ -250,14 +277,15 @@ impl Table {
         self.lines.line()
     }
 
-    /// Moves to the next row that is not blank. False at the end of the file.
+    /// Moves to the next row that is neither blank nor a comment. False at the end of the file.
     pub fn advance(&mut self) -> Result<bool, ImportError> {
         if std::mem::take(&mut self.peeked) {
             return Ok(true);
         }
         while let Some(text) = self.lines.next_line()? {
             self.row.split(text, self.delimiter);
-            if self.row.len() > 0 {
+            // A cell such as #N/A is no comment.
+            if self.row.len() > 0 && !text.starts_with("# ") && !text.starts_with("```") {
                 return Ok(true);
             }
         }

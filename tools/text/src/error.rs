@@ -64,6 +64,19 @@ impl Fault {
         self
     }
 
+    /// The fault as it reads in a file that no flag applies to.
+    pub fn without_flags(self) -> Self {
+        match self.0.field.filter(|_| self.0.is_ambiguous) {
+            Some(field) => Self::of(
+                field,
+                format!(
+                    "{field} has two readings; write a number as 1250 or 1.25, and a date as YYYY-MM-DD"
+                ),
+            ),
+            None => self,
+        }
+    }
+
     pub fn field(&self) -> Option<&'static str> {
         self.0.field
     }

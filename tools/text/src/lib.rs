@@ -2,6 +2,7 @@
 //!
 //! A command is one flat record, spelled as JSON, as a row of CSV or as words. A
 //! [`CommandReader`] takes any of them as people save them, and a [`Record`] writes any of them.
+//! A [`VenueFile`] gives the commands that set a venue up, and an [`EventTable`] shows events.
 //!
 //! ```
 //! use tapebook_text::{CommandReader, ReadOptions, Record, Spelling};

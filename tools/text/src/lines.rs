@@ -86,8 +86,7 @@ impl<R: BufRead> Lines<R> {
         }
     }
 
-    /// The file's name.
-    pub fn name(&self) -> &str {
+    pub(crate) fn name(&self) -> &str {
         &self.name
     }
 
@@ -97,7 +96,7 @@ impl<R: BufRead> Lines<R> {
     }
 
     /// How many bytes have been taken from the reader.
-    pub fn bytes_read(&self) -> u64 {
+    pub(crate) fn bytes_read(&self) -> u64 {
         self.bytes
     }
 

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use tapebook::{Action, Command, Fact, Feed, Origin, Source, State, Symbol};
 use tapebook_export::{ExportError, Filter};
-use tapebook_import::lobster::write_book_row;
+use tapebook_import::write_lobster_row;
 use tapebook_journal::{Entry, Journal};
 
 use crate::failure::{Failure, Outcome};
@@ -59,7 +59,7 @@ impl LobsterRows {
             };
             if is_row {
                 self.row.clear();
-                write_book_row(&mut self.row, replay.state().book(&self.symbol), self.levels);
+                write_lobster_row(&mut self.row, replay.state().book(&self.symbol), self.levels);
             }
         }
         Ok(out.write_all(&self.row).and_then(|()| out.flush())?)

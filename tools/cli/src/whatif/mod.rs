@@ -3,7 +3,6 @@
 mod print;
 
 use std::fs::File;
-use std::io::BufReader;
 use std::path::{Path, PathBuf};
 
 use tapebook::State;
@@ -84,5 +83,5 @@ pub fn misfit(name: &str, error: WhatIfError, end: &State) -> Failure {
 
 pub fn read_venue_file(path: &Path, encoding: Option<Encoding>) -> Outcome<VenueFile> {
     let file = File::open(path).map_err(|cause| Failure::unreadable(path, &cause))?;
-    Ok(VenueFile::read(BufReader::new(file), &path.display().to_string(), encoding)?)
+    Ok(VenueFile::read(file, &path.display().to_string(), encoding)?)
 }

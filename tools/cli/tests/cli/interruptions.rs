@@ -50,6 +50,8 @@ fn an_interrupted_file_is_known_by_its_content() {
     assert!(ran.err.contains("continuing a.txt after"), "{}", ran.err);
     assert_eq!(desk.ok("run b.txt --journal j --resume"), "");
     assert!(desk.ok("replay j") == whole);
+    assert_eq!(desk.ok("run b.txt --journal quiet --quiet"), "");
+    assert!(desk.ok("replay quiet") == whole);
 }
 
 #[test]

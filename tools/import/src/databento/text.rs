@@ -1,24 +1,28 @@
 //! MBO as CSV. Times are nanoseconds or ISO 8601 and prices are units of 10⁻⁹ or decimals, as
 //! Databento's `pretty_ts` and `pretty_px` were set.
 
+use std::ops::Range;
+
 use foldhash::HashMap;
 use jiff::tz::TimeZone;
 use tapebook::{Price, Symbol};
-use tapebook_text::parse_time;
+use tapebook_text::{DecimalMark, parse_price, parse_time};
 
 use super::Mbo;
 use super::events::{DAY, Events};
 use crate::format::ascii;
 use crate::input::Input;
+use crate::numbers::integer;
 use crate::record::{Filter, RUN, Reader, Record};
-use crate::table::{Row, Table, integer, symbol, wrong};
+use crate::table::{Row, Table, is_absent, symbol, wrong};
 use crate::{FileReport, ImportError};
 
 /// How many bytes decide how prices are spelled.
 const SAMPLE: usize = 256 << 10;
 
-/// No market's prices are all under 10⁻⁴, so whole numbers below this are not in units of 10⁻⁹.
-const LEAST_RAW_PRICE: u64 = 100_000;
+/// Whole numbers in this range could be bitcoin in dollars, or the yen in units of 10⁻⁹. No market's
+/// prices are all under 10⁻⁴, or whole and as large as its end.
+const RAW_OR_PRETTY: Range<u64> = 100_000..10_000_000;
 
 /// A price of a billion among decimals is one in units of 10⁻⁹ that has strayed there.
 const MOST_PRETTY_PRICE: u64 = 1_000_000_000 * 1_000_000_000;
@@ -72,7 +76,8 @@ impl Columns {
 pub(super) struct CsvReader {
     table: Table,
     columns: Columns,
-    has_raw_prices: bool,
+    prices: Prices,
+    is_in_doubt: bool,
     /// The symbol of a file that has none.
     given: Option<Symbol>,
     /// The last symbol of each instrument, and the last day on which it had that.
@@ -99,15 +104,11 @@ impl CsvReader {
         if columns.instrument.or(columns.symbol).is_none() && given.is_none() {
             return Err(table.error("there is no column symbol or instrument_id; pass --symbol"));
         }
-        let rows =
-            sample.split_inclusive(['\r', '\n']).map(|line| Row::new(line, table.delimiter()));
-        let prices: Vec<_> = rows.map(|row| row.cell(columns.price).to_owned()).collect();
-        let sizes = prices.iter().filter_map(|it| integer(it)).map(i64::unsigned_abs);
-        let has_decimals = |cell: &String| integer(cell).is_none() && decimal(cell).is_some();
-        let has_raw_prices = !prices.iter().any(has_decimals)
-            && sizes.filter(|&it| it != dbn::UNDEF_PRICE as u64).any(|it| it >= LEAST_RAW_PRICE);
+        let lines = sample.split_inclusive(['\r', '\n']);
+        let rows: Vec<_> = lines.map(|line| Row::new(line, table.delimiter())).collect();
+        let (prices, is_in_doubt) = Prices::of(&rows, columns, table.delimiter());
         let (events, (symbols, numbers)) = (Events::new(table.path(), filter), Default::default());
-        Ok(Self { table, columns, has_raw_prices, given, symbols, numbers, events })
+        Ok(Self { table, columns, prices, is_in_doubt, given, symbols, numbers, events })
     }
 
     fn row(&mut self, out: &mut Vec<Record>) -> Result<(), String> {
@@ -168,33 +169,55 @@ impl CsvReader {
     }
 
     fn price(&self, cell: &str) -> Result<i64, String> {
-        // Between commas, a comma in a price could as well mark thousands.
-        let is_clear = self.table.delimiter() != b',' || !cell.contains(',');
-        let is_absent = ["", "nan", "null", "na", "9223372036854775807"];
-        if is_absent.iter().any(|absent| absent.eq_ignore_ascii_case(cell)) {
-            Ok(dbn::UNDEF_PRICE)
-        } else if self.has_raw_prices {
-            integer(cell)
-                .ok_or_else(|| wrong("price", cell, "in units of 1e-9, as those above are"))
-        } else {
-            let price = decimal(cell).map(Price::nanos);
-            let price = price.filter(|price| is_clear && price.unsigned_abs() < MOST_PRETTY_PRICE);
-            price.ok_or_else(|| wrong("price", cell, "a decimal such as 4800.25"))
+        match self.prices {
+            _ if is_absent(cell) || cell == "9223372036854775807" => Ok(dbn::UNDEF_PRICE),
+            Prices::Raw => integer(cell)
+                .ok_or_else(|| wrong("price", cell, "in units of 1e-9, as those above are")),
+            Prices::Pretty(mark) => {
+                let price = parse_price(cell, mark).ok().map(Price::nanos);
+                let price = price.filter(|price| price.unsigned_abs() < MOST_PRETTY_PRICE);
+                price.ok_or_else(|| wrong("price", cell, "a decimal such as 4800.25"))
+            }
         }
     }
 }
 
-/// A data frame writes a small price with an exponent.
-fn decimal(cell: &str) -> Option<Price> {
-    let Some((digits, exponent)) = cell.split_once(['e', 'E']) else { return plain_decimal(cell) };
-    let (nanos, exponent) = (plain_decimal(digits)?.nanos(), exponent.parse::<i8>().ok()?);
-    let scale = 10_i64.checked_pow(exponent.unsigned_abs().into())?;
-    let exact = (nanos % scale == 0).then(|| nanos / scale);
-    if exponent < 0 { exact } else { nanos.checked_mul(scale) }.map(Price::from_nanos)
+/// How a file writes its prices.
+#[derive(Clone, Copy, PartialEq)]
+enum Prices {
+    /// In units of 10⁻⁹.
+    Raw,
+    /// With this decimal mark, if the sample shows one.
+    Pretty(Option<DecimalMark>),
 }
 
-fn plain_decimal(cell: &str) -> Option<Price> {
-    cell.parse().ok().or_else(|| cell.replace(',', ".").replace('−', "-").parse().ok())
+impl Prices {
+    /// What the first rows show, and whether that leaves doubt.
+    fn of(rows: &[Row], columns: Columns, delimiter: u8) -> (Self, bool) {
+        let cells = rows.iter().map(|row| row.cell(columns.price));
+        let is_price = |cell: &&str| parse_price(cell, Some(DecimalMark::Point)).is_ok();
+        let decimals = cells.clone().filter(|cell| integer(cell).is_none()).filter(is_price);
+        if decimals.clone().next().is_some() {
+            // Between semicolons, a comma is a decimal mark unless the file shows otherwise.
+            let has_commas = delimiter == b';' && decimals.clone().any(|cell| cell.contains(','));
+            let shown = decimals.clone().find_map(mark);
+            return (Self::Pretty(shown.or(has_commas.then_some(DecimalMark::Comma))), false);
+        }
+        let sizes = cells.filter_map(integer).map(i64::unsigned_abs);
+        let most = sizes.filter(|&it| it != dbn::UNDEF_PRICE as u64).max().unwrap_or(0);
+        let is_in_doubt = RAW_OR_PRETTY.contains(&most);
+        let has_raw_times = || rows.iter().any(|row| integer(row.cell(columns.ts_recv)).is_some());
+        let is_raw = if is_in_doubt { has_raw_times() } else { most >= RAW_OR_PRETTY.end };
+        (if is_raw { Self::Raw } else { Self::Pretty(None) }, is_in_doubt)
+    }
+}
+
+/// The decimal mark of a price that has only one reading.
+fn mark(cell: &str) -> Option<DecimalMark> {
+    let [one, other] =
+        [DecimalMark::Point, DecimalMark::Comma].map(|it| parse_price(cell, Some(it)));
+    let last = cell.rmatches(['.', ',']).next()?;
+    last.parse().ok().filter(|_| one == other && cell.matches(last).count() == 1)
 }
 
 fn time(field: &str, cell: &str) -> Result<u64, String> {
@@ -231,6 +254,14 @@ impl Reader for CsvReader {
     }
 
     fn report(self: Box<Self>) -> FileReport {
-        self.events.report()
+        let mut report = self.events.report();
+        if self.is_in_doubt {
+            let unit = if self.prices == Prices::Raw { "units of 1e-9" } else { "whole prices" };
+            report.warnings.push(format!(
+                "{}: no price has decimals, so going by how its times are written they were read as {unit}",
+                report.path.display()
+            ));
+        }
+        report
     }
 }

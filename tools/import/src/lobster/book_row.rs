@@ -5,7 +5,8 @@ use std::io::Write;
 use tapebook::{BookView, Price, Qty, Side};
 
 use super::message::{NANOS_PER_UNIT, NO_PRICE, price, size};
-use crate::table::{Row, integer};
+use crate::numbers::{integer, is_number};
+use crate::table::Row;
 
 /// The sides, in the order of their columns.
 pub(super) const SIDES: [Side; 2] = [Side::Sell, Side::Buy];
@@ -31,7 +32,7 @@ pub(super) struct Layout {
 impl Layout {
     /// Goes by the columns, as a file's name may claim more levels than it holds.
     pub fn of(header: &Row, row: &Row) -> Result<Self, String> {
-        let first = usize::from(header.len() > 0 && header.cell(0).is_empty());
+        let first = header.index_columns();
         for (column, name) in header.cells().skip(first).enumerate() {
             let other_side = side_name(SIDES[column / 2 % 2].opposite());
             let other_field = ["size", "price"][column % 2];
@@ -45,7 +46,11 @@ impl Layout {
                 ));
             }
         }
-        let levels = row.len().saturating_sub(first).div_euclid(4).max(1);
+        let columns = row.len().saturating_sub(first);
+        // A price and a size after the last whole level are a level that has lost its end.
+        let is_cut =
+            columns % 4 > 1 && (0..2).all(|n| is_number(row.cell(first + columns / 4 * 4 + n)));
+        let levels = (columns / 4 + usize::from(is_cut)).max(1);
         Ok(Self { first, levels })
     }
 
@@ -112,10 +117,10 @@ pub(super) fn is_beyond(side: Side, price: Price, edge: Price) -> bool {
 ///
 /// ```
 /// let mut row = Vec::new();
-/// tapebook_import::lobster::write_book_row(&mut row, None, 1);
+/// tapebook_import::write_lobster_row(&mut row, None, 1);
 /// assert_eq!(row, b"9999999999,0,-9999999999,0\n");
 /// ```
-pub fn write_book_row(out: &mut Vec<u8>, book: Option<BookView<'_>>, levels: usize) {
+pub fn write_lobster_row(out: &mut Vec<u8>, book: Option<BookView<'_>>, levels: usize) {
     let mut sides = SIDES.map(|side| book.into_iter().flat_map(move |book| book.levels(side)));
     for level in 0..levels {
         for (side, empty) in sides.iter_mut().zip([NO_PRICE, -NO_PRICE]) {

@@ -23,7 +23,7 @@ const MAX_LISTED: usize = 10;
 /// The commands of one import, from [`Lobster::commands`].
 ///
 /// It gives an error only if a file changes or cannot be read after the survey, and then ends.
-pub struct Commands {
+pub(super) struct Commands {
     survey: Lobster,
     pass: Pass,
     tape: Tape,

@@ -2,7 +2,8 @@
 
 use tapebook::{Fact, FeedOrder, FeedStatus, Price, Qty, Side};
 
-use crate::table::{Row, integer, wrong};
+use crate::numbers::{integer, without_exponent};
+use crate::table::{Row, wrong};
 
 /// LOBSTER's prices are ten-thousandths of a dollar.
 pub(super) const NANOS_PER_UNIT: i64 = 100_000;
@@ -29,8 +30,6 @@ pub(super) struct Message {
 pub(super) struct Columns([usize; 6]);
 
 impl Columns {
-    pub const LOBSTER: Self = Self([0, 1, 2, 3, 4, 5]);
-
     /// The order that `header` gives if it names all six, and otherwise LOBSTER's own.
     pub fn named_by(header: &Row) -> Self {
         const NAMES: [&[&str]; 6] = [
@@ -43,7 +42,7 @@ impl Columns {
         ];
         let found = NAMES.map(|names| header.column(names));
         if found.contains(&None) {
-            Self::LOBSTER
+            Self(std::array::from_fn(|column| header.index_columns() + column))
         } else {
             Self(found.map(Option::unwrap_or_default))
         }
@@ -93,7 +92,11 @@ impl Message {
 
 /// Decimals past the ninth are left over from floating point, so they round.
 fn clock(cell: &str) -> Option<u64> {
-    let (whole, part) = cell.split_once(['.', ',']).unwrap_or((cell, ""));
+    let moved = without_exponent(cell);
+    let (whole, part) = match &moved {
+        Some((whole, part)) => (whole.as_str(), *part),
+        None => cell.split_once(['.', ',']).unwrap_or((cell, "")),
+    };
     if !whole.bytes().chain(part.bytes()).all(|byte| byte.is_ascii_digit()) {
         return None;
     }

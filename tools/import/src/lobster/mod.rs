@@ -6,28 +6,6 @@
 //! 1. the [`Inferred`](tapebook::Origin::Inferred) facts that it implies;
 //! 2. one [`Message`](tapebook::Origin::Message) fact;
 //! 3. the [`BookFile`](tapebook::Origin::BookFile) facts that its row of the book file adds.
-//!
-//! ```
-//! use tapebook::State;
-//! use tapebook_import::lobster::{Lobster, Request, write_book_row};
-//!
-//! let folder = tempfile::tempdir()?;
-//! let file = folder.path().join("ABC_2012-06-21_34200000_57600000_message_10.csv");
-//! std::fs::write(&file, "34200.1,1,7,100,200100,1\n34200.2,4,7,40,200100,1\n")?;
-//!
-//! let import = Lobster::survey(Request::new(file), &mut |_| {})?;
-//! let listing = tapebook::Action::Instrument(Box::new(import.listing()));
-//! let (mut state, mut events) = (State::new(), Vec::new());
-//! state.apply(&tapebook::Command::new(import.first_time(), listing), &mut events);
-//! for command in import.commands() {
-//!     state.apply(&command?, &mut events);
-//! }
-//!
-//! let mut row = Vec::new();
-//! write_book_row(&mut row, state.book(&"ABC".parse()?), 1);
-//! assert_eq!(row, b"9999999999,0,200100,60\n");
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
 
 mod book_row;
 mod commands;
@@ -38,6 +16,8 @@ mod name;
 mod never_added;
 mod reader;
 mod summary;
+#[cfg(test)]
+mod tests;
 mod window;
 
 use std::ops::ControlFlow;
@@ -45,11 +25,11 @@ use std::path::PathBuf;
 
 use tapebook::{Date, Listing, Model, Source, Symbol, Timestamp};
 
-pub use book_row::write_book_row;
-pub use commands::Commands;
+pub use book_row::write_lobster_row;
+use commands::Commands;
 pub(crate) use name::Name;
 pub(crate) use reader::LobsterReader;
-pub use summary::Summary;
+use summary::Summary;
 
 use crate::ImportError;
 use crate::format::ascii;
@@ -64,8 +44,7 @@ const PROGRESS_EVERY: u64 = 4096;
 
 /// What to import.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Request {
+pub(crate) struct Request {
     /// The message file.
     pub messages: PathBuf,
     /// The order book file that came with it.
@@ -85,7 +64,7 @@ impl Request {
 
 /// One day of one instrument, checked and ready to import.
 #[derive(Clone, Debug)]
-pub struct Lobster {
+pub(crate) struct Lobster {
     path: PathBuf,
     orderbook: Option<PathBuf>,
     symbol: Symbol,
@@ -102,21 +81,9 @@ pub struct Lobster {
 }
 
 impl Lobster {
-    /// Reads and checks both files whole. `progress` is given the bytes read so far, of the two
-    /// files together.
-    ///
-    /// # Errors
-    /// If a file cannot be read, is empty or is of the wrong kind; at the first bad line; if the
-    /// two differ in length; or if the symbol or the date is neither given nor in a name.
-    pub fn survey(request: Request, progress: &mut dyn FnMut(u64)) -> Result<Self, ImportError> {
-        Self::survey_until(request, &mut |bytes| {
-            progress(bytes);
-            ControlFlow::Continue(())
-        })
-    }
-
-    /// As [`Lobster::survey`], until `progress` breaks.
-    pub(crate) fn survey_until(
+    /// Reads and checks both files whole, unless `progress` breaks. That is given the bytes read so
+    /// far, of the two files together.
+    pub fn survey(
         request: Request,
         progress: &mut dyn FnMut(u64) -> ControlFlow<()>,
     ) -> Result<Self, ImportError> {
@@ -179,23 +146,8 @@ impl Lobster {
         Listing::new(self.symbol.clone(), settings)
     }
 
-    /// The time of the first command.
-    pub fn first_time(&self) -> Timestamp {
-        self.first_time
-    }
-
-    /// The time of the last command.
-    pub fn last_time(&self) -> Timestamp {
-        self.last_time
-    }
-
-    /// How many messages there are: at least one.
-    pub fn messages(&self) -> u64 {
-        self.messages
-    }
-
     /// What the user can be told before anything is appended. [`Commands::warnings`] repeats it.
-    pub fn warnings(&self) -> Vec<String> {
+    fn warnings(&self) -> Vec<String> {
         let file = self.path.display();
         let warning = match &self.orderbook {
             None if self.top_only => Some(format!(
@@ -213,7 +165,7 @@ impl Lobster {
 
     /// Reads the files again, as commands. The first is [`Fact::Clear`](tapebook::Fact::Clear),
     /// times never fall, the reducer rejects none, and every call gives the same.
-    pub fn commands(&self) -> Commands {
+    fn commands(&self) -> Commands {
         Commands::new(self)
     }
 }
@@ -221,14 +173,7 @@ impl Lobster {
 /// Whether a file that begins with `first_bytes` is LOBSTER's. A few kilobytes are enough.
 ///
 /// An order book file counts, so that [`Lobster::survey`] can say what to do with it.
-///
-/// ```
-/// use tapebook_import::lobster::looks_like;
-///
-/// assert!(looks_like(b"34200.004241176,1,16113575,18,5853300,1\n34200.0"));
-/// assert!(!looks_like(b"type,symbol,side,qty,price\norder,ABC,buy,100,20.01\n"));
-/// ```
-pub fn looks_like(first_bytes: &[u8]) -> bool {
+pub(crate) fn looks_like(first_bytes: &[u8]) -> bool {
     let text = ascii(first_bytes);
     let mut above = "";
     for line in text.split(['\r', '\n']).filter(|line| line.contains(char::is_alphanumeric)) {

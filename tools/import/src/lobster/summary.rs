@@ -2,8 +2,7 @@
 
 /// The counts of an import so far. They are final once its commands have all been read.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Summary {
+pub(super) struct Summary {
     /// Lines of the message file, each of which is one fact.
     pub messages: u64,
     /// Orders that no message added, inserted because a later message names them.

@@ -11,6 +11,7 @@ use std::sync::mpsc::{Receiver, Sender, channel, sync_channel};
 
 use tapebook::{Date, Symbol};
 use tapebook_journal::{Journal, Venue};
+use tapebook_text::DateOrder;
 
 use crate::input::Meter;
 use crate::record::Filter;
@@ -39,6 +40,8 @@ pub struct Import {
     pub symbols: Vec<Symbol>,
     /// The day in New York of a LOBSTER or ITCH file. With several, of those whose names give none.
     pub date: Option<Date>,
+    /// How to read a date such as 01/02/2024 in a halt list, if not as its other dates show.
+    pub dates: Option<DateOrder>,
 }
 
 /// What an import or a run is doing.
@@ -69,7 +72,8 @@ impl Import {
     /// Everything in `files`, with their formats guessed.
     pub fn new(files: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
         let files = files.into_iter().map(Into::into).collect();
-        Self { files, format: None, orderbooks: Vec::new(), symbols: Vec::new(), date: None }
+        let (format, orderbooks, symbols, date, dates) = Default::default();
+        Self { files, format, orderbooks, symbols, date, dates }
     }
 
     /// Appends the files to the journal in the folder `journal`, which is made if need be.

@@ -62,7 +62,7 @@ impl Import {
                 Format::Databento => {
                     databento::open(input, filter.clone(), filter.only().cloned())?
                 }
-                Format::Halts => Box::new(HaltReader::open(input, filter)?),
+                Format::Halts => Box::new(HaltReader::open(input, filter, self.dates)?),
                 Format::Lobster => {
                     let (name, mut request) = (Name::of_file(path), Request::new(path));
                     request.orderbook = orderbooks.next().cloned();
@@ -71,7 +71,7 @@ impl Import {
                     let total = bytes + request.orderbook.as_deref().map_or(0, size);
                     let mut tick =
                         |done| progress(Progress { stage: Stage::Checking, done, total });
-                    let survey = Lobster::survey_until(request, &mut tick)?;
+                    let survey = Lobster::survey(request, &mut tick)?;
                     let symbol = survey.listing().symbol;
                     let is_wanted = filter.admits(symbol.as_str());
                     opened.setup.by_id.push(symbol);

@@ -191,3 +191,27 @@ fn a_wrong_record_is_named_by_its_byte_or_line() {
     assert_refused("mbo.csv", text.replace("20.050000000", "2005000000"), "line 5: price");
     assert_refused("mbo.csv", text.replacen("07-17", "07-18", 2), "line 3: its time");
 }
+
+#[test]
+fn prices_are_read_as_a_spreadsheet_saves_them() {
+    const ISO: &str = "2025-07-17T13:30:00Z";
+    for (time, cells, price, warnings) in [
+        (ISO, ["4,800.25", "n/a"], "4800.25", 1),
+        (ISO, ["4,800", "4,800.25"], "4800", 0),
+        (ISO, ["4.800", "4.800,25"], "4800", 0),
+        (ISO, ["5,125", "5"], "5.125", 0),
+        (ISO, ["$5.51", "5"], "5.51", 0),
+        (ISO, ["118000", "118005"], "118000", 1),
+        (ISO, ["5510000000", "5520000000"], "5.51", 0),
+        ("1752759000000000000", ["6800500", "6801000"], "0.0068005", 1),
+    ] {
+        let rows = [0, 1].map(|id| format!("{time};A;B;{};1;{id};ABC\n", cells[id])).concat();
+        let header = "ts_event;action;side;price;size;order_id;symbol\n";
+        let (folder, report) = import("mbo.csv", format!("{header}{rows}"));
+        let first = folder.events().into_iter().find_map(|event| match event.kind {
+            tapebook::EventKind::Accepted(it) => it.price,
+            _ => None,
+        });
+        assert_eq!((first, report.warnings.len()), (price.parse().ok(), warnings), "{rows}");
+    }
+}

@@ -64,3 +64,22 @@ fn a_wrong_row_is_named_by_its_line() {
         assert_refused("h.csv", &NYSE[..NYSE.len() - cut], "line 5: the file is cut off");
     }
 }
+
+#[test]
+fn an_unclear_date_is_settled_by_its_resume_or_the_caller_or_else_warned_of() {
+    let list = |resume| {
+        format!("Halt Date,Halt Time,Symbol,Resume Date,Resume Time\n01/02/2024,09:40,X,{resume}\n")
+    };
+    for (resume, dates, halted, warnings) in [
+        ("2024-02-01,09:45", None, "2024-02-01T14:40:00Z", 0),
+        ("2024-01-02,09:45", None, "2024-01-02T14:40:00Z", 0),
+        (",", "dmy".parse().ok(), "2024-02-01T14:40:00Z", 0),
+        (",", None, "2024-01-02T14:40:00Z", 1),
+    ] {
+        let folder = crate::Folder::new();
+        let mut import = folder.with("halts.csv", list(resume));
+        import.dates = dates;
+        assert_eq!(folder.run(&import).unwrap().files[0].warnings.len(), warnings, "{resume}");
+        assert_eq!(folder.events()[0].time.to_string(), halted, "{resume}");
+    }
+}

@@ -1,5 +1,6 @@
-//! ITCH, Databento and halt lists, on small files that the tests write from the specifications.
+//! Commands, ITCH, Databento and halt lists, on small files that the tests write from the specifications.
 
+mod commands;
 mod damage;
 mod databento;
 mod folder;

@@ -124,7 +124,7 @@ fn rarer(fields: &mut Fields, what: &str) -> Result<Action, Fault> {
 }
 
 /// Takes the date, which is then that of the record's bare times of day.
-fn date(fields: &mut Fields, what: &str) -> Result<tapebook::Date, Fault> {
+pub(super) fn date(fields: &mut Fields, what: &str) -> Result<tapebook::Date, Fault> {
     let date = fields.need(what, "date", Fields::date)?;
     let noon = fields.zone().to_timestamp(date.at(12, 0, 0, 0)).ok();
     fields.near = noon.and_then(|noon| noon.try_into().ok());

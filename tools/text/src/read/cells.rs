@@ -18,6 +18,13 @@ pub(crate) enum Written {
     CutOff,
 }
 
+impl Written {
+    #[inline(always)]
+    pub fn is_value(self) -> bool {
+        matches!(self, Self::Text | Self::Number)
+    }
+}
+
 /// Where a value stands in the record's text.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Cell {
@@ -29,11 +36,6 @@ pub(super) struct Cell {
 impl Cell {
     fn new(Range { start, end }: Range<usize>, written: Written) -> Self {
         Self { start: start as u32, end: end as u32, written }
-    }
-
-    #[inline(always)]
-    pub fn has_value(self) -> bool {
-        matches!(self.written, Written::Text | Written::Number)
     }
 }
 
@@ -58,16 +60,13 @@ slots! {
     9 "price" 10 "tif" 11 "capacity"
 }
 
-/// A field, looked up once for all the rows of a table.
+/// Where a field's value is held, looked up once for all the rows of a table.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Place {
-    pub field: &'static str,
-    slot: Option<u8>,
-}
+pub(super) struct Slot(u8);
 
-impl Place {
-    pub fn of(field: &'static str) -> Self {
-        Self { field, slot: slot(field).map(|slot| slot as u8) }
+impl Slot {
+    pub fn of(field: &str) -> Option<Self> {
+        slot(field).map(|slot| Self(slot as u8))
     }
 }
 
@@ -75,9 +74,9 @@ impl Place {
 #[derive(Debug, Default)]
 pub(super) struct Cells {
     text: String,
-    slots: [Cell; u16::BITS as usize],
+    slots: [Cell; 16],
     /// A bit for each slot that holds a value.
-    held: u16,
+    held: u32,
     others: Vec<(&'static str, Cell)>,
 }
 
@@ -103,7 +102,7 @@ impl Cells {
         }
         let start = self.text.len();
         self.text.push_str(value);
-        self.put(Place::of(field), start..self.text.len(), written);
+        self.put(field, start..self.text.len(), written);
         Ok(())
     }
 
@@ -115,16 +114,17 @@ impl Cells {
     }
 
     /// Gives a field that has no value yet this part of the text.
-    #[inline(always)]
-    pub fn put(&mut self, place: Place, part: Range<usize>, written: Written) {
-        let cell = Cell::new(part, written);
-        match place.slot {
-            Some(slot) => {
-                self.slots[usize::from(slot) % self.slots.len()] = cell;
-                self.held |= 1 << slot;
-            }
-            None => self.others.push((place.field, cell)),
+    pub fn put(&mut self, field: &'static str, part: Range<usize>, written: Written) {
+        match Slot::of(field) {
+            Some(slot) => self.fill(slot, part, written),
+            None => self.others.push((field, Cell::new(part, written))),
         }
+    }
+
+    #[inline(always)]
+    pub fn fill(&mut self, Slot(slot): Slot, part: Range<usize>, written: Written) {
+        self.slots[usize::from(slot) % self.slots.len()] = Cell::new(part, written);
+        self.held |= 1 << slot;
     }
 
     #[inline(always)]
@@ -148,6 +148,14 @@ impl Cells {
         }
     }
 
+    /// Removes `field`, and gives its value if it has one.
+    #[inline(always)]
+    pub fn take(&mut self, field: &str) -> Option<(&str, Written)> {
+        let cell = self.remove(field)?;
+        if cell.written.is_value() { Some((self.text(cell), cell.written)) } else { None }
+    }
+
+    #[inline]
     fn find_other(&self, field: &str) -> Option<usize> {
         self.others.iter().position(|&(other, _)| other == field)
     }
@@ -158,7 +166,7 @@ impl Cells {
         if self.get(field).is_some_and(|cell| cell.written == Written::Null)
             && let Some(Cell { start, end, .. }) = self.remove(field)
         {
-            self.put(Place::of(field), start as usize..end as usize, Written::Text);
+            self.put(field, start as usize..end as usize, Written::Text);
         }
     }
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use csv_core::{ReadRecordResult, Reader, ReaderBuilder};
 
-use super::cells::{Cells, Place, Written};
+use super::cells::{Cells, Slot, Written};
 use super::fields::Fields;
 use crate::error::{Fault, quoted};
 use crate::values::trimmed;
@@ -69,30 +69,22 @@ fn value(cell: &str) -> (&str, Written) {
     (cell, if is_null { Written::Null } else { Written::Text })
 }
 
-/// The bytes that a cell may open and end with, and be sure to mean just what it says.
-const IS_ORDINARY: [bool; 256] = {
-    let (mut table, mut byte) = ([false; 256], 0);
+/// For each byte: 1 if a cell that opens with it is sure to mean just what it says, and 2 if one that
+/// ends with it is. Most ways to write nothing open with an N.
+static SURE: [u8; 256] = {
+    let (mut table, mut byte) = ([0; 256], 0_u8);
     while byte < 128 {
-        table[byte] = (byte as u8).is_ascii_alphanumeric();
+        if byte.is_ascii_alphanumeric() {
+            table[byte as usize] = if matches!(byte, b'n' | b'N') { 2 } else { 3 };
+        }
         byte += 1;
     }
     table
 };
 
-/// Whether this part of `row`, between two delimiters and not empty, is its own value.
+/// A bit for each of the 64 places from `base` at which a cell ends. `row` has eight bytes or more.
 #[inline(always)]
-fn is_verbatim(row: &str, part: Range<usize>) -> bool {
-    let (first, last) = (row.as_bytes()[part.start], row.as_bytes()[part.end - 1]);
-    let is_itself =
-        |cell: &str| !cell.starts_with('"') && value(bare(cell)) == (cell, Written::Text);
-    // Most ways to write nothing open with an N.
-    (IS_ORDINARY[usize::from(first)] & IS_ORDINARY[usize::from(last)] & (first | 0x20 != b'n'))
-        || is_itself(&row[part])
-}
-
-/// A bit for each byte that is `delimiter` in `block`, which has at most 64.
-#[inline(always)]
-fn delimiters(block: &[u8], delimiter: u8) -> u64 {
+fn cell_ends(row: &[u8], base: usize, delimiter: u8) -> u64 {
     const EACH: u64 = 0x0101_0101_0101_0101;
     const LOW: u64 = 0x7f * EACH;
     let in_word = |word: [u8; 8]| {
@@ -100,26 +92,33 @@ fn delimiters(block: &[u8], delimiter: u8) -> u64 {
         let top_bits = !(((differs & LOW) + LOW) | differs | LOW);
         top_bits.wrapping_mul(0x0002_0408_1020_4081) >> 56
     };
-    let (words, rest) = block.as_chunks();
-    let in_rest = match block.last_chunk() {
-        Some(&last) => in_word(last) >> (8 - rest.len()),
-        None => rest.iter().rev().fold(0, |found, &byte| found << 1 | u64::from(byte == delimiter)),
-    };
-    words.iter().rev().fold(in_rest, |found, &word| found << 8 | in_word(word))
+    let (words, rest) = row[base..row.len().min(base + 64)].as_chunks();
+    let last = row.last_chunk().map_or(0, |&last| in_word(last));
+    // In a full block, all of this is shifted out.
+    let to_the_end = (0x100 | last) >> (8 - rest.len());
+    words.iter().rev().fold(to_the_end, |ends, &word| ends << 8 | in_word(word))
 }
 
 /// What stands under a heading.
 enum Column {
-    Field(Place),
+    Field(&'static str),
     Comment,
     /// It must stay empty, as a value here might be meant as a term of the order.
     Unknown(Box<str>),
+}
+
+impl Column {
+    fn field(&self) -> Option<&'static str> {
+        if let Self::Field(field) = self { Some(field) } else { None }
+    }
 }
 
 /// A table whose header has been read.
 pub(super) struct Table {
     splitter: Splitter,
     columns: Vec<Column>,
+    /// For each column, if its field has one.
+    slots: Vec<Option<Slot>>,
     pub delimiter: u8,
 }
 
@@ -146,7 +145,9 @@ impl Table {
             let has_type = known.contains(&"type");
             if has_type || known.len() >= 3 {
                 let columns = columns(&splitter, has_type)?;
-                return Ok(Some(Self { splitter, columns, delimiter }));
+                let slots =
+                    columns.iter().map(|column| column.field().and_then(Slot::of)).collect();
+                return Ok(Some(Self { splitter, columns, slots, delimiter }));
             }
             let is_type = |cell| vocabulary::find(cell, TYPES).is_some();
             if filled.len() >= 3 && filled.into_iter().any(is_type) {
@@ -161,35 +162,53 @@ impl Table {
 
     /// Reads a row that needs no care, as a program writes them: a cell for each column, and none
     /// quoted, padded or null. False if it is anything else, and so is one for [`Table::read`].
-    #[inline]
     pub fn read_plain(&self, row: &str, cells: &mut Cells) -> bool {
-        if matches!(row.as_bytes(), [] | [b'#' | b'/' | b'`', ..]) {
+        let bytes = row.as_bytes();
+        if bytes.len() < 8 || matches!(bytes[0], b'#' | b'/' | b'`') {
             return false;
         }
         cells.start_row(row);
-        let (mut columns, mut start) = (self.columns.iter(), 0);
-        let mut blocks = row.as_bytes().chunks(64).map(|block| delimiters(block, self.delimiter));
-        let (mut found, mut base) = (blocks.next().unwrap_or(0), 0);
-        while start <= row.len() {
-            while found == 0
-                && let Some(next) = blocks.next()
-            {
-                (found, base) = (next, base + 64);
-            }
-            let end = row.len().min(base + found.trailing_zeros() as usize);
-            found &= found.wrapping_sub(1);
-            match columns.next() {
-                Some(_) if start == end => {}
-                Some(&Column::Field(place)) if is_verbatim(row, start..end) => {
-                    cells.put(place, start..end, Written::Text);
+        let (mut column, mut start, mut base) = (0, 0, 0);
+        while base <= bytes.len() {
+            let mut ends = cell_ends(bytes, base, self.delimiter);
+            while ends != 0 {
+                let end = base + ends.trailing_zeros() as usize;
+                ends &= ends - 1;
+                if start < end {
+                    let [first, last] = [bytes[start], bytes[end - 1]].map(usize::from);
+                    match self.slots.get(column) {
+                        Some(&Some(slot)) if SURE[first] & (SURE[last] >> 1) != 0 => {
+                            cells.fill(slot, start..end, Written::Text);
+                        }
+                        _ if self.read_unusual(row, start..end, column, cells) => {}
+                        _ => return false,
+                    }
                 }
-                Some(Column::Comment) if is_verbatim(row, start..end) => {}
-                _ => return false,
+                (column, start) = (column + 1, end + 1);
             }
-            start = end + 1;
+            base += 64;
         }
-        let is_heading = |cell| vocabulary::spells(cells.text(cell), "type");
-        columns.len() == 0 && cells.get("type").is_some_and(|cell| !is_heading(cell))
+        let typed = cells.get("type").map(|cell| cells.text(cell));
+        column == self.columns.len() && typed.is_some_and(|it| !vocabulary::spells(it, "type"))
+    }
+
+    /// Reads this part of a row, if it is plain after all.
+    #[cold]
+    fn read_unusual(
+        &self,
+        row: &str,
+        part: Range<usize>,
+        column: usize,
+        cells: &mut Cells,
+    ) -> bool {
+        let cell = &row[part.clone()];
+        let is_itself = !cell.starts_with('"') && value(bare(cell)) == (cell, Written::Text);
+        match self.columns.get(column) {
+            Some(Column::Field(field)) if is_itself => cells.put(field, part, Written::Text),
+            Some(Column::Comment) if is_itself => {}
+            _ => return false,
+        }
+        true
     }
 
     pub fn read(&mut self, row: &str, fields: &mut Fields) -> Result<Row, Fault> {
@@ -197,9 +216,8 @@ impl Table {
             return Ok(Row::Unfinished);
         }
         let cells = self.splitter.cells();
-        let heads = |(cell, column): (&str, &Column)| match column {
-            Column::Field(place) => vocabulary::find_field(cell) == Some(place.field),
-            Column::Comment | Column::Unknown(_) => true,
+        let heads = |(cell, column): (&str, &Column)| {
+            column.field().is_none_or(|field| vocabulary::find_field(cell) == Some(field))
         };
         let has_type = |cell| vocabulary::spells(cell, "type");
         if cells.clone().all(str::is_empty)
@@ -209,8 +227,8 @@ impl Table {
         }
         for (n, cell) in cells.enumerate().filter(|(_, cell)| !cell.is_empty()) {
             match (self.columns.get(n), value(cell)) {
-                (Some(Column::Field(place)), (cell, written)) => {
-                    fields.add(place.field, cell, written)?;
+                (Some(Column::Field(field)), (cell, written)) => {
+                    fields.add(field, cell, written)?
                 }
                 (Some(Column::Comment), _) | (Some(Column::Unknown(_)), (_, Written::Null)) => {}
                 (Some(Column::Unknown(heading)), _) if !heading.is_empty() => {
@@ -226,10 +244,8 @@ impl Table {
                 }
             }
         }
-        for column in self.columns.iter().skip(self.splitter.cells) {
-            if let Column::Field(place) = column {
-                fields.add(place.field, "", Written::CutOff)?;
-            }
+        for field in self.columns.iter().skip(self.splitter.cells).filter_map(Column::field) {
+            fields.add(field, "", Written::CutOff)?;
         }
         Ok(Row::Command)
     }
@@ -244,20 +260,17 @@ fn unknown_column(heading: &str, cell: &str) -> Fault {
 }
 
 fn columns(header: &Splitter, has_type: bool) -> Result<Vec<Column>, Fault> {
-    let (mut columns, mut fields) = (Vec::new(), Vec::new());
+    let mut columns = Vec::<Column>::new();
     for heading in header.cells() {
         let numbers_rows = || ROW_NUMBERS.iter().any(|it| heading.eq_ignore_ascii_case(it));
         columns.push(match vocabulary::find_field(heading) {
             None if columns.is_empty() && numbers_rows() => Column::Comment,
             None => Column::Unknown(heading.into()),
             Some(COMMENT) => Column::Comment,
-            Some(field) if fields.contains(&field) => {
+            Some(field) if columns.iter().any(|it| it.field() == Some(field)) => {
                 return Err(Fault::of(field, format!("the header has {field} twice")));
             }
-            Some(field) => {
-                fields.push(field);
-                Column::Field(Place::of(field))
-            }
+            Some(field) => Column::Field(field),
         });
     }
     match has_type {

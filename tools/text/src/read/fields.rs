@@ -18,7 +18,8 @@ pub(super) const FALSE: &[&str] = &["false", "no", "n", "0", "off"];
 
 /// The fields of a record that have not been taken yet, and what is needed to read them.
 ///
-/// What takes a field by its name is always inlined, so that finding the field costs nothing.
+/// What takes a field by its name is always inlined, so that finding the field costs nothing. It is
+/// passed as a `fn` and not as a closure, which would hide the name from the compiler.
 #[derive(Debug)]
 pub(crate) struct Fields {
     pub(super) cells: Cells,
@@ -70,24 +71,14 @@ impl Fields {
     /// Drops `field` if it is one of `words`, and says whether it was.
     #[inline(always)]
     pub fn skip_word(&mut self, field: &str, words: &[&str]) -> bool {
-        self.peek(field).is_some_and(|(value, _)| words.iter().any(|word| spells(value, word)))
-            && self.cells.remove(field).is_some()
-    }
-
-    #[inline(always)]
-    fn take<T>(
-        &mut self,
-        field: &'static str,
-        parse: impl FnOnce(&str, Written, &mut Numbers, &mut Times) -> Result<T, ValueError>,
-    ) -> Taken<T> {
-        let Some(cell) = self.cells.remove(field).filter(|cell| cell.has_value()) else {
-            return Ok(None);
-        };
-        let value = self.cells.text(cell);
-        match parse(value, cell.written, &mut self.numbers, &mut self.times) {
-            Ok(parsed) => Ok(Some(parsed)),
-            Err(error) => Err(Fault::value(field, value, error)),
+        let Some((value, _)) = self.peek(field) else { return false };
+        for word in words {
+            if spells(value, word) {
+                self.skip(field);
+                return true;
+            }
         }
+        false
     }
 
     /// Takes `NA` or the like in `names` for a name, unless the row has it for an empty cell too.
@@ -104,17 +95,20 @@ impl Fields {
         &mut self,
         what: &str,
         field: &'static str,
-        take: impl FnOnce(&mut Self, &'static str) -> Taken<T>,
+        take: fn(&mut Self, &'static str) -> Taken<T>,
     ) -> Result<T, Fault> {
         if self.cells.get(field).is_some_and(|cell| cell.written == Written::Null) {
             self.cells.keep_null(field);
         }
-        take(self, field)?.ok_or_else(|| Fault::missing(what, field))
+        match take(self, field)? {
+            Some(value) => Ok(value),
+            None => Err(Fault::missing(what, field)),
+        }
     }
 
     /// Checks that nothing is left that `what` has no use for.
     pub fn finish(&self, what: &str) -> Result<(), Fault> {
-        match self.cells.left().find(|(_, cell)| cell.has_value()) {
+        match self.cells.left().find(|(_, cell)| cell.written.is_value()) {
             Some((field, _)) => {
                 Err(Fault::of(field, format!("{what} does not take the field {field}")))
             }
@@ -124,17 +118,18 @@ impl Fields {
 
     #[inline(always)]
     pub fn name<T: FromStr<Err: Display>>(&mut self, field: &'static str) -> Taken<T> {
-        self.take(field, |value, _, _, _| value.parse().map_err(ValueError::new))
+        let Some((text, _)) = self.cells.take(field) else { return Ok(None) };
+        taken(field, text, text.parse().map_err(ValueError::new))
     }
 
     /// A value that `parse` reads, with the blanks around it dropped.
-    #[inline(always)]
     pub fn parsed<T>(
         &mut self,
         field: &'static str,
         parse: impl FnOnce(&str) -> Result<T, ValueError>,
     ) -> Taken<T> {
-        self.take(field, |value, _, _, _| parse(trimmed(value)))
+        let Some((text, _)) = self.cells.take(field) else { return Ok(None) };
+        taken(field, text, parse(text.trim()))
     }
 
     #[inline(always)]
@@ -142,12 +137,15 @@ impl Fields {
         &mut self,
         field: &'static str,
         all: &[T],
-        name: impl Fn(T) -> &'static str,
+        name: fn(T) -> &'static str,
     ) -> Taken<T> {
-        self.take(field, |typed, _, _, _| match all.iter().find(|&&it| typed == name(it)) {
-            Some(&choice) => Ok(choice),
-            None => choose(typed, all, &name),
-        })
+        let Some((typed, _)) = self.cells.take(field) else { return Ok(None) };
+        for &choice in all {
+            if typed == name(choice) {
+                return Ok(Some(choice));
+            }
+        }
+        taken(field, typed, choose(typed, all, name))
     }
 
     pub fn flag(&mut self, field: &'static str) -> Taken<bool> {
@@ -162,12 +160,14 @@ impl Fields {
     fn number<T>(
         &mut self,
         field: &'static str,
-        parse: impl Fn(&mut Numbers, &str) -> Result<T, ValueError>,
+        parse: fn(&mut Numbers, &str) -> Result<T, ValueError>,
     ) -> Taken<T> {
-        self.take(field, |value, written, numbers, _| match written {
-            Written::Number => parse(&mut Numbers::new(Some(DecimalMark::Point)), value),
-            _ => parse(numbers, trimmed(value)),
-        })
+        let Some((text, written)) = self.cells.take(field) else { return Ok(None) };
+        let numbers = match written {
+            Written::Number => &mut Numbers::new(Some(DecimalMark::Point)),
+            _ => &mut self.numbers,
+        };
+        taken(field, text, parse(numbers, trimmed(text)))
     }
 
     #[inline(always)]
@@ -199,13 +199,14 @@ impl Fields {
     }
 
     pub fn date(&mut self, field: &'static str) -> Taken<Date> {
-        self.take(field, |value, _, _, times| values::date(value, &mut times.order))
+        let Some((text, _)) = self.cells.take(field) else { return Ok(None) };
+        taken(field, text, values::date(text, &mut self.times.order))
     }
 
     #[inline(always)]
     pub fn time(&mut self, field: &'static str) -> Taken<Timestamp> {
-        let near = self.near;
-        self.take(field, |value, _, _, times| times.read(value, near))
+        let Some((text, _)) = self.cells.take(field) else { return Ok(None) };
+        taken(field, text, self.times.read(text, self.near))
     }
 
     /// Reads every number and date that is left, for what it shows of the file's conventions.
@@ -224,13 +225,17 @@ impl Fields {
     }
 }
 
+#[inline(always)]
+fn taken<T>(field: &'static str, text: &str, parsed: Result<T, ValueError>) -> Taken<T> {
+    match parsed {
+        Ok(value) => Ok(Some(value)),
+        Err(error) => Err(Fault::value(field, text, error)),
+    }
+}
+
 /// The choice that `typed` spells in some other way than ours.
 #[inline(never)]
-fn choose<T: Copy>(
-    typed: &str,
-    all: &[T],
-    name: impl Fn(T) -> &'static str,
-) -> Result<T, ValueError> {
+fn choose<T: Copy>(typed: &str, all: &[T], name: fn(T) -> &'static str) -> Result<T, ValueError> {
     let found = all.iter().copied().find(|&choice| spells(typed, name(choice)));
     found.ok_or_else(|| no_choice(typed, all.iter().copied().map(name).collect()))
 }

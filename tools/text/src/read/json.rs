@@ -51,9 +51,12 @@ pub(super) fn read(text: &str, fields: &mut Fields) -> Result<Option<usize>, Fau
         _ => return Ok(None),
     };
     for (Str(key), value) in members {
-        let (field, value) = (vocabulary::field(&key)?, value.get());
+        let value = value.get();
+        if matches!(value, "null" | "\"\"") {
+            continue;
+        }
+        let field = vocabulary::field(&key)?;
         match value.as_bytes() {
-            b"null" => {}
             [b'"', ..] => {
                 let Str(value) = serde_json::from_str(value).map_err(|error| malformed(&error))?;
                 fields.add(field, &value, Written::Text)?;
@@ -61,7 +64,8 @@ pub(super) fn read(text: &str, fields: &mut Fields) -> Result<Option<usize>, Fau
             [b'{' | b'[', ..] => {
                 return Err(Fault::of(field, format!("{field} must be text or a number")));
             }
-            _ => fields.add(field, value, Written::Number)?,
+            // A data frame writes the id 7 as 7.0, which is the same number.
+            _ => fields.add(field, value.strip_suffix(".0").unwrap_or(value), Written::Number)?,
         }
     }
     Ok(Some(objects.byte_offset()))

@@ -15,13 +15,13 @@ pub(crate) mod words;
 
 use std::io::BufRead;
 
-use fields::Fields;
+use fields::{Fields, Taken};
 use jiff::tz::TimeZone;
 use records::Records;
 use tapebook::{Action, Command, Participant, State, Timestamp};
 
 use crate::error::Fault;
-use crate::{DateOrder, DecimalMark, Encoding, Lines, ReadError, time_zone};
+use crate::{DateOrder, DecimalMark, Encoding, Lines, ReadError, time_zone, vocabulary};
 
 /// What a [`CommandReader`] cannot learn from the file.
 #[derive(Clone, Debug)]
@@ -73,8 +73,19 @@ impl ReadOptions {
 
 /// The commands of a file in JSON Lines, CSV or words, one at a time. It ends at its first error.
 ///
-/// It reads no further than the line that it returns. The [crate's front page](crate) has an
-/// example.
+/// It reads no further than the line that it returns, and allocates nothing for a plain row of CSV.
+///
+/// ```
+/// use tapebook_text::{CommandReader, ReadOptions};
+///
+/// let file = "cancel participant=ALFA id=1\namend participant=ALFA id=2 qty=lots\n";
+/// let options = ReadOptions::new("2024-03-01T14:30:00Z".parse()?);
+/// let mut reader = CommandReader::new(file.as_bytes(), "orders.txt", options);
+/// assert!(reader.next().unwrap().is_ok());
+/// let error = reader.next().unwrap().unwrap_err();
+/// assert_eq!((error.line, error.field), (Some(2), Some("qty")));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct CommandReader<R> {
     records: Records<R>,
     fields: Fields,
@@ -128,7 +139,11 @@ impl<R: BufRead> CommandReader<R> {
             let zone = fields.peek("timezone").and_then(|(name, _)| time_zone(name.trim()).ok());
             fields.times.set_zone(zone.unwrap_or(TimeZone::UTC));
         }
-        let time = fields.time("time")?.or(options.not_before);
+        let time = match fields.peek("date") {
+            Some(_) => time_beside_date(fields)?,
+            None => fields.time("time")?,
+        };
+        let time = time.or(options.not_before);
         if let Some((time, last)) = time.zip(options.not_before).filter(|(time, last)| time < last)
         {
             let problem =
@@ -148,6 +163,22 @@ impl<R: BufRead> CommandReader<R> {
         let mut command = Command::new(time, action);
         command.request_id = request_id;
         Ok(command)
+    }
+}
+
+/// The time of a record that has a date too. Unless that is the command's own, it is the time's.
+fn time_beside_date(fields: &mut Fields) -> Taken<Timestamp> {
+    let is_own = |typed| vocabulary::find(typed, &["day", "closure"]).is_some();
+    let has = |field| fields.peek(field).is_some_and(|(_, written)| written.is_value());
+    if !has("time") || !has("date") || fields.peek("type").is_some_and(|(typed, _)| is_own(typed)) {
+        return fields.time("time");
+    }
+    let (date, time) = (actions::date(fields, "time")?, fields.time("time")?);
+    match time.map(|time| fields.zone().to_datetime(time.into()).date()) {
+        Some(other) if other != date => {
+            Err(Fault::of("date", format!("the date is {date}, but the time is on {other}")))
+        }
+        _ => Ok(time),
     }
 }
 

@@ -44,9 +44,11 @@ pub(super) fn order(fields: &mut Fields, what: &str) -> Result<Order, Fault> {
     order.price = fields.price("price")?;
     order.tif = tif(fields, order.price.is_some())?;
     order.capacity = fields.choice("capacity", Capacity::ALL, Capacity::name)?.unwrap_or_default();
-    if fields.is_empty() {
-        return Ok(order);
-    }
+    if fields.is_empty() { Ok(order) } else { with_terms(order, fields) }
+}
+
+#[inline(never)]
+fn with_terms(order: Order, fields: &mut Fields) -> Result<Order, Fault> {
     let terms = keys::read(TERMS, fields, Terms::default())?;
     Ok(order.with(|none| *none = terms))
 }

@@ -8,6 +8,7 @@ use super::{Convention, Evidence, ValueError};
 
 /// How to read a date such as 01/02/2024. It parses from `dmy` or `mdy`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum DateOrder {
     /// As the first of February.
     DayFirst,
@@ -68,8 +69,12 @@ pub fn parse_date(text: &str) -> Result<Date, ValueError> {
     })
 }
 
+pub(super) fn malformed() -> ValueError {
+    ValueError::new("expected a date such as 2024-03-01")
+}
+
 pub(crate) fn date(text: &str, order: &mut Evidence<DateOrder>) -> Result<Date, ValueError> {
-    let malformed = || ValueError::new("expected a date such as 2024-03-01");
+    refuse_serial(text.trim())?;
     let text = text.trim().to_ascii_lowercase();
     // A spreadsheet gives a date the time of midnight.
     let midnight = [" 00:00:00", "t00:00:00", " 00:00", " 0:00"];
@@ -85,7 +90,15 @@ pub(crate) fn date(text: &str, order: &mut Evidence<DateOrder>) -> Result<Date, 
         [year, month, day] if year.len() == 4 && number(year).is_some_and(|year| year > 31) => {
             (year, month, day)
         }
-        [day, month, year] if is_month(month) || text.contains('.') => (year, month, day),
+        [day, month, year] if is_month(month) => (year, month, day),
+        [day, month, year] if text.contains('.') => match number(day).zip(number(month)) {
+            Some((a @ 1..=12, b)) if a != b && order.verdict() == Some(DateOrder::MonthFirst) => {
+                return Err(ValueError::new(
+                    "with dots the day comes first, but here the month is said to; write YYYY-MM-DD",
+                ));
+            }
+            _ => (year, month, day),
+        },
         [first, second, year] => {
             let (a, b) = number(first).zip(number(second)).ok_or_else(malformed)?;
             let shown = match (a, b) {
@@ -111,6 +124,17 @@ pub(crate) fn date(text: &str, order: &mut Evidence<DateOrder>) -> Result<Date, 
     let month = named(month, &MONTHS).or_else(|| small(month)).ok_or_else(malformed)?;
     let day = small(day).ok_or_else(malformed)?;
     Date::new(year, month, day).map_err(|_| ValueError::new("there is no such date"))
+}
+
+/// A spreadsheet counts days from 1900 or from 1904, and the number does not say which.
+fn refuse_serial(text: &str) -> Result<(), ValueError> {
+    let (days, part) = text.split_once(['.', ',']).unwrap_or((text, ""));
+    match days.len() == 5 && days.bytes().chain(part.bytes()).all(|byte| byte.is_ascii_digit()) {
+        true => Err(ValueError::new(
+            "it looks like a spreadsheet's serial number; format the column as dates and save again",
+        )),
+        false => Ok(()),
+    }
 }
 
 /// The place, from 1, of the name that `part` spells or abbreviates.

@@ -28,6 +28,11 @@ fn malformed() -> ValueError {
 ///
 /// # Errors
 /// If it is none of those.
+///
+/// ```
+/// assert_eq!(tapebook_text::parse_length("1h 30 min")?.as_secs(), 5400);
+/// # Ok::<(), tapebook_text::ValueError>(())
+/// ```
 pub fn parse_length(text: &str) -> Result<Duration, ValueError> {
     Numbers::new(Some(DecimalMark::Point)).length(text.trim())
 }

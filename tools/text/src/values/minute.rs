@@ -75,5 +75,5 @@ fn split(text: &[u8]) -> Option<(&[u8; HEAD], u64, &[u8])> {
     let whole = u64::from((tens - b'0') * 10 + (ones - b'0')) * LAST_DECIMAL[0];
     let [b'.', decimals @ ..] = rest else { return Some((head, whole, rest)) };
     let (part, len) = leading_digits(decimals, 9);
-    (len > 0).then(|| (head, whole + part * LAST_DECIMAL[len], &decimals[len..]))
+    if len > 0 { Some((head, whole + part * LAST_DECIMAL[len], &decimals[len..])) } else { None }
 }

@@ -4,7 +4,7 @@ use jiff::civil::{DateTime, Time};
 use jiff::tz::{AmbiguousOffset, Offset, TimeZone, TimeZoneDatabase};
 use tapebook::{TimeError, Timestamp};
 
-use super::{DateOrder, Evidence, ValueError, date};
+use super::{DateOrder, Evidence, ValueError, date, dates};
 
 /// The zone of this IANA name, from the zone data built into the program and never the host's.
 ///
@@ -87,7 +87,8 @@ fn spelled_out(
     order: &mut Evidence<DateOrder>,
 ) -> Result<jiff::Timestamp, ValueError> {
     let Some((before, _)) = text.split_once(':') else {
-        let day = date(text, order).map_err(|e| if e.is_ambiguous() { e } else { malformed() })?;
+        let day =
+            date(text, order).map_err(|e| if e == dates::malformed() { malformed() } else { e })?;
         return in_zone(day.into(), zone);
     };
     let (day, clock) = text.split_at(before.trim_end_matches(|c: char| c.is_ascii_digit()).len());
@@ -101,6 +102,7 @@ fn spelled_out(
     let local = day.to_datetime(clock);
     match offset.trim_matches(['[', ']']) {
         "" => in_zone(local, zone),
+        name if name.eq_ignore_ascii_case("ET") => in_zone(local, &time_zone("America/New_York")?),
         name if name.contains('/') => in_zone(local, &time_zone(name)?),
         offset => in_zone(local, &TimeZone::fixed(fixed_offset(offset).ok_or_else(malformed)?)),
     }
@@ -141,6 +143,8 @@ fn fixed_offset(text: &str) -> Option<Offset> {
         "" | "Z" => Some(Offset::UTC),
         "EST" => Some(Offset::constant(-5)),
         "EDT" => Some(Offset::constant(-4)),
+        "CET" => Some(Offset::constant(1)),
+        "CEST" => Some(Offset::constant(2)),
         signed => {
             let size = signed.strip_prefix(['+', '-'])?;
             let (hours, minutes) = match size.split_once(':') {

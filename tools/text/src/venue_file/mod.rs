@@ -5,7 +5,7 @@ mod depository;
 use std::collections::{HashMap, HashSet};
 use std::fmt::Display;
 use std::hash::Hash;
-use std::io::BufRead;
+use std::io::Read;
 
 use tapebook::{
     ClassListing, Command, DepositoryAction, Listing, Membership, SettingsError, State, Symbol,
@@ -110,21 +110,25 @@ impl VenueFile {
         Ok(())
     }
 
-    /// Reads `reader`, which errors call `name`.
+    /// Reads `reader`, which errors call `name`. `encoding` applies only if it is not UTF-8.
     ///
     /// # Errors
     /// If it is not TOML, has an unknown key, or has settings that cannot work together.
     pub fn read(
-        reader: impl BufRead,
+        reader: impl Read,
         name: &str,
         encoding: Option<Encoding>,
     ) -> Result<Self, ReadError> {
-        let (mut lines, mut text) = (Lines::new(reader, name, encoding), String::new());
+        let (unreadable, mut bytes) = (|problem| Fault::new(problem).at(name, None), Vec::new());
+        let read = reader.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes);
+        if read.map_err(|cause| unreadable(cause.to_string()))? > MAX_BYTES {
+            return Err(unreadable(format!("it is over {MAX_BYTES} bytes")));
+        }
+        // One flag names the encoding of a spreadsheet's commands and of the TOML beside them.
+        let encoding = encoding.filter(|_| str::from_utf8(&bytes).is_err());
+        let (mut lines, mut text) = (Lines::new(&bytes[..], name, encoding), String::new());
         while let Some(line) = lines.next_line()? {
             text.extend([line, "\n"]);
-            if text.len() > MAX_BYTES {
-                return Err(Fault::new(format!("it is over {MAX_BYTES} bytes")).at(name, None));
-            }
         }
         Self::parse(&text, name).map_err(|(offset, fault)| {
             let before = &text.as_bytes()[..offset.min(text.len().saturating_sub(1))];
@@ -261,6 +265,7 @@ fn read_table<T>(
         fields.add(field, &text, written).map_err(here)?;
     }
     read(&mut fields).map_err(|fault| {
+        let fault = fault.without_flags();
         let place = places.iter().find(|(field, _)| *field == fault.field());
         (place.map_or(value.span().start, |&(_, offset)| offset), fault)
     })

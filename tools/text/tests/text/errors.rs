@@ -44,7 +44,14 @@ fn an_error_names_the_line_the_field_and_the_cause() {
         ("{\"type\":\"resume\",\"symbol\":\"a\\u0001\"}".into(), 1, Some("symbol"), "control"),
         ("order,A,1,ABC,buy,1,2".into(), 1, None, "needs a header"),
         ("participant,id,symbol\nA,1,B".into(), 1, Some("type"), "needs the column type"),
-        (format!("{header},stop_prize_money"), 1, None, "unknown column"),
+        (format!("{header},desk\norder,A,1,ABC,buy,1,2,7"), 2, None, "unknown column \"desk\""),
+        (format!("{header},stop_prize\norder,A,1,ABC,buy,1,2,3"), 2, None, "mean stop_price?"),
+        ("{\"type\":\"clock\",\"desk\":0}".into(), 1, None, "unknown field"),
+        ("clock time=45352.39".into(), 1, Some("time"), "serial number"),
+        ("closure date=45352".into(), 1, Some("date"), "serial number"),
+        ("clock time=3/15/2024\nclock time=04.05.2024".into(), 2, Some("time"), "with dots"),
+        ("clock date=2024-03-02 time=2024-03-01T10:00".into(), 1, Some("date"), "is on 2024-03-01"),
+        ("clock date=2024-03-02".into(), 1, Some("date"), "does not take"),
         (format!("{header}\norder,A,1,ABC,buy,1,20,5"), 2, None, "no heading"),
         (format!("{header}\norder,A,1,ABC,buy,1"), 2, Some("price"), "ends before"),
         (format!("{header}\norder,A,1,ABC,buy,1,NaN"), 2, Some("price"), "for a market order"),
@@ -71,6 +78,7 @@ fn any_mangling_gives_the_line_of_the_fault() {
         "order time=\"1 Mar 2024 9:30 pm +01:00\" participant=A id=1 symbol=B side=buy qty=1,000 price=8 1/32",
         "type;time;participant;id;qty;price\namend;13/03/2024 10:00:00,5;\"é\";1;1.000;(2,5e1)",
         "instrument symbol=A pre_open=1h 30.5m static_band=2,5% lead_makers='\"a,b\":4, é:5'",
+        "type,time,participant,id,qty,price\namend,2024-03-01T17:00:00.5Z,NA,1,1000,2.125",
         "[{\"type\":\"closure\",\"date\":20240301,\"close\":1709303400.25}]",
     ];
     let spice: Vec<char> = "\"'\\=,;.:/-+eE09{}[]#\n é€".chars().collect();

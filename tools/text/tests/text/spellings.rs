@@ -25,6 +25,9 @@ fn every_spelling_gives_the_same_order() {
         format!("{header}\n\"order\", \"Zoë\",=\"1\",\"ABC\",\"buy\",\"1,500\",\"20.50\",,"),
         format!(",{header},TIF,Request ID,Notes\n0,order,Zoë,1,ABC,buy,1500.0,20.5,NA,nan,\"a\nb\""),
         format!("{header},tif,capacity\norder,Zoë,1,ABC,buy,1500,20.5\n"),
+        format!("{header},Desk,Stop Prize,Remarks\norder,Zoë,1,ABC,buy,1500,20.5,,NA,call back"),
+        format!("Index,{header},Date,Time\n0,order,Zoë,1,ABC,buy,1500,20.5,1 Mar 2024,12:00"),
+        r#"{"type":"order","participant":"Zoë","id":1.0,"symbol":"ABC","side":"buy","qty":1500,"price":20.5,"desk":null}"#.into(),
         "Price;Quantity;Side;Ticker;Order ID;Participant;Type\n20,50 €;1 500;BUY;ABC;1;Zoë;Order".into(),
     ] {
         assert_eq!(read(&file), Ok(vec![buy("Zoë", 1500, "20.5")]), "{file}");
@@ -81,4 +84,43 @@ fn a_missing_time_is_the_last_and_setup_starts_no_clock() {
     let times: Vec<_> = read(file).unwrap().iter().map(|it| it.time.to_string()).collect();
     let (epoch, nine) = ("1970-01-01T00:00:00Z", "2000-07-01T08:00:00Z");
     assert_eq!(times, [epoch, epoch, nine, nine, "2000-07-01T09:30:00Z"]);
+}
+
+#[test]
+fn a_date_column_gives_the_day_of_a_time_but_not_of_a_closure() {
+    let file =
+        "type,date,time\nclock,2024-07-01,09:30\nclosure,2024-07-05,10:00\nclock,2024-07-02,8:00";
+    let times: Vec<_> = read(file).unwrap().iter().map(|it| it.time.to_string()).collect();
+    assert_eq!(times, ["2024-07-01T13:30:00Z", "2024-07-01T14:00:00Z", "2024-07-02T12:00:00Z"]);
+}
+
+/// Quoting every cell takes a row off the quick path, and must change nothing.
+#[test]
+fn a_plain_row_means_what_it_does_in_quotes() {
+    let long = "x".repeat(70);
+    let columns: [(&str, &[&str]); 11] = [
+        ("type", &["order", "order", "order", "ORDER", "cancel", "amend", "type", ""]),
+        ("time", &["", "2024-03-01T17:00:00.25Z", "2024-03-01 12:00:01"]),
+        ("participant", &["A", "NA", "Nile", "é", " B", "'=B", "-", "a b", "12345678", &long]),
+        ("id", &["1", "007", "null", "x-1", &long[..40]]),
+        ("symbol", &["ABC", "ABC", "BRK.B", "\u{a0}A", ""]),
+        ("side", &["buy", "sell", "S", "Buy"]),
+        ("qty", &["1", "100", "1.000", "5 ", ""]),
+        ("price", &["20.01", "1.250", "-1", "mkt", "8 1/2", "NaN", ""]),
+        ("comment", &["", "later", "#1"]),
+        ("desk", &["", "", "", "", "n/a", "7"]),
+        ("post_only", &["", "", "false", "true"]),
+    ];
+    let (mut rng, mut taken) = (fastrand::Rng::with_seed(3), 0);
+    for _ in 0..5_000 {
+        let delimiter = rng.choice([",", ";", "\t", "|"]).unwrap();
+        let header = columns.map(|(name, _)| name).join(delimiter);
+        let cells = columns.map(|(_, cells)| *rng.choice(cells).unwrap());
+        let cells = &cells[..if rng.u8(..8) == 0 { rng.usize(1..11) } else { 11 }];
+        let plain = format!("{header}\n{}", cells.join(delimiter));
+        let quoted = format!("{header}\n\"{}\"", cells.join(&format!("\"{delimiter}\"")));
+        assert_eq!(read(&plain), read(quoted), "{plain}");
+        taken += u32::from(read(&plain).is_ok_and(|commands| commands.len() == 1));
+    }
+    assert!(taken > 500, "{taken}");
 }

@@ -38,8 +38,8 @@ fn a_false_flag_or_an_empty_cell_is_no_term() {
 }
 
 #[test]
-fn auction_orders_have_their_usual_names() {
-    use TimeInForce::{Close, Open};
+fn times_in_force_have_their_usual_names() {
+    use TimeInForce::{Close, Fok, Gtc, Ioc, Open};
     for (words, tif) in [
         ("tif=OPG", Open),
         ("tif=moo", Open),
@@ -47,6 +47,9 @@ fn auction_orders_have_their_usual_names() {
         ("tif=cls price=2", Close),
         ("tif=MOC", Close),
         ("tif=at-the-close", Close),
+        ("tif=GoodTillCancel", Gtc),
+        ("tif='Immediate or Cancel'", Ioc),
+        ("tif=fill-or-kill", Fok),
     ] {
         assert_eq!(order(words).tif, tif, "{words}");
     }

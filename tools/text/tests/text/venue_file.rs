@@ -32,6 +32,7 @@ fn an_error_names_the_line_and_the_cause() {
         (format!("{abc}tik = 1"), 3, "did you mean tick?"),
         (format!("{abc}lot = 1\ntick = 0"), 4, "above zero"),
         (format!("{abc}model = 'price_tme'"), 3, "price-time"),
+        (format!("{abc}tick = '1,250'"), 3, "write a number as 1250 or 1.25"),
         (format!("{abc}tick = [1]"), 3, "text or a number"),
         (format!("{abc}underlying = 'ABC'"), 1, "its own underlying"),
         (format!("{abc}{abc}"), 3, "listed twice"),
@@ -82,4 +83,13 @@ fn participants_have_limits() {
     assert_eq!(a.limits.max_order_notional, "50000000000".parse().ok());
     assert_eq!((a.limits.max_position, b.limits.max_open_orders), (None, Some(3)));
     assert!(b.participant.as_str() == "B" && file.venue.list_on_sight);
+}
+
+#[test]
+fn an_encoding_is_not_forced_on_utf_8() {
+    let text = "[[participant]]\nname = 'Zoë'\n";
+    for bytes in [text.into(), Vec::from_iter(text.chars().map(|c| c as u8))] {
+        let file = VenueFile::read(&bytes[..], "venue.toml", "latin1".parse().ok()).unwrap();
+        assert_eq!(file.participants[0].participant.as_str(), "Zoë");
+    }
 }

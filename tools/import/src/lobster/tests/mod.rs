@@ -5,15 +5,23 @@ mod errors;
 mod garbage;
 mod messages;
 mod names;
+mod real_data;
 mod replay;
 mod simulated;
 mod spellings;
 
 use std::fs;
+use std::ops::ControlFlow;
 
 use replay::Replay;
-use tapebook_import::lobster::Request;
 use tempfile::TempDir;
+
+use super::{Lobster, Request};
+use crate::ImportError;
+
+fn survey(request: Request) -> Result<Lobster, ImportError> {
+    Lobster::survey(request, &mut |_| ControlFlow::Continue(()))
+}
 
 /// Writes the files into a new folder, as `m.csv` and `b.csv`.
 fn files(messages: impl AsRef<[u8]>, book: Option<&str>) -> (TempDir, Request) {

@@ -2,7 +2,7 @@
 
 use tapebook::{Fact, Origin};
 
-use crate::import;
+use super::import;
 
 const MESSAGES: &str = "\
     34200.1,1,10,10,1000,1

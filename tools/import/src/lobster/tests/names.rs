@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use tapebook_import::lobster::{Lobster, Request};
+use crate::lobster::{Lobster, Request};
 
 fn survey(messages: &str, book: Option<&str>, symbol: Option<&str>) -> Result<Lobster, String> {
     let folder = tempfile::tempdir().unwrap();
@@ -12,7 +12,7 @@ fn survey(messages: &str, book: Option<&str>, symbol: Option<&str>) -> Result<Lo
     fs::create_dir_all(request.messages.parent().unwrap()).unwrap();
     fs::write(&request.messages, "34200.1,1,1,100,200000,1").unwrap();
     request.orderbook.iter().for_each(|book| fs::write(book, "200100,5,200000,100").unwrap());
-    Lobster::survey(request, &mut |_| {}).map_err(|error| error.to_string())
+    super::survey(request).map_err(|error| error.to_string())
 }
 
 #[test]
@@ -28,7 +28,7 @@ fn names_give_the_symbol_and_the_date() {
     ] {
         let import = survey(messages, book, flag).unwrap();
         assert_eq!(import.listing().symbol.as_str(), symbol);
-        assert_eq!(import.first_time().to_string(), "2012-06-21T13:30:00.1Z");
+        assert_eq!(import.first_time.to_string(), "2012-06-21T13:30:00.1Z");
     }
 }
 

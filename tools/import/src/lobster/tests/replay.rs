@@ -1,8 +1,8 @@
 //! Runs an import through the reducer, checking what must hold of every import.
 
+use crate::ImportError;
+use crate::lobster::{Request, Summary, write_lobster_row};
 use tapebook::{Action, Command, Event, EventKind, Fact, Feed, Origin, State};
-use tapebook_import::ImportError;
-use tapebook_import::lobster::{Lobster, Request, Summary, write_book_row};
 
 pub struct Replay {
     /// The book after each message, as LOBSTER writes it.
@@ -14,11 +14,11 @@ pub struct Replay {
 }
 
 pub fn replay(request: Request, levels: usize) -> Result<Replay, ImportError> {
-    let import = Lobster::survey(request, &mut |_| {})?;
+    let import = super::survey(request)?;
     let (mut state, mut events) = (State::new(), Vec::new());
     let symbol = import.listing().symbol;
     let listing = Action::Instrument(Box::new(import.listing()));
-    state.apply(&Command::new(import.first_time(), listing), &mut events);
+    state.apply(&Command::new(import.first_time, listing), &mut events);
 
     let (mut rows, mut feed) = (Vec::new(), Vec::<Feed>::new());
     let mut commands = import.commands();
@@ -32,7 +32,7 @@ pub fn replay(request: Request, levels: usize) -> Result<Replay, ImportError> {
         }
         if fact.origin != Origin::Inferred {
             let mut row = Vec::new();
-            write_book_row(&mut row, state.book(&symbol), levels);
+            write_lobster_row(&mut row, state.book(&symbol), levels);
             rows.push(String::from_utf8(row).unwrap().trim_end().to_owned());
         }
         feed.push(fact);
@@ -42,8 +42,8 @@ pub fn replay(request: Request, levels: usize) -> Result<Replay, ImportError> {
     assert_eq!(events.iter().find(|event| matches!(event.kind, EventKind::Rejected(_))), None);
     assert_eq!(feed[0].fact, Fact::Clear);
     assert_ne!(feed.last().unwrap().origin, Origin::Inferred);
-    assert_eq!(state.time(), import.last_time());
-    assert_eq!((rows.len() as u64, summary.messages), (import.messages(), import.messages()));
+    assert_eq!(state.time(), import.last_time);
+    assert_eq!((rows.len() as u64, summary.messages), (import.messages, import.messages));
     let again = import.commands().map(|command| command.unwrap().action);
     assert!(again.eq(feed.iter().cloned().map(Action::Feed)), "a second reading differs");
     Ok(Replay { rows, feed, events, summary, warnings })

@@ -1,14 +1,11 @@
 //! LOBSTER's own samples, from `$TAPEBOOK_DATA/lobster`. Run with `-- --ignored --nocapture`.
 
-#[path = "lobster/replay.rs"]
-mod replay;
-
 use std::fs;
 use std::path::PathBuf;
 
-use replay::replay;
+use super::replay::replay;
+use crate::lobster::{Request, looks_like};
 use tapebook::{EventKind, Fact, Origin};
-use tapebook_import::lobster::{Request, looks_like};
 
 const HOUR: &str = "AAPL_hour_msg50_book1";
 const SETS: [&str; 4] = [HOUR, "AAPL_10", "AAPL_50_672rows", "AMZN_1"];

@@ -1,10 +1,10 @@
 //! Damaged files give an error, or an import that the reducer takes whole. They never panic.
 
+use crate::lobster::looks_like;
 use fastrand::Rng;
-use tapebook_import::lobster::looks_like;
 
-use crate::import;
-use crate::simulated::market;
+use super::import;
+use super::simulated::market;
 
 /// Mostly digits, so that many files still parse and reach the second pass.
 fn damage(rng: &mut Rng, text: &str) -> Vec<u8> {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use crate::import;
+use super::import;
 
 struct Order {
     id: u64,

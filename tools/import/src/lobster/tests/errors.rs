@@ -2,9 +2,9 @@
 
 use std::fs;
 
-use tapebook_import::lobster::{Lobster, Request};
+use crate::lobster::Request;
 
-use crate::{files, import};
+use super::{files, import};
 
 const ADD: &str = "34200.1,1,1,100,200000,1\n";
 const ROW: &str = "200100,5,200000,100\n";
@@ -23,6 +23,15 @@ fn a_bad_message_is_named_by_line_and_field() {
         ("34200.2,8,2,100,200000,1", "type \"8\""),
         ("34200.2,1,-2,100,200000,1", "order id \"-2\""),
         ("34200.2,1,2,1x0,200000,1", "size \"1x0\""),
+        (
+            "34200.2,1,1.61136E+07,100,200000,1",
+            "order id \"1.61136E+07\" is not a whole number from 0; its exponent may hide",
+        ),
+        ("34200.2,1,9007199254740992.0,100,200000,1", "order id \"9007199254740992.0\""),
+        ("3.42e4,1,2,100,200000,1", "time \"3.42e4\""),
+        ("34200.2,1,2,1.005e2,200000,1", "size \"1.005e2\""),
+        ("34200.2,1,2,100,2.0e1,1", "price \"2.0e1\""),
+        ("34200.2,1,2,100,585.330,1", "price \"585.330\""),
         ("34200.2,1,2,0,200000,1", "size \"0\""),
         ("34200.2,1,2,1.000,200000,1", "size \"1.000\""),
         ("34200.2,1,2,4294967296,200000,1", "size \"4294967296\""),
@@ -58,6 +67,8 @@ fn a_bad_book_row_is_named_by_line_and_field() {
         let book = format!("{ROW}{row}");
         assert_refused(&ADD.repeat(2), Some(&book), &format!("b.csv line 2: {problem}"));
     }
+    let cut = "200100,5,200000,100,200200,5,199900,\n";
+    assert_refused(ADD, Some(cut), "b.csv line 1: found 7 columns where 8 are needed");
     let book = format!("bid,bid size,ask,ask size\n{ROW}");
     assert_refused(ADD, Some(&book), "b.csv line 2: the header above calls column 1 \"bid\"");
 }
@@ -85,7 +96,7 @@ fn files_that_are_not_a_pair_are_refused() {
 #[test]
 fn what_is_not_a_file_is_refused() {
     let folder = tempfile::tempdir().unwrap();
-    let error = |path| Lobster::survey(Request::new(path), &mut |_| {}).unwrap_err().to_string();
+    let error = |path| super::survey(Request::new(path)).unwrap_err().to_string();
     assert!(error(folder.path().join("missing.csv")).starts_with("cannot read"));
     assert!(error(folder.path().to_owned()).contains("not a regular file"));
 }
@@ -95,7 +106,7 @@ fn a_time_that_new_york_never_had_is_refused() {
     for (date, problem) in [("2012-03-11", "skipped or repeated"), ("1969-06-21", "1970 to 2199")] {
         let (_folder, mut request) = files("9000.5,1,1,100,200000,1", None);
         request.date = date.parse().ok();
-        assert!(Lobster::survey(request, &mut |_| {}).unwrap_err().to_string().contains(problem));
+        assert!(super::survey(request).unwrap_err().to_string().contains(problem));
     }
 }
 
@@ -103,7 +114,7 @@ fn a_time_that_new_york_never_had_is_refused() {
 fn a_file_that_changes_after_the_survey_ends_the_commands() {
     for lines in [1, 3] {
         let (_folder, request) = files(ADD.repeat(2), None);
-        let import = Lobster::survey(request.clone(), &mut |_| {}).unwrap();
+        let import = super::survey(request.clone()).unwrap();
         fs::write(request.messages, ADD.repeat(lines)).unwrap();
         let error = import.commands().last().unwrap().unwrap_err();
         assert!(error.to_string().ends_with("the file changed during the import"));

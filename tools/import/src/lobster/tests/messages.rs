@@ -1,9 +1,9 @@
 //! Message files on their own.
 
+use crate::lobster::Lobster;
 use tapebook::{EventKind, Fact, Origin, Qty, Rule};
-use tapebook_import::lobster::Lobster;
 
-use crate::{files, import};
+use super::{files, import};
 
 #[test]
 fn each_type_is_one_fact_and_one_row() {
@@ -94,9 +94,9 @@ fn times_are_new_yorks_and_round_to_nanoseconds() {
         let (_folder, mut request) =
             files("34200.0001,5,0,1,1,1\n72000.088778455996,5,0,1,1,1", None);
         request.date = date.parse().ok();
-        let import = Lobster::survey(request, &mut |_| {}).unwrap();
-        assert_eq!(import.first_time().to_string(), first);
-        assert_eq!(import.last_time().to_string(), last);
+        let import = super::survey(request).unwrap();
+        assert_eq!(import.first_time.to_string(), first);
+        assert_eq!(import.last_time.to_string(), last);
     }
 }
 
@@ -105,7 +105,11 @@ fn progress_rises_to_the_size_of_both_files() {
     let (messages, book) = ("34200.1,5,0,1,1,1\n".repeat(9000), "2,1,1,1\n".repeat(9000));
     let (_folder, request) = files(&messages, Some(&book));
     let mut reports = Vec::new();
-    Lobster::survey(request, &mut |bytes| reports.push(bytes)).unwrap();
+    Lobster::survey(request, &mut |bytes| {
+        reports.push(bytes);
+        std::ops::ControlFlow::Continue(())
+    })
+    .unwrap();
     assert!(reports.len() > 1 && reports.is_sorted());
     assert_eq!(reports.last(), Some(&((messages.len() + book.len()) as u64)));
 }
