@@ -2,6 +2,7 @@
 //!
 //! A command is one flat record, spelled as JSON, as a row of CSV or as words. A
 //! [`CommandReader`] takes any of them as people save them, and a [`Record`] writes any of them.
+//! A [`VenueFile`] gives the commands that set a venue up, and an [`EventTable`] shows events.
 //!
 //! ```
 //! use tapebook_text::{CommandReader, ReadOptions, Record, Spelling};
@@ -31,7 +32,8 @@ pub use error::ReadError;
 pub use lines::{Encoding, Lines};
 pub use read::{CommandReader, ReadOptions};
 pub use values::{
-    DateOrder, DecimalMark, ValueError, parse_date, parse_length, parse_time, time_zone,
+    DateOrder, DecimalMark, ValueError, parse_date, parse_length, parse_price, parse_time,
+    time_zone,
 };
 pub use venue_file::VenueFile;
 pub use vocabulary::{COMMAND_COLUMNS, nearest};

@@ -9,8 +9,9 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{Receiver, Sender, channel, sync_channel};
 
-use tapebook::{Date, Seq, Symbol};
+use tapebook::{Date, Symbol};
 use tapebook_journal::{Journal, Venue};
+use tapebook_text::DateOrder;
 
 use crate::input::Meter;
 use crate::record::Filter;
@@ -39,19 +40,21 @@ pub struct Import {
     pub symbols: Vec<Symbol>,
     /// The day in New York of a LOBSTER or ITCH file. With several, of those whose names give none.
     pub date: Option<Date>,
+    /// How to read a date such as 01/02/2024 in a halt list, if not as its other dates show.
+    pub dates: Option<DateOrder>,
 }
 
-/// What an import is doing.
+/// What an import or a run is doing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Stage {
-    /// LOBSTER's first pass over a file.
+    /// The first pass over a file of commands, or over LOBSTER's.
     Checking,
     /// Reading and appending.
     Importing,
 }
 
-/// How far an import has come.
+/// How far an import or a run has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Progress {
@@ -69,7 +72,8 @@ impl Import {
     /// Everything in `files`, with their formats guessed.
     pub fn new(files: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
         let files = files.into_iter().map(Into::into).collect();
-        Self { files, format: None, orderbooks: Vec::new(), symbols: Vec::new(), date: None }
+        let (format, orderbooks, symbols, date, dates) = Default::default();
+        Self { files, format, orderbooks, symbols, date, dates }
     }
 
     /// Appends the files to the journal in the folder `journal`, which is made if need be.
@@ -124,7 +128,7 @@ impl Import {
             return Err(error);
         }
         let (mut report, bookmarks) = follower.close()?;
-        followed.map_err(|cause| partial(cause, before, report.last_seq))?;
+        followed.map_err(|cause| cause.partial(before, report.last_seq))?;
 
         for (stream, Bookmark { inconsistent, .. }) in streams.into_iter().zip(bookmarks) {
             let mut file = stream.report();
@@ -149,14 +153,6 @@ fn check_order(streams: &[Stream], venue: &Venue, dir: &Path) -> Result<(), Impo
         dir.display()
     );
     Err(ImportError::file(&stream.path, problem))
-}
-
-fn partial(cause: ImportError, before: Seq, last_seq: Seq) -> ImportError {
-    match cause {
-        ImportError::Cancelled => cause,
-        _ if last_seq == before => cause,
-        _ => ImportError::Partial { cause: Box::new(cause), last_seq },
-    }
 }
 
 /// Decodes on a second thread while this one follows, until either stops.

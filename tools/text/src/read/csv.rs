@@ -1,9 +1,13 @@
 //! Commands as the rows of a table with a header.
 
+use std::ops::Range;
+
 use csv_core::{ReadRecordResult, Reader, ReaderBuilder};
 
-use super::fields::{Fields, Written};
+use super::cells::{Cells, Slot, Written};
+use super::fields::Fields;
 use crate::error::{Fault, quoted};
+use crate::values::trimmed;
 use crate::vocabulary::{self, COMMAND_COLUMNS, COMMENT, TYPES};
 use crate::write::is_formula;
 
@@ -11,6 +15,9 @@ const DELIMITERS: [u8; 4] = *b",;\t|";
 
 /// How R, pandas, databases and people write an empty cell.
 const NULLS: [&str; 7] = ["na", "n/a", "nan", "null", "none", "-", "\\n"];
+
+/// How pandas, R and people head a first column of row numbers.
+const ROW_NUMBERS: [&str; 5] = ["", "unnamed: 0", "...1", "index", "row"];
 
 /// Cuts lines into cells.
 struct Splitter {
@@ -43,20 +50,75 @@ impl Splitter {
         (0..self.cells).map(|n| {
             let start = n.checked_sub(1).map_or(0, |previous| self.ends[previous]);
             let cell = str::from_utf8(&self.bytes[start..self.ends[n]]).expect("cut at ASCII");
-            // Quotes that follow a space are still there, as are those of a spreadsheet's ="007".
-            let bare = cell.trim();
-            let opened =
-                bare.strip_prefix("=\"").or(bare.strip_prefix('"').filter(|_| bare != cell));
-            opened.and_then(|inner| inner.strip_suffix('"')).unwrap_or(bare)
+            bare(cell)
         })
+    }
+}
+
+/// Quotes that follow a space are still there, as are those of a spreadsheet's `="007"`.
+fn bare(cell: &str) -> &str {
+    let bare = trimmed(cell);
+    let opened = bare.strip_prefix("=\"").or(bare.strip_prefix('"').filter(|_| bare != cell));
+    opened.and_then(|inner| inner.strip_suffix('"')).unwrap_or(bare)
+}
+
+/// What a bare cell says, without the apostrophe that keeps a spreadsheet from running it.
+fn value(cell: &str) -> (&str, Written) {
+    let cell = cell.strip_prefix('\'').filter(|text| is_formula(text)).unwrap_or(cell);
+    let is_null = NULLS.iter().any(|null| cell.eq_ignore_ascii_case(null));
+    (cell, if is_null { Written::Null } else { Written::Text })
+}
+
+/// For each byte: 1 if a cell that opens with it is sure to mean just what it says, and 2 if one that
+/// ends with it is. Most ways to write nothing open with an N.
+static SURE: [u8; 256] = {
+    let (mut table, mut byte) = ([0; 256], 0_u8);
+    while byte < 128 {
+        if byte.is_ascii_alphanumeric() {
+            table[byte as usize] = if matches!(byte, b'n' | b'N') { 2 } else { 3 };
+        }
+        byte += 1;
+    }
+    table
+};
+
+/// A bit for each of the 64 places from `base` at which a cell ends. `row` has eight bytes or more.
+#[inline(always)]
+fn cell_ends(row: &[u8], base: usize, delimiter: u8) -> u64 {
+    const EACH: u64 = 0x0101_0101_0101_0101;
+    const LOW: u64 = 0x7f * EACH;
+    let in_word = |word: [u8; 8]| {
+        let differs = u64::from_le_bytes(word) ^ (EACH * u64::from(delimiter));
+        let top_bits = !(((differs & LOW) + LOW) | differs | LOW);
+        top_bits.wrapping_mul(0x0002_0408_1020_4081) >> 56
+    };
+    let (words, rest) = row[base..row.len().min(base + 64)].as_chunks();
+    let last = row.last_chunk().map_or(0, |&last| in_word(last));
+    // In a full block, all of this is shifted out.
+    let to_the_end = (0x100 | last) >> (8 - rest.len());
+    words.iter().rev().fold(to_the_end, |ends, &word| ends << 8 | in_word(word))
+}
+
+/// What stands under a heading.
+enum Column {
+    Field(&'static str),
+    Comment,
+    /// It must stay empty, as a value here might be meant as a term of the order.
+    Unknown(Box<str>),
+}
+
+impl Column {
+    fn field(&self) -> Option<&'static str> {
+        if let Self::Field(field) = self { Some(field) } else { None }
     }
 }
 
 /// A table whose header has been read.
 pub(super) struct Table {
     splitter: Splitter,
-    /// `None` for a column with no heading.
-    columns: Vec<Option<&'static str>>,
+    columns: Vec<Column>,
+    /// For each column, if its field has one.
+    slots: Vec<Option<Slot>>,
     pub delimiter: u8,
 }
 
@@ -83,7 +145,9 @@ impl Table {
             let has_type = known.contains(&"type");
             if has_type || known.len() >= 3 {
                 let columns = columns(&splitter, has_type)?;
-                return Ok(Some(Self { splitter, columns, delimiter }));
+                let slots =
+                    columns.iter().map(|column| column.field().and_then(Slot::of)).collect();
+                return Ok(Some(Self { splitter, columns, slots, delimiter }));
             }
             let is_type = |cell| vocabulary::find(cell, TYPES).is_some();
             if filled.len() >= 3 && filled.into_iter().any(is_type) {
@@ -96,60 +160,118 @@ impl Table {
         Ok(None)
     }
 
+    /// Reads a row that needs no care, as a program writes them: a cell for each column, and none
+    /// quoted, padded or null. False if it is anything else, and so is one for [`Table::read`].
+    pub fn read_plain(&self, row: &str, cells: &mut Cells) -> bool {
+        let bytes = row.as_bytes();
+        if bytes.len() < 8 || matches!(bytes[0], b'#' | b'/' | b'`') {
+            return false;
+        }
+        cells.start_row(row);
+        let (mut column, mut start, mut base) = (0, 0, 0);
+        while base <= bytes.len() {
+            let mut ends = cell_ends(bytes, base, self.delimiter);
+            while ends != 0 {
+                let end = base + ends.trailing_zeros() as usize;
+                ends &= ends - 1;
+                if start < end {
+                    let [first, last] = [bytes[start], bytes[end - 1]].map(usize::from);
+                    match self.slots.get(column) {
+                        Some(&Some(slot)) if SURE[first] & (SURE[last] >> 1) != 0 => {
+                            cells.fill(slot, start..end, Written::Text);
+                        }
+                        _ if self.read_unusual(row, start..end, column, cells) => {}
+                        _ => return false,
+                    }
+                }
+                (column, start) = (column + 1, end + 1);
+            }
+            base += 64;
+        }
+        let typed = cells.get("type").map(|cell| cells.text(cell));
+        column == self.columns.len() && typed.is_some_and(|it| !vocabulary::spells(it, "type"))
+    }
+
+    /// Reads this part of a row, if it is plain after all.
+    #[cold]
+    fn read_unusual(
+        &self,
+        row: &str,
+        part: Range<usize>,
+        column: usize,
+        cells: &mut Cells,
+    ) -> bool {
+        let cell = &row[part.clone()];
+        let is_itself = !cell.starts_with('"') && value(bare(cell)) == (cell, Written::Text);
+        match self.columns.get(column) {
+            Some(Column::Field(field)) if is_itself => cells.put(field, part, Written::Text),
+            Some(Column::Comment) if is_itself => {}
+            _ => return false,
+        }
+        true
+    }
+
     pub fn read(&mut self, row: &str, fields: &mut Fields) -> Result<Row, Fault> {
         if !self.splitter.split(row) {
             return Ok(Row::Unfinished);
         }
         let cells = self.splitter.cells();
-        let heads = |(cell, column): (&str, &Option<&str>)| {
-            column.is_none_or(|column| vocabulary::find_field(cell) == Some(column))
+        let heads = |(cell, column): (&str, &Column)| {
+            column.field().is_none_or(|field| vocabulary::find_field(cell) == Some(field))
         };
         let has_type = |cell| vocabulary::spells(cell, "type");
         if cells.clone().all(str::is_empty)
-            || (cells.clone().any(has_type) && cells.clone().zip(&self.columns).all(heads))
+            || (cells.clone().zip(&self.columns).all(heads) && cells.clone().any(has_type))
         {
             return Ok(Row::Nothing);
         }
         for (n, cell) in cells.enumerate().filter(|(_, cell)| !cell.is_empty()) {
-            let Some(&Some(field)) = self.columns.get(n) else {
-                return Err(Fault::new(format!(
-                    "cell {}, {}, is under no heading; put a value that holds {:?} in quotes",
-                    n + 1,
-                    quoted(cell),
-                    char::from(self.delimiter),
-                )));
-            };
-            let cell = cell.strip_prefix('\'').filter(|text| is_formula(text)).unwrap_or(cell);
-            let is_null = NULLS.iter().any(|null| cell.eq_ignore_ascii_case(null));
-            fields.add(field, cell, if is_null { Written::Null } else { Written::Text })?;
+            match (self.columns.get(n), value(cell)) {
+                (Some(Column::Field(field)), (cell, written)) => {
+                    fields.add(field, cell, written)?
+                }
+                (Some(Column::Comment), _) | (Some(Column::Unknown(_)), (_, Written::Null)) => {}
+                (Some(Column::Unknown(heading)), _) if !heading.is_empty() => {
+                    return Err(unknown_column(heading, cell));
+                }
+                _ => {
+                    return Err(Fault::new(format!(
+                        "cell {}, {}, is under no heading; put a value that holds {:?} in quotes",
+                        n + 1,
+                        quoted(cell),
+                        char::from(self.delimiter),
+                    )));
+                }
+            }
         }
-        for &field in self.columns.iter().skip(self.splitter.cells).flatten() {
+        for field in self.columns.iter().skip(self.splitter.cells).filter_map(Column::field) {
             fields.add(field, "", Written::CutOff)?;
         }
         Ok(Row::Command)
     }
 }
 
-fn columns(header: &Splitter, has_type: bool) -> Result<Vec<Option<&'static str>>, Fault> {
-    let mut columns = Vec::new();
+fn unknown_column(heading: &str, cell: &str) -> Fault {
+    let mend = match vocabulary::nearest(heading, COMMAND_COLUMNS.iter().copied()) {
+        Some(name) => format!("did you mean {name}?"),
+        None => "remove it, or head it comment to have it ignored".to_owned(),
+    };
+    Fault::new(format!("unknown column {} holds {}; {mend}", quoted(heading), quoted(cell)))
+}
+
+fn columns(header: &Splitter, has_type: bool) -> Result<Vec<Column>, Fault> {
+    let mut columns = Vec::<Column>::new();
     for heading in header.cells() {
-        let column = match vocabulary::find_field(heading) {
-            // The row numbers of pandas and R.
-            None if columns.is_empty() && matches!(heading, "" | "Unnamed: 0") => Some(COMMENT),
-            None if heading.is_empty() => None,
-            None if vocabulary::nearest(heading, COMMAND_COLUMNS.iter().copied()).is_some() => {
-                return Err(vocabulary::unknown("column", heading, COMMAND_COLUMNS));
-            }
-            None => {
-                let mend = "remove it, or head it comment to have it ignored";
-                return Err(Fault::new(format!("unknown column {}; {mend}", quoted(heading))));
-            }
-            Some(field) if field != COMMENT && columns.contains(&Some(field)) => {
+        let numbers_rows = || ROW_NUMBERS.iter().any(|it| heading.eq_ignore_ascii_case(it));
+        columns.push(match vocabulary::find_field(heading) {
+            None if columns.is_empty() && numbers_rows() => Column::Comment,
+            None => Column::Unknown(heading.into()),
+            Some(COMMENT) => Column::Comment,
+            Some(field) if columns.iter().any(|it| it.field() == Some(field)) => {
                 return Err(Fault::of(field, format!("the header has {field} twice")));
             }
-            field => field,
-        };
-        columns.push(column);
+            Some(field) => Column::Field(field),
+        });
     }
     match has_type {
         true => Ok(columns),

@@ -28,6 +28,11 @@ fn malformed() -> ValueError {
 ///
 /// # Errors
 /// If it is none of those.
+///
+/// ```
+/// assert_eq!(tapebook_text::parse_length("1h 30 min")?.as_secs(), 5400);
+/// # Ok::<(), tapebook_text::ValueError>(())
+/// ```
 pub fn parse_length(text: &str) -> Result<Duration, ValueError> {
     Numbers::new(Some(DecimalMark::Point)).length(text.trim())
 }
@@ -61,7 +66,7 @@ impl Numbers {
 
     fn amount(&mut self, number: &str, unit: u128) -> Result<u128, ValueError> {
         let number =
-            self.money(number).map_err(|e| if e.is_ambiguous { e } else { malformed() })?;
+            self.money(number).map_err(|e| if e.is_ambiguous() { e } else { malformed() })?;
         let scaled = u128::try_from(number.nanos()).ok().and_then(|it| it.checked_mul(unit));
         scaled.filter(|it| it.is_multiple_of(SECOND)).map(|it| it / SECOND).ok_or_else(malformed)
     }
