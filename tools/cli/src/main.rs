@@ -6,6 +6,7 @@ mod append;
 mod backtest;
 mod book;
 mod comparison;
+mod completions;
 mod console;
 mod credentials;
 mod demo;
@@ -26,7 +27,7 @@ mod whatif;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use console::Console;
 
 /// An event-sourced exchange core: every command is journaled, and the book is computed from that.
@@ -91,9 +92,22 @@ enum Job {
     Compress(upkeep::Compress),
     /// Show how a damaged journal can be mended, and what that loses; then do it if told to
     Repair(repair::Args),
+    /// Print the script with which a shell completes these commands and their flags
+    Completions(completions::Args),
+}
+
+/// A broken invariant on any thread stops the process. The release profile says so too, but a
+/// packaged crate is built without the workspace's profiles.
+fn abort_on_panic() {
+    let report = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        report(panic);
+        std::process::abort();
+    }));
 }
 
 fn main() -> ExitCode {
+    abort_on_panic();
     let Cli { job, json, fractions } = Cli::parse();
     let console = &mut Console::new(json, fractions);
     let outcome = match job {
@@ -116,6 +130,7 @@ fn main() -> ExitCode {
         Job::Backup(args) => args.run(console),
         Job::Compress(args) => args.run(console),
         Job::Repair(args) => args.run(console),
+        Job::Completions(args) => args.run(Cli::command()),
     };
     // What was printed before a failure still goes out, ahead of the message.
     let flushed = console.flush();

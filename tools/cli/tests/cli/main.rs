@@ -2,6 +2,7 @@
 
 mod backtest;
 mod bad_input;
+mod completions;
 mod depository;
 mod depository_server;
 mod equities;
@@ -9,6 +10,7 @@ mod examples;
 mod explain;
 mod export;
 mod interruptions;
+mod manual;
 mod operating;
 mod options;
 mod reading;
