@@ -86,9 +86,8 @@ fn job(rng: &mut Rng) -> Job {
 
 fn act(rng: &mut Rng) -> Act {
     let count = pick(rng, &[0, 1, 1, 2, 3, 5, 12]);
-    pick(rng, &[Act::Commit, Act::Commit, Act::Commit, Act::Commit, Act::Snapshot, Act::Close])(
-        count,
-    )
+    let acts = [Act::Commit, Act::Commit, Act::Commit, Act::Commit, Act::Snapshot, Act::Close];
+    pick(rng, &acts)(count)
 }
 
 /// A process that is killed at a random step, if it gets that far, and may meet errors before.
