@@ -47,7 +47,8 @@ fn every_path_exists() {
     for page in pages() {
         for section in page.prose().split("\n## ") {
             let paths: Vec<_> = spans(section).filter(is_path).collect();
-            for path in &paths {
+            let is_the_readers = |path: &str| section.contains(&format!("Save this as `{path}`"));
+            for path in paths.iter().filter(|path| !is_the_readers(path)) {
                 let exists_in = |folder: &&str| root().join(folder).join(path).exists();
                 let is_missing = match is_from_root(path) {
                     true => !exists_in(&""),
