@@ -3,6 +3,7 @@
 mod backup;
 mod compression;
 mod intake;
+mod long_reads;
 mod look_ups;
 mod readers;
 mod real_disk;
