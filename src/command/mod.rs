@@ -142,6 +142,16 @@ impl Action {
         }
     }
 
+    /// The new order that it brings.
+    #[inline]
+    pub fn order(&self) -> Option<&Order> {
+        match self {
+            Self::Order(order) | Self::Facilitate(order) | Self::Indicate(order) => Some(order),
+            Self::Prefer(it) | Self::Direct(it) => Some(&it.order),
+            _ => None,
+        }
+    }
+
     /// The order, or the depository's item, that it names.
     pub fn id(&self) -> Option<&Id> {
         match self {

@@ -107,6 +107,25 @@ pub enum EventKind {
 }
 
 impl EventKind {
+    /// The orders that it is about: a trade's buyer and then its seller. A rejection has none.
+    #[inline]
+    pub fn orders(&self) -> impl Iterator<Item = &OrderRef> {
+        let both = match self {
+            Self::Accepted(Accepted { order, .. })
+            | Self::Amended(Amended { order, .. })
+            | Self::Cancelled(Cancelled { order, .. })
+            | Self::Restated(Restated { order, .. })
+            | Self::Exposed(Exposed { order, .. })
+            | Self::Indicated(Exposed { order, .. })
+            | Self::Announced(Announced { order, .. }) => [Some(order), None],
+            Self::Delivered(it) => [Some(&it.order), Some(&it.to)],
+            Self::Trade(trade) => [trade.buy.as_ref(), trade.sell.as_ref()],
+            Self::Busted(trade) => [trade.buy.as_ref(), trade.sell.as_ref()],
+            _ => [None, None],
+        };
+        both.into_iter().flatten()
+    }
+
     /// The instrument that it is about.
     pub fn symbol(&self) -> Option<&Symbol> {
         match self {

@@ -57,7 +57,7 @@ pub use whatif::{Conversion, Divergence, Lapsed, WhatIf, WhatIfError, what_if, w
 pub mod internal {
     pub use crate::draft::{Draft, DraftError, DraftFile, check_unused};
     pub use crate::live_orders::{LiveOrder, LiveOrders};
-    pub use crate::mentions::{order_of, rejection, trades};
+    pub use crate::mentions::{rejection, trades};
     pub use crate::present::*;
     pub use crate::whatif::listing_of;
 }

@@ -3,7 +3,7 @@
 use std::io;
 
 use tapebook::{Accepted, Command, Event, EventKind, Order, Reason, Seq};
-use tapebook_forensics::internal::{LiveOrder, LiveOrders, order_of};
+use tapebook_forensics::internal::{LiveOrder, LiveOrders};
 use tapebook_text::Record;
 
 use super::{RowMaker, Rows, Step};
@@ -50,7 +50,7 @@ impl<'a> Orders<'a> {
         why: Reason,
         rows: Rows<'_>,
     ) -> io::Result<()> {
-        let Some(order) = order_of(&command.action) else { return Ok(()) };
+        let Some(order) = command.action.order() else { return Ok(()) };
         let Order { participant, id, symbol, side, qty, price, tif, capacity, .. } = order;
         if self.filter.has_order((seq, command.time), symbol, participant) {
             let record = self.record.clear().number("seq", seq.0).time("time", command.time);

@@ -8,7 +8,7 @@ use tapebook_journal::{Entry, Error, Moment, Replay};
 
 use super::{Investigation, Sighting};
 use crate::index::Block;
-use crate::mentions::{date_of, mentions, order_of};
+use crate::mentions::{date_of, mentions};
 
 /// A command, just after it was applied.
 pub(super) struct Applied<'a> {
@@ -125,7 +125,7 @@ impl Investigation<'_> {
                     Some(Entry::Command { seq, command, events: new, .. }) if seq > before => {
                         events.clear();
                         events.extend_from_slice(new);
-                        order_of(&command.action).is_some()
+                        command.action.order().is_some()
                     }
                     Some(_) => continue,
                     None => break,

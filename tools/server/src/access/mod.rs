@@ -50,11 +50,7 @@ impl Identity {
 
 fn capacity_of(action: &Action) -> Option<Capacity> {
     match action {
-        Action::Order(order) | Action::Facilitate(order) | Action::Indicate(order) => {
-            Some(order.capacity)
-        }
-        Action::Prefer(it) | Action::Direct(it) => Some(it.order.capacity),
         Action::Quote(_) | Action::LogOn(_) | Action::OddLotLimit(_) => Some(Capacity::MarketMaker),
-        _ => None,
+        _ => action.order().map(|order| order.capacity),
     }
 }
