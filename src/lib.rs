@@ -20,6 +20,9 @@
 //! assert_eq!((trade.qty, trade.price), (Qty(40), "20.01".parse()?));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! A struct that may gain fields is made with its `new` or `default`, and then has its fields set.
+//! Items that these pages leave out are for Tapebook's own crates, and any release may change them.
 
 #![forbid(unsafe_code)]
 
@@ -87,3 +90,6 @@ pub use values::{
     Date, Id, Money, OrderNumber, Participant, Percent, Price, PriceError, Qty, Seq, Side, Symbol,
     Text, TextError, TimeError, TimeOfDay, Timestamp, TradeId,
 };
+
+/// The crate of [`Date`] and [`TimeOfDay`], to and from whose instants a [`Timestamp`] converts.
+pub use jiff;

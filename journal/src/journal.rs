@@ -76,6 +76,7 @@ impl Journal {
     ///
     /// # Errors
     /// As [`Journal::open`].
+    #[doc(hidden)] // For the tests' simulated disk.
     pub fn open_on(disk: impl Disk + 'static) -> Result<Self, Error> {
         Ok(Self { tape: Tape::open(&Folder::new(disk))? })
     }
@@ -106,6 +107,7 @@ impl Journal {
 
     /// Whether the journal once ended at `seq` with the head hash `hash`, and so has only grown
     /// since. It reads from the snapshot before `seq`, and is `false` if that cannot be done.
+    #[doc(hidden)] // For the tools that keep an index or a cache.
     pub fn passes_through(&self, seq: Seq, hash: Hash) -> bool {
         let tape = &self.tape;
         if seq >= tape.end.seq && hash == tape.end.chain {
@@ -154,6 +156,7 @@ impl Journal {
     }
 
     /// Its notes, from the last snapshot before the command `seq`.
+    #[doc(hidden)] // For the server's resends.
     pub fn notes_around(&self, seq: Seq) -> AllNotes {
         AllNotes(Records::new(self.frames_before(seq)))
     }

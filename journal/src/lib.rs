@@ -19,7 +19,9 @@
 //! ```
 //!
 //! A [`Journal`] reads, replays, verifies, backs up and compresses, also beside a live venue. A
-//! [`Repair`] brings a damaged journal back. A server builds on the parts in [`live`].
+//! [`Repair`] brings a damaged journal back.
+//!
+//! Items that these pages leave out are for Tapebook's own crates, and any release may change them.
 
 #![forbid(unsafe_code)]
 
@@ -29,6 +31,7 @@ mod entropy;
 mod error;
 mod format;
 mod journal;
+#[doc(hidden)] // For the server and the cluster.
 pub mod live;
 mod reader;
 mod replay;
@@ -38,11 +41,9 @@ mod tape;
 mod upkeep;
 mod venue;
 
-pub use commands::{AllNotes, Commands};
+pub use commands::Commands;
 pub use error::{BadSnapshot, Damage, Error, Flaw, Notice};
-pub use format::{
-    DecodeError, FORMAT_VERSION, Hash, ParseHashError, decode_state, encode_state, state_hash,
-};
+pub use format::{DecodeError, FORMAT_VERSION, Hash, ParseHashError, state_hash};
 pub use journal::{Journal, Moment, Past};
 pub use replay::{Entry, Replay};
 pub use schedule::{CalendarError, Schedule};
@@ -50,5 +51,11 @@ pub use upkeep::compress::Compressed;
 pub use upkeep::repair::Repair;
 pub use upkeep::verify::Verified;
 pub use venue::Venue;
-pub use venue::intake::{DryRun, setup_commands};
 pub use venue::options::Options;
+
+#[doc(hidden)] // For Tapebook's tools and tests.
+pub use {
+    commands::AllNotes,
+    format::{decode_state, encode_state},
+    venue::intake::{DryRun, setup_commands},
+};

@@ -117,7 +117,7 @@ impl TermsError {
 
 impl Terms {
     /// How many times its `display_qty` an order may be for. It bounds the order's trades.
-    pub const MAX_REPLENISHMENTS: u64 = 10_000;
+    const MAX_REPLENISHMENTS: u64 = 10_000;
 
     pub(crate) const NONE: Self = Self {
         display_qty: None,

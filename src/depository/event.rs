@@ -84,6 +84,7 @@ pub struct Item {
 
 impl Item {
     /// An item with no securities.
+    #[doc(hidden)] // For the journal, which rebuilds stored items.
     pub fn new(
         kind: ItemKind,
         sender: &Participant,
@@ -175,6 +176,7 @@ impl Delay {
     }
 
     /// What holds up an item that lacks `asset`.
+    #[doc(hidden)] // For printing events.
     pub fn for_want_of(asset: &Asset) -> Self {
         if asset.symbol().is_some() { Self::Position } else { Self::DebitCap }
     }

@@ -122,6 +122,7 @@ impl State {
     ///
     /// # Errors
     /// The first that would not, and why.
+    #[doc(hidden)] // For checking a venue file.
     pub fn check_depository_setup<'a>(
         &self,
         actions: &'a [DepositoryAction],

@@ -48,6 +48,7 @@ impl<'a> DepositoryView<'a> {
     }
 
     /// Whether `action` sets up only what is already so.
+    #[doc(hidden)] // For applying a venue file.
     pub fn has(self, action: &DepositoryAction) -> bool {
         match action {
             DepositoryAction::Settings(settings) => self.settings() == settings,

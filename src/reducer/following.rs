@@ -28,6 +28,7 @@ impl State {
     ///
     /// It changes nothing. Given a few dozen at a time, it shortens the waits for memory in books
     /// that outgrow the processor's cache.
+    #[doc(hidden)] // For the importer, and tied to how the index is laid out.
     #[inline]
     pub fn expect_feed_orders<'a>(&self, orders: impl Iterator<Item = (&'a Symbol, u64)>) {
         self.books.prefetch(orders.filter_map(|(symbol, id)| {

@@ -16,6 +16,7 @@ impl State {
     ///
     /// # Errors
     /// If it would change the zone or the calendar after the first day has begun.
+    #[doc(hidden)] // For checking a venue file.
     pub fn check_venue(&self, venue: &VenueSettings) -> Result<(), SettingsError> {
         if self.calendar.today.is_some() && !venue.same_days_as(&self.venue) {
             return Err(SettingsError::CalendarFixed);
@@ -34,6 +35,7 @@ impl State {
     ///
     /// # Errors
     /// If they cannot work together, or would change where a listed instrument's book comes from.
+    #[doc(hidden)] // For checking a venue file.
     pub fn check_listing(&self, listing: &Listing) -> Result<(), SettingsError> {
         listing.settings.validate()?;
         listing.series.validate(&listing.settings)?;

@@ -38,11 +38,12 @@ impl Default for VenueSettings {
 
 impl VenueSettings {
     /// Whether `other` has the same zone and calendar.
-    pub fn same_days_as(&self, other: &Self) -> bool {
+    pub(crate) fn same_days_as(&self, other: &Self) -> bool {
         self.timezone == other.timezone && self.calendar == other.calendar
     }
 
     /// Whether the venue is open round the clock with days that end at midnight UTC.
+    #[doc(hidden)] // For the journal, which need not record such a venue's days.
     pub fn keeps_utc_days(&self) -> bool {
         self.same_days_as(&Self::default())
     }

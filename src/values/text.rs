@@ -100,11 +100,7 @@ impl Text {
     /// The longest name, in bytes of UTF-8.
     pub const MAX_LEN: usize = 255;
 
-    /// Checks and copies `text`.
-    ///
-    /// # Errors
-    /// If it is empty, too long, or holds a control character.
-    pub fn new(text: &str) -> Result<Self, TextError> {
+    pub(crate) fn new(text: &str) -> Result<Self, TextError> {
         if text.is_empty() {
             return Err(TextError::Empty);
         }
@@ -163,6 +159,7 @@ impl Text {
     }
 
     /// A name of up to 15 bytes as two little-endian words: the bytes, zeros, and last the length.
+    #[doc(hidden)] // For the journal. The layout may change.
     #[inline]
     pub fn packed(&self) -> Option<[u64; 2]> {
         match &self.0 {

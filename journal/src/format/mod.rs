@@ -79,7 +79,7 @@ pub fn decode_state(bytes: &[u8]) -> Result<State, DecodeError> {
     decode_seeded_state(bytes, 0)
 }
 
-/// The hash of [`encode_state`]. It covers all that can decide a later event, queue order too.
+/// The hash of all in `state` that can decide a later event, queue order too.
 pub fn state_hash(state: &State) -> Hash {
     Hash::of(&encode_state(state))
 }

@@ -74,6 +74,7 @@ impl Schedule {
     }
 
     /// The venue's zone.
+    #[doc(hidden)] // For the tests.
     pub fn zone(&self) -> &TimeZone {
         &self.zone
     }

@@ -29,6 +29,7 @@ impl Journal {
     ///
     /// # Errors
     /// As [`Journal::back_up`].
+    #[doc(hidden)] // For the tests' simulated disk.
     pub fn back_up_on(
         &self,
         disk: impl Disk + 'static,

@@ -169,6 +169,7 @@ impl Venue {
     ///
     /// # Errors
     /// As [`Venue::submit`].
+    #[doc(hidden)] // For the importer.
     #[inline]
     pub fn submit_unheard(&mut self, command: &Command) -> Result<bool, Error> {
         let earlier = self.clerk.events.len();

@@ -31,6 +31,23 @@ pub enum Role {
 pub struct Deposed;
 
 /// One node of a replicated venue. End with [`Cluster::close`].
+///
+/// ```no_run
+/// use tapebook_cluster::{Cluster, Role, Settings};
+/// use tapebook_journal::live::Recorder;
+/// use tapebook_journal::{Options, disk::OsDisk};
+///
+/// let (recorder, mut mirror) = Recorder::open(OsDisk::new("day1"), Options::default())?;
+/// let settings = Settings::new("nats://a:4222,nats://b:4222,nats://c:4222")?;
+/// let mut cluster = Cluster::join(settings, "https://a:8443", "day1", recorder)?;
+/// if cluster.role()? == Role::Leader {
+///     while mirror.fold_frame(|_| {})? {}
+///     let composer = mirror.composer()?;
+///     let is_durable = cluster.commit(composer.finish()).is_ok();
+/// }
+/// cluster.close()?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Cluster {
     board: Board,
     term: Option<Term>,

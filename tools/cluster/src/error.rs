@@ -24,6 +24,7 @@ pub enum ClusterError {
     #[non_exhaustive]
     Empty {
         /// Where the journal ends.
+        #[doc(hidden)] // Its type is no part of the journal's API.
         journal: Link,
     },
     /// The stream ends before the journal does.
@@ -38,6 +39,7 @@ pub enum ClusterError {
         /// The stream's last message.
         last: u64,
         /// Where the journal ends.
+        #[doc(hidden)] // Its type is no part of the journal's API.
         journal: Link,
     },
     /// The stream and the journal have different histories.
@@ -51,6 +53,7 @@ pub enum ClusterError {
         /// The message at which that showed.
         message: u64,
         /// Where the journal ends.
+        #[doc(hidden)] // Its type is no part of the journal's API.
         journal: Link,
     },
     /// Messages have gone from the stream's start or middle.

@@ -4,21 +4,15 @@
 //! so a node that has been replaced can add nothing. Every node appends to its own journal only
 //! what the stream already holds. A lease says who should lead, and no promise rests on it.
 //!
-//! ```no_run
-//! use tapebook_cluster::{Cluster, Role, Settings};
-//! use tapebook_journal::live::Recorder;
-//! use tapebook_journal::{Options, disk::OsDisk};
+//! A program runs a node by giving [`Settings`] to `tapebook-server`, as its `Config::cluster`.
 //!
-//! let (recorder, mut mirror) = Recorder::open(OsDisk::new("day1"), Options::default())?;
-//! let settings = Settings::new("nats://a:4222,nats://b:4222,nats://c:4222")?;
-//! let mut cluster = Cluster::join(settings, "https://a:8443", "day1", recorder)?;
-//! if cluster.role()? == Role::Leader {
-//!     while mirror.fold_frame(|_| {})? {}
-//!     let composer = mirror.composer()?;
-//!     let is_durable = cluster.commit(composer.finish()).is_ok();
-//! }
-//! cluster.close()?;
-//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//! use tapebook_cluster::{Login, Settings};
+//!
+//! let mut settings = Settings::new("tls://a:4222,tls://b:4222,tls://c:4222")?;
+//! settings.venue = "options".to_owned();
+//! settings.login = Some(Login::File("node.creds".into()));
+//! # Ok::<(), tapebook_cluster::ClusterError>(())
 //! ```
 
 #![forbid(unsafe_code)]
@@ -38,6 +32,7 @@ mod settings;
 mod simulation;
 mod store;
 
+#[doc(hidden)] // For the server. Any release may change them.
 pub use cluster::{Cluster, Deposed, Role};
 pub use error::ClusterError;
 pub use settings::{Login, Settings};

@@ -43,7 +43,8 @@ pub enum Cell<'a> {
 }
 
 impl Column {
-    /// A name means the same in every table, so it decides the kind.
+    /// A name means the same in every table, so it decides the kind. As `open` is a bar's price,
+    /// what is open of an order is `leaves`.
     pub(crate) fn named(name: &'static str) -> Self {
         let kind = match name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '_') {
             "time" | "last_time" => Kind::Time,

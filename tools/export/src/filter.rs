@@ -41,6 +41,7 @@ pub struct Filter {
 
 impl Filter {
     /// Whether something that the command `seq` did at `time` lies in the stretch.
+    #[doc(hidden)] // For the command line and Python.
     pub fn spans(&self, seq: Seq, time: Timestamp) -> bool {
         let has_begun = self.from.is_none_or(|from| match from {
             Point::Seq(first) => seq >= first,
@@ -50,6 +51,7 @@ impl Filter {
     }
 
     /// Whether the stretch ends before the command `seq` at `time`.
+    #[doc(hidden)] // For the command line and Python.
     pub fn is_over(&self, seq: Seq, time: Timestamp) -> bool {
         self.to.is_some_and(|to| match to {
             Point::Seq(last) => seq > last,
@@ -61,6 +63,7 @@ impl Filter {
     ///
     /// # Errors
     /// As [`Journal::replay_after`].
+    #[doc(hidden)] // For the command line and Python.
     pub fn replay(&self, journal: &Journal) -> Result<Replay, Error> {
         journal.replay_after(match self.from {
             Some(Point::Seq(first)) => Seq(first.0.saturating_sub(1)).min(journal.last_seq()),

@@ -21,7 +21,7 @@ pub enum Garbled {
     /// They do not begin with `BeginString` and `BodyLength`.
     #[error("a message must begin with BeginString (8) and BodyLength (9)")]
     Start,
-    /// The message says that it is longer than this limit.
+    /// The message says that it is longer than this limit. A resend cannot help, so hang up.
     #[error("the message is longer than the limit of {0} bytes")]
     TooLong(usize),
     /// `CheckSum` is not where `BodyLength` says.
@@ -36,13 +36,6 @@ pub enum Garbled {
     /// The field at this place, counting from 1, has no numeric tag.
     #[error("field {0} is not of the form tag=value")]
     Field(usize),
-}
-
-impl Garbled {
-    /// Whether the message was over the limit. Resending it cannot help, so the connection should end.
-    pub fn is_too_long(&self) -> bool {
-        matches!(self, Self::TooLong(_))
-    }
 }
 
 /// Turns one connection's bytes into messages, checked against the dictionary of their version.

@@ -72,6 +72,7 @@ impl Repair {
     ///
     /// # Errors
     /// As [`Repair::plan`].
+    #[doc(hidden)] // For the tests' simulated disk.
     pub fn plan_on(disk: impl Disk + 'static) -> Result<Self, Error> {
         let folder = Folder::new(disk);
         if !is_journal(&folder.list()?) {

@@ -26,7 +26,7 @@ pub(super) struct Bookmark {
 }
 
 fn last_key() -> Text {
-    Text::new("file/last").expect("a name")
+    "file/last".parse().expect("a name")
 }
 
 impl Bookmark {
@@ -45,7 +45,7 @@ impl Bookmark {
     }
 
     fn key(&self) -> Text {
-        Text::new(&format!("file/{}", self.content)).expect("a name")
+        format!("file/{}", self.content).parse().expect("a name")
     }
 
     /// Adds the bookmark to the venue's group.

@@ -79,7 +79,7 @@ pub(super) struct Bookmark {
 
 impl Bookmark {
     fn key(&self) -> Text {
-        Text::new(&format!("import/{:016x}", self.first)).expect("a name")
+        format!("import/{:016x}", self.first).parse().expect("a name")
     }
 
     /// Adds it to the venue's group, if it has moved.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
-use tapebook_fix::{Decoder, Message, refusal, tag};
+use tapebook_fix::{Decoder, Garbled, Message, refusal, tag};
 use tokio::io::{AsyncReadExt, AsyncWriteExt, ReadHalf, WriteHalf};
 use tokio::runtime::Handle;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, mpsc};
@@ -189,7 +189,7 @@ impl Connection {
         loop {
             let (mut messages, mut is_too_long) = (Vec::new(), false);
             while !is_too_long && let Some(next) = incoming.decoder.next() {
-                is_too_long = next.as_ref().is_err_and(|garbled| garbled.is_too_long());
+                is_too_long = matches!(next, Err(Garbled::TooLong(_)));
                 messages.extend(next);
             }
             let count = messages.len().max(read / BYTES_PER_MESSAGE) as u32;

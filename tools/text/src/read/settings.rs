@@ -13,7 +13,7 @@ use crate::{ValueError, time_zone};
 const CALENDARS: &[&str] = &["always", "XNYS"];
 
 pub(crate) fn venue(fields: &mut Fields, lists_on_sight: bool) -> Result<VenueSettings, Fault> {
-    let text = |name: &str| Text::new(name).map_err(ValueError::new);
+    let text = |name: &str| name.parse::<Text>().map_err(ValueError::new);
     let mut venue = VenueSettings::default();
     let zone = |name: &str| text(time_zone(name)?.iana_name().unwrap_or(name));
     set(&mut venue.timezone, fields.parsed("timezone", zone)?);
