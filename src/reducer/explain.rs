@@ -6,7 +6,7 @@ use super::resting::Place;
 use crate::book::BookSide;
 use crate::market::Working;
 use crate::rules::allocation::Sharing;
-use crate::{Capacity, Command, Event, OrderRef, Price, Qty, Side, State, TradeId};
+use crate::{Capacity, Command, Event, OrderRef, Price, Qty, RestingOrder, Side, State, TradeId};
 
 /// The contest that a trade came out of: one order at one price, an auction, or the like.
 ///
@@ -42,6 +42,13 @@ pub struct Contender {
     pub shown: Qty,
     /// On whose account.
     pub capacity: Capacity,
+}
+
+impl From<RestingOrder> for Contender {
+    fn from(resting: RestingOrder) -> Self {
+        let RestingOrder { order, side, price, open, shown, capacity, .. } = resting;
+        Self { order, side, price: Some(price), open, shown, capacity }
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -5,8 +5,8 @@ use crate::book::{BookSide, Entry, OrderSlot};
 use crate::instruments::InstrumentIx;
 use crate::{
     Capacity, ClassSettings, Day, FeedOrder, HaltReason, Id, Indication, Limits, Membership,
-    MontageLine, OrderNumber, OrderRef, Participant, Phase, Price, Qty, Seq, Series, Settings,
-    Side, State, Symbol, Terms, TimeInForce, Timestamp, TradeId, VenueSettings,
+    MontageLine, OrderRef, Participant, Phase, Price, Qty, Seq, Series, Settings, Side, State,
+    Symbol, Terms, TimeInForce, Timestamp, TradeId, VenueSettings,
 };
 
 /// One price on one side of a book.
@@ -25,12 +25,8 @@ pub struct Level {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct RestingOrder {
-    /// Its owner.
-    pub participant: Participant,
-    /// Its owner's id for it, or [`Id::QUOTE`], or [`Id::UNNAMED`].
-    pub id: Id,
-    /// The venue's number for it.
-    pub number: OrderNumber,
+    /// Its owner, id and number. The id may be [`Id::QUOTE`] or [`Id::UNNAMED`].
+    pub order: OrderRef,
     /// Its side.
     pub side: Side,
     /// Its limit.
@@ -130,6 +126,7 @@ impl State {
     }
 
     /// Whether a command at `time` would be rejected as [`Reason::TooFarAhead`](crate::Reason).
+    #[doc(hidden)] // For the journal, which refuses such a command.
     pub fn is_out_of_reach(&self, time: Timestamp) -> bool {
         self.today().is_some() && time > self.time && self.is_too_far_ahead(time)
     }
@@ -150,20 +147,14 @@ impl State {
         self.accounts.iter().map(|account| &account.name)
     }
 
-    /// What `participant`'s orders are checked against.
-    pub fn limits(&self, participant: &Participant) -> Limits {
-        self.guard(self.accounts.find(participant)).map_or_else(Limits::default, |it| it.limits)
-    }
-
     /// All of `participant`'s settings.
     pub fn membership(&self, participant: &Participant) -> Membership {
-        let (limits, dpm_unit) =
-            (self.limits(participant), self.dpm_units.get(participant).cloned());
+        let account = self.accounts.find(participant);
         Membership {
             participant: participant.clone(),
-            limits,
-            dpm_unit,
-            role: self.role(self.accounts.find(participant)),
+            limits: self.guard(account).map_or_else(Limits::default, |it| it.limits),
+            dpm_unit: self.dpm_units.get(participant).cloned(),
+            role: self.role(account),
         }
     }
 
@@ -196,22 +187,10 @@ impl State {
     fn describe(&self, slot: OrderSlot) -> RestingOrder {
         let (order, level) = (self.peek(Place::Shown(slot)), self.books.level_of(slot));
         let Entry { open: shown, filled, tif, capacity, .. } = *order.entry;
-        let OrderRef { participant, id, number } = self.order_ref(order.entry);
         let (side, price, open) = (level.side.side(), level.price, order.open);
         let terms = order.terms().copied().unwrap_or_default();
-        RestingOrder {
-            participant,
-            id,
-            number,
-            side,
-            price,
-            open,
-            shown,
-            filled,
-            tif,
-            capacity,
-            terms,
-        }
+        let order = self.order_ref(order.entry);
+        RestingOrder { order, side, price, open, shown, filled, tif, capacity, terms }
     }
 }
 
@@ -288,6 +267,7 @@ impl<'a> BookView<'a> {
     }
 
     /// The best displayed price on one side at which anyone but `participant` has an order.
+    #[doc(hidden)] // For the backtester.
     #[inline]
     pub fn best_price_without(
         self,

@@ -114,8 +114,9 @@ fn same_book(book: BookView<'_>, model: &Instrument) -> Result<(), String> {
     for &side in Side::ALL {
         let queue = model.queue(side);
         let name = |participant, id, number: OrderNumber| Name { participant, id, number };
-        let orders =
-            book.orders(side).map(|it| seen!(it, name(it.participant, it.id, it.number), it.shown));
+        let orders = book.orders(side).map(|it| {
+            seen!(it, name(it.order.participant, it.order.id, it.order.number), it.shown)
+        });
         agree("orders", orders, queue.iter().map(seen))?;
         let shown =
             book.levels(side).map(|Level { price, qty, orders, .. }| (Some(price), qty, orders));

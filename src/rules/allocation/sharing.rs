@@ -3,7 +3,7 @@
 use crate::accounts::AccountIx;
 use crate::book::{Entry, Kind};
 use crate::reducer::resting::Place;
-use crate::{Capacity, Contender, OrderRef, Qty, RestingOrder, Rule};
+use crate::{Capacity, Qty, Rule};
 
 /// What one step gives to one resting order.
 pub(crate) struct Share {
@@ -29,14 +29,6 @@ impl Claim {
         let (is_customer, is_quote) =
             (entry.capacity == Capacity::Customer, entry.kind == Kind::Quote);
         Self { place, owner: entry.owner, arrival: entry.arrival, size, is_customer, is_quote }
-    }
-}
-
-impl From<RestingOrder> for Contender {
-    fn from(it: RestingOrder) -> Self {
-        let RestingOrder { participant, id, number, side, price, open, shown, capacity, .. } = it;
-        let order = OrderRef::new(participant, id, number);
-        Self { order, side, price: Some(price), open, shown, capacity }
     }
 }
 

@@ -12,7 +12,8 @@ impl Stream {
         let new = FeedOrder::new(self.reused_id(), side, price, qty);
 
         let book = self.state.book(&symbol).into_iter().flat_map(|book| book.orders(side));
-        let mut known: Vec<_> = book.map(|it| FeedOrder::new(it.id, side, it.price, qty)).collect();
+        let mut known: Vec<_> =
+            book.map(|it| FeedOrder::new(it.order.id, side, it.price, qty)).collect();
         known.push(new.clone());
         let mut old = self.pick(&known);
         if self.one_in(4) {

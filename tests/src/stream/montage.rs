@@ -126,7 +126,7 @@ impl Stream {
         let order = self.marketable(&symbol);
         let book = self.state.book(&symbol);
         let orders = book.into_iter().flat_map(|it| it.orders(order.side.opposite())).take(3);
-        let mut names = Vec::from_iter(orders.map(|it| it.participant));
+        let mut names = Vec::from_iter(orders.map(|it| it.order.participant));
         names.push(self.participant());
         Addressed::new(self.now_and_then_spoilt(order), self.pick(&names))
     }
@@ -139,7 +139,8 @@ impl Stream {
         let book = self.state.book(&symbol);
         let others = book.into_iter().flat_map(|it| it.orders(order.side.opposite()));
         for other in Vec::from_iter(others.filter(|it| reaches(it.price)).take(3)) {
-            let mut message = Addressed::new(order.clone().limit(other.price), other.participant);
+            let mut message =
+                Addressed::new(order.clone().limit(other.price), other.order.participant);
             let qty = self.pick(&[order.qty, Qty(100), Qty(2_500), Qty(5_000)]);
             (message.order.id, message.order.qty) = (self.order_id(), qty);
             message.trade_or_move = !self.one_in(8);

@@ -64,7 +64,7 @@ impl Stream {
         let (maker, symbol) = (self.participant(), self.symbol());
         let [bid, ask] = [Side::Buy, Side::Sell].map(|side| {
             let mut orders = self.state.book(&symbol).into_iter().flat_map(|it| it.orders(side));
-            let old = orders.find(|order| order.participant == maker && order.id == Id::QUOTE);
+            let old = orders.find(|it| it.order.participant == maker && it.order.id == Id::QUOTE);
             drop(orders);
             let new = QuoteSide::new(self.price(&symbol, side), self.qty(&symbol));
             match (self.rng.u32(..8), old) {
@@ -98,9 +98,10 @@ impl Stream {
         let (symbol, side) = (self.symbol(), self.pick(Side::ALL));
         let quotes_too = self.one_in(10);
         let book = self.state.book(&symbol)?;
-        let shown = book.orders(side).filter(|it| quotes_too || it.id != Id::QUOTE);
-        let shown =
-            shown.map(|it| (it.participant, it.id, Some(it.price), it.terms, it.open, it.filled));
+        let shown = book.orders(side).filter(|it| quotes_too || it.order.id != Id::QUOTE);
+        let shown = shown.map(|it| {
+            (it.order.participant, it.order.id, Some(it.price), it.terms, it.open, it.filled)
+        });
         let unshown = book.unshown().filter(|it| it.side == side);
         let unshown = unshown
             .map(|it| (it.order.participant, it.order.id, it.price, it.terms, it.open, it.filled));

@@ -37,7 +37,7 @@ fn a_killed_participant_has_no_orders() {
     at_every_step(|(), _, _, state| {
         matched_books(state).try_for_each(|book| {
             let unshown = book.unshown().map(|it| it.order.participant);
-            let mut owners = shown(book).map(|it| it.participant).chain(unshown);
+            let mut owners = shown(book).map(|it| it.order.participant).chain(unshown);
             require(owners.all(|owner| !state.is_killed(&owner)), "its order is live")
         })
     });

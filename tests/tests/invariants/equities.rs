@@ -27,7 +27,7 @@ fn the_montage_shows_each_participants_shares_rounded_down_to_round_lots() {
             for &side in Side::ALL {
                 let mut shares = BTreeMap::<_, u64>::new();
                 for order in book.orders(side) {
-                    let name = (!order.terms.anonymous).then_some(order.participant);
+                    let name = (!order.terms.anonymous).then_some(order.order.participant);
                     *shares.entry((order.price, name)).or_default() += order.shown.0;
                 }
                 shares.values_mut().for_each(|qty| *qty -= *qty % lot);
@@ -65,12 +65,14 @@ fn no_better_priced_odd_lot_is_passed_over() {
                 let mut left =
                     state.book(symbol).ok_or("it is not listed")?.orders(side.opposite());
                 let is_passed = left.any(|it| {
-                    is_better(it.side, it.price, price) && before.contains(&(it.number, it.price))
+                    is_better(it.side, it.price, price)
+                        && before.contains(&(it.order.number, it.price))
                 });
                 require(!is_passed, "a better price was passed over")?;
             }
         }
-        *before = matched_books(state).flat_map(shown).map(|it| (it.number, it.price)).collect();
+        *before =
+            matched_books(state).flat_map(shown).map(|it| (it.order.number, it.price)).collect();
         Ok(())
     });
 }
@@ -211,7 +213,8 @@ fn a_frozen_order_is_not_withdrawn_or_worsened_by_its_owner() {
             let orders =
                 state.book(&it.symbol).ok_or("it is not listed")?.orders(it.side.opposite());
             for order in orders.filter(|order| order.price == it.price) {
-                frozen.insert(order.number, (it.price, order.open, it.order.number, it.until));
+                frozen
+                    .insert(order.order.number, (it.price, order.open, it.order.number, it.until));
             }
         }
         let trading = matched_books(state).filter(|book| book.phase() == Phase::Continuous);

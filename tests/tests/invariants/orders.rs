@@ -63,7 +63,7 @@ fn every_share_accepted_is_traded_cancelled_or_still_live() {
         live.retain(|_, (open, _)| *open > Qty::ZERO);
         let mut found = BTreeMap::new();
         for book in matched_books(state) {
-            found.extend(shown(book).map(|it| (it.number, (it.open, it.filled))));
+            found.extend(shown(book).map(|it| (it.order.number, (it.open, it.filled))));
             found.extend(book.unshown().map(|it| (it.order.number, (it.open, it.filled))));
         }
         require(found == *live, "the books are not what the events add up to")
@@ -209,13 +209,13 @@ fn displayed_sizes_never_reveal_a_reserve() {
             if let EventKind::Restated(it) = &event.kind
                 && it.change == Change::Replenished
                 && let Some(book) = state.book(&it.symbol)
-                && let Some(order) = shown(book).find(|order| order.number == it.order.number)
+                && let Some(order) = shown(book).find(|order| order.order.number == it.order.number)
                 && book.settings().montage.is_on
             {
                 let refresh =
                     order.terms.refresh_qty.unwrap_or(book.settings().montage.default_refresh);
                 most_shown.insert(
-                    order.number,
+                    order.order.number,
                     Qty(refresh.0.saturating_add(book.settings().round_lot.0 - 1))
                         .max(order.terms.display_qty.unwrap_or_default()),
                 );
@@ -226,8 +226,9 @@ fn displayed_sizes_never_reveal_a_reserve() {
         {
             let mut displayed = Qty::ZERO;
             for order in book.orders(side) {
-                let fits =
-                    most_shown.get(&order.number).map_or(order.shown == order.open, |&most| {
+                let fits = most_shown
+                    .get(&order.order.number)
+                    .map_or(order.shown == order.open, |&most| {
                         Qty::ZERO < order.shown && order.shown <= most.min(order.open)
                     });
                 require(fits, "it displays the wrong size")?;

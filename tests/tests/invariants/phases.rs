@@ -64,7 +64,10 @@ fn nothing_trades_or_is_quoted_during_a_halt() {
         for book in matched_books(state) {
             require(book.halt().is_some() == halted.contains(book.symbol()), "a silent change")?;
             let mut orders = shown(book);
-            require(book.halt().is_none() || orders.all(|it| it.id != Id::QUOTE), "a quote rests")?;
+            require(
+                book.halt().is_none() || orders.all(|it| it.order.id != Id::QUOTE),
+                "a quote rests",
+            )?;
         }
         Ok(())
     });

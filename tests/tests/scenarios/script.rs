@@ -119,7 +119,7 @@ fn queue(book: BookView<'_>, side: Side) -> Vec<String> {
     Vec::from_iter(book.orders(side).map(|it| {
         let reserve =
             if it.shown < it.open { format!("+{}", it.open - it.shown) } else { String::new() };
-        format!("{}/{} {}{reserve}@{}", it.participant, it.id, it.shown, it.price)
+        format!("{}/{} {}{reserve}@{}", it.order.participant, it.order.id, it.shown, it.price)
     }))
 }
 

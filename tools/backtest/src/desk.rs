@@ -73,7 +73,7 @@ impl Desk<'_> {
         let order = self.order(id).filter(|order| order.is_accepted)?;
         let (price, mut ahead) = (order.price?, Qty::ZERO);
         for resting in self.state.book(&order.symbol)?.queue(order.side, price) {
-            if resting.id == *id && resting.participant == *self.participant() {
+            if resting.order.id == *id && resting.order.participant == *self.participant() {
                 return Some(ahead);
             }
             ahead += resting.shown;

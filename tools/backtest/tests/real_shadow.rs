@@ -35,12 +35,10 @@ fn in_order_of_arrival(commands: impl Iterator<Item = Command>) -> Vec<Command> 
             Action::Instrument(listing) => listing.settings.source = Source::Feed,
             Action::Feed(Feed { symbol, fact: Fact::Add(new), .. }) => {
                 let queue = state.book(symbol).unwrap().queue(new.side, new.price);
-                let later = queue.skip_while(|it| it.id != new.id).skip(1);
-                behind.extend(
-                    later.map(|it| {
-                        (symbol.clone(), FeedOrder::new(it.id, it.side, it.price, it.open))
-                    }),
-                );
+                let later = queue.skip_while(|it| it.order.id != new.id).skip(1);
+                behind.extend(later.map(|it| {
+                    (symbol.clone(), FeedOrder::new(it.order.id, it.side, it.price, it.open))
+                }));
             }
             _ => {}
         }

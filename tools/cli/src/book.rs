@@ -152,14 +152,13 @@ pub fn show_depth(depth: &Depth<'_>, console: &mut Console) {
     for (side, level) in asks.chain(bids.iter().map(|level| ("bid", level))) {
         let price = spell(level.price);
         console.say(format_args!("{side} {price:>14} {:>11} {:>7}", level.qty, level.orders));
-        for &RestingOrder { ref participant, ref id, open, shown, tif, ref terms, .. } in
-            &level.queue
-        {
+        for &RestingOrder { ref order, open, shown, tif, ref terms, .. } in &level.queue {
             let mut rest = console.table.conditions(tif, terms);
             if open > shown {
                 rest += &format!(", {} in reserve", open - shown);
             }
-            console.say(format_args!("{shown:>30}  {}{rest}", order_name(participant, id)));
+            let name = order_name(&order.participant, &order.id);
+            console.say(format_args!("{shown:>30}  {name}{rest}"));
         }
     }
 }

@@ -60,7 +60,7 @@ fn the_orders_left_open_are_those_on_the_books() {
             let mut live = BTreeMap::<u64, u64>::new();
             for book in state.unwrap().state.books() {
                 let shown = Side::ALL.iter().flat_map(|&side| book.orders(side));
-                let shown = shown.map(|it| (it.number, it.open));
+                let shown = shown.map(|it| (it.order.number, it.open));
                 for (order, open) in
                     shown.chain(book.unshown().map(|it| (it.order.number, it.open)))
                 {

@@ -21,8 +21,8 @@ fn price(rng: &mut Rng, side: Side, reach: i64) -> Price {
 fn orders(state: &State, participant: &Participant) -> Vec<FeedOrder> {
     let book = state.book(&abc()).unwrap();
     let all = Side::ALL.iter().flat_map(|&side| book.orders(side));
-    let own = all.filter(|it| it.participant == *participant);
-    own.map(|it| FeedOrder::new(it.id, it.side, it.price, it.open)).collect()
+    let own = all.filter(|it| it.order.participant == *participant);
+    own.map(|it| FeedOrder::new(it.order.id, it.side, it.price, it.open)).collect()
 }
 
 /// A fact that agrees with the real book.

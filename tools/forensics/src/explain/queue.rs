@@ -45,17 +45,17 @@ pub(super) fn standing(book: BookView<'_>, side: Side, number: OrderNumber) -> S
 pub(super) fn place(book: BookView<'_>, side: Side, number: OrderNumber) -> Option<QueuePlace> {
     let (mut level, mut orders_ahead) = (None, 0);
     let (mut qty_ahead, mut qty_better) = (Qty::ZERO, Qty::ZERO);
-    for order in book.orders(side) {
-        if level.replace(order.price) != Some(order.price) {
+    for resting in book.orders(side) {
+        if level.replace(resting.price) != Some(resting.price) {
             qty_better += std::mem::take(&mut qty_ahead);
             orders_ahead = 0;
         }
-        if order.number == number {
-            let (price, open) = (order.price, order.open);
+        if resting.order.number == number {
+            let (price, open) = (resting.price, resting.open);
             return Some(QueuePlace { price, open, orders_ahead, qty_ahead, qty_better });
         }
         orders_ahead += 1;
-        qty_ahead += order.shown;
+        qty_ahead += resting.shown;
     }
     None
 }

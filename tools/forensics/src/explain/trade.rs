@@ -173,7 +173,7 @@ impl TradeStory {
                 true => "it was ahead, and the feed does not say why it was passed over",
                 false => "it was behind in the queue",
             };
-            let is_ours = it.number == number;
+            let is_ours = it.order.number == number;
             self.resting.push(Rival {
                 before: it.into(),
                 got: if is_ours { qty } else { Qty::ZERO },

@@ -100,12 +100,12 @@ impl Depth<'_> {
             record.price("price", level.price).number("qty", level.qty.0);
             record.number("orders", level.orders);
             if self.orders {
-                record.list("queue", level.queue, |record, order| {
-                    record.text("participant", &order.participant).text("id", &order.id);
-                    record.number("order_number", order.number.0).number("qty", order.shown.0);
-                    record.number("reserve", (order.open - order.shown).0);
-                    record.number("filled", order.filled.0).text("tif", order.tif);
-                    record.text("capacity", order.capacity).terms(&order.terms);
+                record.list("queue", level.queue, |record, it| {
+                    record.text("participant", &it.order.participant).text("id", &it.order.id);
+                    record.number("order_number", it.order.number.0).number("qty", it.shown.0);
+                    record.number("reserve", (it.open - it.shown).0);
+                    record.number("filled", it.filled.0).text("tif", it.tif);
+                    record.text("capacity", it.capacity).terms(&it.terms);
                 });
             }
         });

@@ -185,10 +185,11 @@ impl Converter {
             }
             _ => return Vec::new(),
         };
-        let behind = book.orders(side).skip_while(|other| other.number != order.number).skip(1);
+        let behind =
+            book.orders(side).skip_while(|other| other.order.number != order.number).skip(1);
         let mut amendments = Vec::new();
         for other in behind.take_while(|other| Some(other.price) == price) {
-            let Some(Live { id, .. }) = self.live.get(&other.number) else { continue };
+            let Some(Live { id, .. }) = self.live.get(&other.order.number) else { continue };
             self.counts.requeued += 1;
             let total = other.open + other.filled;
             let amend = |qty| Amend::new(Participant::FEED, id.clone(), Some(qty), None).into();

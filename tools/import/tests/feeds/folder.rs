@@ -51,7 +51,7 @@ impl Folder {
         let state = self.replay(|_, _| {});
         let book = state.book(&symbol.parse().unwrap()).unwrap();
         let orders = Side::ALL.iter().flat_map(|&side| book.orders(side));
-        orders.map(|it| format!("{} {} {}@{}", it.id, it.side, it.open, it.price)).collect()
+        orders.map(|it| format!("{} {} {}@{}", it.order.id, it.side, it.open, it.price)).collect()
     }
 }
 

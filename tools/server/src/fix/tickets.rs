@@ -184,8 +184,8 @@ mod tests {
                 let mut live = BTreeMap::new();
                 for book in state.books() {
                     let shown = Side::ALL.iter().flat_map(|&side| book.orders(side));
-                    let shown = shown.filter(|it| it.participant != Participant::FEED);
-                    live.extend(shown.map(|it| (it.number, it.open)));
+                    let shown = shown.filter(|it| it.order.participant != Participant::FEED);
+                    live.extend(shown.map(|it| (it.order.number, it.open)));
                     live.extend(book.unshown().map(|it| (it.order.number, it.open)));
                 }
                 out.values().for_each(|&(order, qty)| *live.entry(order).or_default() += qty);

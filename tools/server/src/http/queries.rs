@@ -4,7 +4,7 @@ use axum::extract::rejection::{PathRejection, QueryRejection};
 use axum::extract::{Path, Query, State};
 use axum::response::Response;
 use serde::Deserialize;
-use tapebook::{BookView, Id, Participant, Side, Symbol};
+use tapebook::{BookView, Id, OrderRef, Participant, Side, Symbol};
 use tapebook_forensics::internal::{Depth, add_unshown};
 use tapebook_text::Record;
 
@@ -116,13 +116,11 @@ fn live_orders<'a>(
     is_wanted: &'a impl Fn(&Participant, &Id) -> bool,
 ) -> impl Iterator<Item = Record> + 'a {
     let shown = Side::ALL.iter().flat_map(move |&side| book.orders(side));
-    let shown = shown.filter(|it| is_wanted(&it.participant, &it.id)).map(move |it| {
+    let shown = shown.filter(|it| is_wanted(&it.order.participant, &it.order.id)).map(move |it| {
         let mut record = Record::new();
-        record
-            .text("symbol", book.symbol())
-            .text("participant", &it.participant)
-            .text("id", &it.id);
-        record.number("order_number", it.number.0).text("side", it.side).price("price", it.price);
+        let OrderRef { participant, id, number, .. } = &it.order;
+        record.text("symbol", book.symbol()).text("participant", participant).text("id", id);
+        record.number("order_number", number.0).text("side", it.side).price("price", it.price);
         record.number("qty", it.open.0).number("filled", it.filled.0).text("tif", it.tif);
         record.text("capacity", it.capacity).terms(&it.terms).number("shown", it.shown.0);
         record
