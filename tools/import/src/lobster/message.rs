@@ -30,7 +30,8 @@ pub(super) struct Message {
 pub(super) struct Columns([usize; 6]);
 
 impl Columns {
-    /// The order that `header` gives if it names all six, and otherwise LOBSTER's own.
+    /// The order that `header` gives if it names all six or has just six, and otherwise LOBSTER's
+    /// own. Columns under unknown names take the places that are left, in LOBSTER's order.
     pub fn named_by(header: &Row) -> Self {
         const NAMES: [&[&str]; 6] = [
             &["time", "timesec", "timestamp", "seconds", "sec"],
@@ -41,11 +42,12 @@ impl Columns {
             &["direction", "side", "dir", "tradedirection"],
         ];
         let found = NAMES.map(|names| header.column(names));
-        if found.contains(&None) {
-            Self(std::array::from_fn(|column| header.index_columns() + column))
-        } else {
-            Self(found.map(Option::unwrap_or_default))
+        let first = header.index_columns();
+        if found.contains(&None) && header.len() != first + NAMES.len() {
+            return Self(std::array::from_fn(|column| first + column));
         }
+        let mut left = (first..header.len()).filter(|&column| !found.contains(&Some(column)));
+        Self(found.map(|column| column.or_else(|| left.next()).unwrap_or_default()))
     }
 
     pub fn parse(self, row: &Row) -> Result<Message, String> {

@@ -84,6 +84,13 @@ fn a_header_may_move_the_columns() {
 }
 
 #[test]
+fn a_header_with_an_unknown_name_still_moves_the_columns() {
+    let messages = "time,type,order_id,price,size,buy_sell\n\
+                    34200.25,1,1,200000,100,1\n34200.5,4,2,200100,3,-1";
+    assert_same(messages.as_bytes(), BOOK);
+}
+
+#[test]
 fn other_formats_do_not_look_like_lobster() {
     assert!(looks_like(BOOK.as_bytes()));
     for other in [
