@@ -240,7 +240,7 @@ impl Table {
     }
 
     /// As [`Table::advance`], under a header. It joins the lines of a quoted cell, passes over the
-    /// header where joined files repeat it, and refuses a last row that is cut off.
+    /// header where joined files repeat it, and refuses a row that is cut off or too wide.
     pub fn advance_named(&mut self) -> Result<bool, ImportError> {
         while self.advance()? {
             let is_open = |row: &Row| row.text.bytes().filter(|&it| it == b'"').count() % 2 == 1;
@@ -257,6 +257,12 @@ impl Table {
                 return Err(self.error(problem));
             } else if found < columns && is_open(&self.row) {
                 return Err(self.error("a quotation mark is not closed"));
+            } else if self.row.len() > self.header.width {
+                return Err(self.error(format!(
+                    "cell {} is under no heading; put a value that holds {:?} in quotes",
+                    self.row.len(),
+                    char::from(self.delimiter)
+                )));
             } else if self.row.text != self.header.text {
                 return Ok(true);
             }

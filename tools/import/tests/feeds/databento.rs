@@ -215,3 +215,10 @@ fn prices_are_read_as_a_spreadsheet_saves_them() {
         assert_eq!((first, report.warnings.len()), (price.parse().ok(), warnings), "{rows}");
     }
 }
+
+#[test]
+fn a_row_wider_than_its_header_is_refused() {
+    let text = "ts_event,action,side,price,size,order_id,symbol\n\
+                2025-07-17T13:30:00Z,A,B,5,51,100,1,ABC\n";
+    assert_refused("mbo.csv", text, "line 2: cell 8 is under no heading");
+}
