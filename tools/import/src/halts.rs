@@ -17,8 +17,16 @@ const HALT_DATE: &[&str] = &["haltdate"];
 const HALT_TIME: &[&str] = &["halttime", "halttimeet"];
 const REASON: &[&str] = &["reason", "reasoncode", "reasoncodes", "haltreason"];
 const RESUME_DATE: &[&str] = &["resumedate", "resumptiondate"];
-const RESUME_TIME: &[&str] =
-    &["nyseresumetime", "resumetime", "resumptiontradetime", "resumptiontime"];
+const RESUME_TIME: &[&str] = &[
+    "nyseresumetime",
+    "resumetime",
+    "resumptiontradetime",
+    "resumptiontime",
+    "nyseresumetimeet",
+    "resumetimeet",
+    "resumptiontradetimeet",
+    "resumptiontimeet",
+];
 
 /// NYSE's words for a halt that runs on into one with another reason.
 const SUPERSEDED: &str = "see subsequent halt";
@@ -56,7 +64,13 @@ impl HaltReader {
         given: Option<DateOrder>,
     ) -> Result<Self, ImportError> {
         let mut report = FileReport::new(input.path(), Format::Halts);
-        let rows = rows(input)?;
+        let mut rows = rows(input)?;
+        if given == Some(DateOrder::MonthFirst) {
+            // Dots would put the day first, whatever was given.
+            for date in rows.iter_mut().flat_map(|row| [&mut row.halt[0], &mut row.resume[0]]) {
+                *date = date.replace('.', "/");
+            }
+        }
         let of_halts = given.or(date_order(rows.iter().map(|row| &row.halt[0])));
         let of_resumes = given.or(date_order(rows.iter().map(|row| &row.resume[0])));
         let shown = of_halts.or(of_resumes).or_else(|| rows.iter().find_map(Listed::date_order));

@@ -83,3 +83,18 @@ fn an_unclear_date_is_settled_by_its_resume_or_the_caller_or_else_warned_of() {
         assert_eq!(folder.events()[0].time.to_string(), halted, "{resume}");
     }
 }
+
+#[test]
+fn a_resume_time_may_be_headed_with_its_zone() {
+    let list = "Halt Date,Halt Time (ET),Symbol,Resume Time (ET)\n2024-12-13,10:00,X,10:05\n";
+    assert_eq!(import("halts.csv", list).0.tape(), ["X halted: feed", "X resumed"]);
+}
+
+#[test]
+fn month_first_holds_for_a_date_with_dots() {
+    let folder = crate::Folder::new();
+    let mut import = folder.with("halts.csv", "Halt Date,Halt Time,Symbol\n01.02.2024,09:40,X\n");
+    import.dates = "mdy".parse().ok();
+    folder.run(&import).unwrap();
+    assert_eq!(folder.events()[0].time.to_string(), "2024-01-02T14:40:00Z");
+}
