@@ -160,6 +160,11 @@ impl Table {
         Ok(None)
     }
 
+    /// Whether each row opens with a sequence number, as in an export.
+    pub fn opens_with_seq(&self) -> bool {
+        self.columns.first().and_then(Column::field) == Some("seq")
+    }
+
     /// Reads a row that needs no care, as a program writes them: a cell for each column, and none
     /// quoted, padded or null. False if it is anything else, and so is one for [`Table::read`].
     pub fn read_plain(&self, row: &str, cells: &mut Cells) -> bool {

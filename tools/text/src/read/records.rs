@@ -33,6 +33,7 @@ impl Layout {
             let cells = line.split(char::from(table.delimiter));
             let is_heading = |it: &str| vocabulary::spells(it.trim_start_matches('#'), "type");
             !start.starts_with("# ")
+                && !table.opens_with_seq()
                 && cells.clone().skip(1).any(|it| vocabulary::find(it, TYPES).is_some())
                 && !cells.clone().any(is_heading)
         };

@@ -80,3 +80,9 @@ fn a_header_that_is_commented_out_is_no_row() {
     let file = "type,participant,id\n#type,participant,id\ncancel,A,1";
     assert_eq!(read(file).unwrap().len(), 1);
 }
+
+#[test]
+fn a_row_of_an_export_may_be_commented_out() {
+    let file = "seq,type,participant,id\n#2,cancel,A,1\n3,cancel,A,2";
+    assert_eq!(read(file).unwrap().len(), 1);
+}
