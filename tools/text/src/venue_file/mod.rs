@@ -143,8 +143,13 @@ impl VenueFile {
         })?;
         let (mut venue, mut instruments, mut participants) = (None, Vec::new(), Vec::new());
         let (mut classes, mut depository) = (Vec::new(), depository::Tables::default());
+        let mut seen = HashSet::new();
         for (key, value) in document.get_ref() {
             match vocabulary::find(key.get_ref(), TABLES) {
+                Some(table @ ("venue" | "depository")) if !seen.insert(table) => {
+                    let problem = format!("the table {table} is given twice");
+                    return Err((key.span().start, Fault::new(problem)));
+                }
                 Some("venue") => venue = Some(value),
                 Some("instrument" | "instruments") => {
                     instruments.extend(read_tables(value, &instrument_keys(), listing)?);

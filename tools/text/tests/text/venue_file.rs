@@ -93,3 +93,11 @@ fn an_encoding_is_not_forced_on_utf_8() {
         assert_eq!(file.participants[0].participant.as_str(), "Zoë");
     }
 }
+
+#[test]
+fn a_table_may_not_come_again_in_another_letter_case() {
+    for text in ["[venue]\n[Venue]\ncalendar = 'XNYS'\n", "[depository]\n[DEPOSITORY]\n"] {
+        let error = read(text).unwrap_err();
+        assert!(error.problem.contains("is given twice"), "{text}: {error}");
+    }
+}
