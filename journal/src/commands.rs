@@ -3,8 +3,7 @@
 use tapebook::{Command, Text};
 
 use crate::Error;
-use crate::format::Record;
-use crate::reader::Reader;
+use crate::reader::{Reader, Taken};
 use crate::tape::frames::Frames;
 
 pub(crate) struct Records {
@@ -17,32 +16,34 @@ impl Records {
         Self { reader: Reader::new(frames), has_failed: false }
     }
 
-    /// The next record that `pick` takes.
+    /// The next record that `pick` keeps.
     #[inline(always)]
-    fn next<T>(&mut self, pick: impl Fn(&Record) -> Option<T>) -> Option<Result<T, Error>> {
+    fn next<T>(
+        &mut self,
+        pick: impl Fn(&mut Reader) -> Result<Option<T>, Error>,
+    ) -> Option<Result<T, Error>> {
         while !self.has_failed {
-            match self.step() {
-                Ok(record) => match pick(record?) {
-                    Some(picked) => return Some(Ok(picked)),
-                    None => continue,
-                },
-                Err(error) => {
-                    self.has_failed = true;
-                    return Some(Err(error));
-                }
+            let picked = match self.find_record() {
+                Ok(true) => pick(&mut self.reader),
+                Ok(false) => return None,
+                Err(error) => Err(error),
+            };
+            self.has_failed = picked.is_err();
+            if let Some(picked) = picked.transpose() {
+                return Some(picked);
             }
         }
         None
     }
 
     #[inline(always)]
-    fn step(&mut self) -> Result<Option<&Record>, Error> {
-        while !self.reader.next_record()? {
+    fn find_record(&mut self) -> Result<bool, Error> {
+        while !self.reader.has_record()? {
             if !self.reader.next_frame()? {
-                return Ok(None);
+                return Ok(false);
             }
         }
-        self.reader.record().map(Some)
+        Ok(true)
     }
 }
 
@@ -56,7 +57,7 @@ impl Iterator for Commands {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        self.0.next(|record| if let Record::Command(it) = record { Some(it.clone()) } else { None })
+        self.0.next(Reader::take_command)
     }
 }
 
@@ -68,9 +69,9 @@ impl Iterator for AllNotes {
     type Item = Result<(Text, Vec<u8>), Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.0.next(|record| match record {
-            Record::Note(key, value) => Some((key.clone(), value.clone())),
-            Record::Command(_) => None,
+        self.0.next(|reader| match reader.take()? {
+            Taken::Note(key, value) => Ok(Some((key.clone(), value.to_vec()))),
+            Taken::Command(_) => Ok(None),
         })
     }
 }

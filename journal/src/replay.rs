@@ -5,8 +5,8 @@ use std::fmt;
 use tapebook::{Command, Event, Seq, State, Text, Timestamp};
 
 use crate::format::envelope::Position;
-use crate::format::{Checkpoint, EventDigest, Notes, Record};
-use crate::reader::Reader;
+use crate::format::{Checkpoint, EventDigest, Notes};
+use crate::reader::{Reader, Taken};
 use crate::snapshots::{self, Stored};
 use crate::tape::Tape;
 use crate::tape::frames::Frames;
@@ -38,7 +38,7 @@ pub enum Entry<'a> {
 
 /// A journal being folded, one record at a time, with every frame and checkpoint checked.
 ///
-/// It holds the state and a few thousand records, however long the journal is. A long replay reads
+/// It holds the state and some thousands of records, however long the journal is. A long replay reads
 /// ahead on a second thread. See [`Journal`](crate::Journal) for an example.
 pub struct Replay {
     pub(crate) reader: Reader,
@@ -152,7 +152,7 @@ impl Replay {
     /// checkpoint that disagrees, and [`Error::NewerRules`]. Do not step on after an error.
     #[inline]
     pub fn step(&mut self) -> Result<Option<Entry<'_>>, Error> {
-        if !self.read_record()? {
+        if !self.find_record()? {
             return Ok(None);
         }
         self.apply_record().map(Some)
@@ -170,8 +170,8 @@ impl Replay {
     /// Applies records until the command `seq` is done, or the next would be after `time`.
     /// Returns whether such a later command was met, in which case the replay cannot go on.
     pub(crate) fn run_to(&mut self, (seq, time): (Seq, Timestamp)) -> Result<bool, Error> {
-        while self.state.seq() < seq && self.read_record()? {
-            if matches!(self.reader.record()?, Record::Command(command) if command.time > time) {
+        while self.state.seq() < seq && self.find_record()? {
+            if self.reader.next_time().is_some_and(|next| next > time) {
                 return Ok(true);
             }
             self.apply_record()?;
@@ -190,7 +190,7 @@ impl Replay {
         if !self.next_frame()? {
             return Ok(false);
         }
-        while self.reader.next_record()? {
+        while self.reader.has_record()? {
             if let Entry::Command { events, .. } = self.apply_record()? {
                 visit(events);
             }
@@ -199,8 +199,8 @@ impl Replay {
     }
 
     #[inline(always)]
-    fn read_record(&mut self) -> Result<bool, Error> {
-        while !self.reader.next_record()? {
+    fn find_record(&mut self) -> Result<bool, Error> {
+        while !self.reader.has_record()? {
             if !self.next_frame()? {
                 return Ok(false);
             }
@@ -210,14 +210,14 @@ impl Replay {
 
     #[inline(always)]
     fn apply_record(&mut self) -> Result<Entry<'_>, Error> {
-        Ok(match self.reader.record()? {
-            Record::Command(command) => {
+        Ok(match self.reader.take()? {
+            Taken::Command(command) => {
                 self.events.clear();
                 self.state.apply(command, &mut self.events);
                 self.digest.update(&self.events);
                 Entry::Command { seq: self.state.seq(), command, events: &self.events }
             }
-            Record::Note(key, value) => {
+            Taken::Note(key, value) => {
                 self.notes.file(key, value);
                 Entry::Note { key, value }
             }

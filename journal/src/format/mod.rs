@@ -13,6 +13,7 @@ pub(crate) use v1::checkpoint::Checkpoint;
 pub(crate) use v1::digest::EventDigest;
 pub(crate) use v1::notes::Notes;
 pub(crate) use v1::records::{Decoder, Encoder, Record};
+pub(crate) use v1::routine::Brief;
 pub(crate) use v1::state::decode as decode_seeded_state;
 
 /// The version of the files that this release writes, and the newest that it reads.

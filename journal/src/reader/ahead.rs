@@ -8,7 +8,7 @@ use super::batch::{Batch, Cursor};
 use crate::tape::frames::Frames;
 
 /// Enough records that waking the thread for each batch costs little.
-const BATCH: usize = 2048;
+const BATCH: usize = 8192;
 /// So many batches go round, which bounds the memory and how far ahead it reads.
 const BATCHES: usize = 4;
 

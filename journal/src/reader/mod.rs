@@ -8,8 +8,8 @@ mod ahead;
 mod batch;
 
 use ahead::Ahead;
-use batch::{Batch, Cursor};
-use tapebook::{Action, Command, RULES_VERSION, Seq};
+use batch::{Batch, Cursor, Decoded};
+use tapebook::{Action, Command, RULES_VERSION, Seq, Text, Timestamp};
 
 use crate::format::Record;
 use crate::tape::frames::Frames;
@@ -20,6 +20,11 @@ const BATCH: usize = 64;
 /// A thread is started once so many commands have been read without one, if as many are left.
 const LONG: u64 = 8192;
 
+pub(crate) enum Taken<'a> {
+    Command(&'a Command),
+    Note(&'a Text, &'a [u8]),
+}
+
 pub(crate) struct Reader {
     pub frames: Frames,
     cursor: Cursor,
@@ -27,6 +32,10 @@ pub(crate) struct Reader {
     /// The records of the batch that are still to come in the frame in hand.
     next: usize,
     until: usize,
+    /// Those that the frame in hand has spelled out so far.
+    names: Vec<Text>,
+    /// The routine command that was last asked for.
+    expanded: Command,
     ahead: Option<Ahead>,
     alone_since: Seq,
 }
@@ -35,29 +44,68 @@ impl Reader {
     /// Stands at the end of the frame in hand.
     pub fn new(frames: Frames) -> Self {
         let (cursor, batch, alone_since) = (Cursor::at_end(), Batch::default(), frames.end.seq);
-        Self { frames, cursor, batch, next: 0, until: 0, ahead: None, alone_since }
+        let (names, expanded) = (Vec::new(), Command::new(Timestamp::EPOCH, Action::Clock));
+        Self { frames, cursor, batch, next: 0, until: 0, names, expanded, ahead: None, alone_since }
     }
 
-    /// Moves to the frame's next record, if it has one.
+    /// Whether the frame in hand has another record.
     #[inline(always)]
-    pub fn next_record(&mut self) -> Result<bool, Error> {
-        if self.next == self.until && !self.refill()? {
-            return Ok(false);
+    pub fn has_record(&mut self) -> Result<bool, Error> {
+        Ok(self.next != self.until || self.refill()?)
+    }
+
+    /// The time of that record, if it is a command.
+    pub fn next_time(&self) -> Option<Timestamp> {
+        match self.batch.records[self.next] {
+            Decoded::Routine(brief) => Some(brief.time),
+            Decoded::Other(place) => match &self.batch.others[place].0 {
+                Record::Command(command) => Some(command.time),
+                Record::Note(..) => None,
+            },
         }
-        self.next += 1;
-        Ok(true)
     }
 
-    /// The record that was moved to, unless it asks for rules that this release lacks.
+    /// Takes that record, unless it asks for rules that this release lacks.
     #[inline(always)]
-    pub fn record(&self) -> Result<&Record, Error> {
+    pub fn take(&mut self) -> Result<Taken<'_>, Error> {
+        self.next += 1;
         match &self.batch.records[self.next - 1] {
+            Decoded::Routine(brief) => {
+                brief.expand(
+                    &self.names,
+                    #[inline(always)]
+                    |command| self.expanded = command,
+                );
+                Ok(Taken::Command(&self.expanded))
+            }
+            &Decoded::Other(place) => self.take_other(place),
+        }
+    }
+
+    /// As [`Reader::take`], for one who keeps the command and passes over notes.
+    #[inline(always)]
+    pub fn take_command(&mut self) -> Result<Option<Command>, Error> {
+        self.next += 1;
+        Ok(match &self.batch.records[self.next - 1] {
+            Decoded::Routine(brief) => brief.expand(&self.names, Some),
+            &Decoded::Other(place) => match self.take_other(place)? {
+                Taken::Command(command) => Some(command.clone()),
+                Taken::Note(..) => None,
+            },
+        })
+    }
+
+    fn take_other(&mut self, place: usize) -> Result<Taken<'_>, Error> {
+        let (record, names) = &self.batch.others[place];
+        self.names.extend_from_slice(&self.batch.names[names.clone()]);
+        match record {
             &Record::Command(Command { action: Action::Rules(version), .. })
                 if version > RULES_VERSION =>
             {
                 Err(Error::NewerRules(version))
             }
-            record => Ok(record),
+            Record::Command(command) => Ok(Taken::Command(command)),
+            Record::Note(key, value) => Ok(Taken::Note(key, value)),
         }
     }
 
@@ -88,6 +136,7 @@ impl Reader {
 
     /// Takes the next frame in hand, once this one has no more records, unless the tape ends.
     pub fn next_frame(&mut self) -> Result<bool, Error> {
+        self.names.clear();
         let (here, end) = (self.frames.end.seq.0, self.frames.tape.end.seq.0);
         let (done, left) = (here.saturating_sub(self.alone_since.0), end.saturating_sub(here));
         if self.ahead.is_none() && done.min(left) >= LONG {

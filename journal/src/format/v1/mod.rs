@@ -16,7 +16,7 @@ mod names;
 pub(super) mod notes;
 mod orders;
 pub(super) mod records;
-mod routine;
+pub(super) mod routine;
 mod settings;
 mod sparse;
 pub(super) mod state;

@@ -72,8 +72,8 @@ pub(super) struct NameReader(Vec<Text>);
 
 impl NameReader {
     #[inline]
-    pub fn known(&self, number: u16) -> Option<&Text> {
-        self.0.get(usize::from(number))
+    pub fn known(&self) -> &[Text] {
+        &self.0
     }
 
     #[inline]

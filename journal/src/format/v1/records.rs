@@ -5,7 +5,8 @@ use tapebook::{Command, Text, Timestamp};
 
 use super::actions::Action;
 use super::names::{Id, NameReader, NameWriter, text};
-use super::{DecodeError, put, routine, take};
+use super::routine::{self, Brief};
+use super::{DecodeError, put, take};
 
 /// What comes first in each record.
 #[derive(Serialize, Deserialize)]
@@ -85,24 +86,21 @@ impl Decoder {
         self.time = 0;
     }
 
-    /// Moves one record from the front of `bytes` to `records`.
-    #[inline(always)]
-    pub fn record(
-        &mut self,
-        bytes: &mut &[u8],
-        records: &mut Vec<Record>,
-    ) -> Result<(), DecodeError> {
-        if let Some(command) = routine::take(bytes, &self.names, self.time) {
-            self.time = command.time.nanos();
-            records.push(Record::Command(command));
-        } else {
-            records.push(self.any_record(bytes)?);
-        }
-        Ok(())
+    /// The names that the frame has spelled out so far, by their numbers.
+    pub fn names(&self) -> &[Text] {
+        self.names.known()
     }
 
+    /// Takes a record off the front of `bytes`, if it is routine.
+    #[inline(always)]
+    pub fn routine(&mut self, bytes: &mut &[u8]) -> Option<Brief> {
+        routine::take(bytes, self.names().len(), self.time)
+            .inspect(|it| self.time = it.time.nanos())
+    }
+
+    /// Takes any record off the front of `bytes`.
     #[inline(never)]
-    pub(super) fn any_record(&mut self, bytes: &mut &[u8]) -> Result<Record, DecodeError> {
+    pub fn record(&mut self, bytes: &mut &[u8]) -> Result<Record, DecodeError> {
         let (elapsed, request_id) = match take(bytes)? {
             Lead::Command { elapsed } => (elapsed, None),
             Lead::Request { elapsed, id } => (elapsed, Some(id.load()?)),

@@ -4,9 +4,11 @@
 //! The bytes are those of the types in `actions`, which still take every record that is not of the
 //! plainest kind: no request id or terms, a number as its id, and names that the frame has used.
 
+mod brief;
 mod read;
 mod write;
 
+pub(crate) use brief::Brief;
 pub(super) use read::take;
 pub(super) use write::put;
 
@@ -30,7 +32,6 @@ mod tests {
     use fastrand::Rng;
     use tapebook::*;
 
-    use super::super::names::{Name, NameReader};
     use super::super::records::{Decoder, Encoder, Record};
     use super::{WINDOW, take};
 
@@ -80,15 +81,14 @@ mod tests {
     fn it_reads_exactly_what_serde_reads() {
         let (mut rng, mut taken) = (Rng::with_seed(1), [0; 2]);
         let (mut encoder, mut decoder) = (Encoder::default(), Decoder::default());
-        let (mut names, mut opening) = (NameReader::default(), Vec::new());
+        let mut opening = Vec::new();
         for name in (0..NAMES).map(|n| n.to_string()) {
-            names.load(Name::New(&name)).unwrap();
             let cancel = Cancel::new(name.parse().unwrap(), 1.into());
             encoder.command(&Command::new(Timestamp::EPOCH, cancel), &mut opening);
         }
         let mut rest = &opening[..];
         while !rest.is_empty() {
-            decoder.any_record(&mut rest).unwrap();
+            decoder.record(&mut rest).unwrap();
         }
 
         for round in 0..30_000 {
@@ -102,11 +102,12 @@ mod tests {
             bytes.resize_with(bytes.len() + WINDOW, || rng.u8(..));
 
             let (mut quick, mut slow) = (&bytes[..], &bytes[..]);
-            let Some(read) = take(&mut quick, &names, 0) else {
+            let Some(brief) = take(&mut quick, NAMES, 0) else {
                 assert_eq!(quick, slow, "round {round}");
                 continue;
             };
-            let Ok(Record::Command(expected)) = decoder.clone().any_record(&mut slow) else {
+            let read = brief.expand(decoder.names(), |command| command);
+            let Ok(Record::Command(expected)) = decoder.clone().record(&mut slow) else {
                 panic!("round {round}: serde refuses {bytes:?}");
             };
             assert_eq!((&read, quick), (&expected, slow), "round {round}");

@@ -1,14 +1,13 @@
-use tapebook::{
-    Action, Amend, Cancel, Capacity, Command, Fact, Feed, FeedOrder, Order, Origin, Participant,
-    Price, Qty, Side, Symbol, TimeInForce, Timestamp,
-};
+use tapebook::{Capacity, Origin, Price, Qty, Side, TimeInForce, Timestamp};
 
+use super::brief::{Brief, Change, Kind};
 use super::{ADD, AMEND, CANCEL, DELETE, EXECUTE, FEED, MODIFY, ORDER, PLAIN, REDUCE, WINDOW};
-use crate::format::v1::names::NameReader;
 
 struct Reader<'a> {
     bytes: &'a [u8; WINDOW],
     at: usize,
+    /// How many names the frame has spelled out.
+    names: usize,
 }
 
 impl Reader<'_> {
@@ -38,18 +37,18 @@ impl Reader<'_> {
     }
 
     #[inline(always)]
-    fn name(&mut self, names: &NameReader) -> Option<tapebook::Text> {
+    fn owner(&mut self) -> Option<u8> {
         let (tag, number) = (self.byte(), self.byte());
-        names.known(number.into()).filter(|_| tag == PLAIN && number < 0x80).cloned()
+        (tag == PLAIN && number < 0x80 && usize::from(number) < self.names).then_some(number)
     }
 
     /// A whole market's feed has more symbols than one byte can number.
     #[inline(always)]
-    fn symbol(&mut self, names: &NameReader) -> Option<Symbol> {
+    fn symbol(&mut self) -> Option<u16> {
         let (tag, low) = (self.byte(), self.byte());
         let high = if low < 0x80 { 0 } else { self.byte() };
-        let name = names.known(u16::from(high) << 7 | u16::from(low & 0x7f));
-        name.filter(|_| tag == PLAIN && high < 0x80).cloned().map(Symbol)
+        let number = u16::from(high) << 7 | u16::from(low & 0x7f);
+        (tag == PLAIN && high < 0x80 && usize::from(number) < self.names).then_some(number)
     }
 
     #[inline(always)]
@@ -59,21 +58,56 @@ impl Reader<'_> {
     }
 
     #[inline(always)]
-    fn feed(&mut self, names: &NameReader) -> Option<Feed> {
-        let symbol = self.symbol(names)?;
+    fn feed(&mut self, time: Timestamp) -> Option<Brief> {
+        let symbol = self.symbol()?;
         let origin = self.one_of(&[Origin::Message, Origin::Inferred, Origin::BookFile])?;
-        let (kind, id) = (self.byte(), self.plain()?.into());
-        let (side, price) = (self.one_of(&[Side::Buy, Side::Sell])?, self.price()?);
-        let order = FeedOrder::new(id, side, price, Qty(self.number()?));
-        let fact = match kind {
-            ADD => Fact::Add(order),
-            REDUCE => Fact::Reduce(order),
-            DELETE => Fact::Delete(order),
-            EXECUTE => Fact::Execute(order),
-            MODIFY => Fact::Modify(order),
+        let change = match self.byte() {
+            ADD => Change::Add,
+            REDUCE => Change::Reduce,
+            DELETE => Change::Delete,
+            EXECUTE => Change::Execute,
+            MODIFY => Change::Modify,
             _ => return None,
         };
-        Some(Feed::new(symbol, origin, fact))
+        let (id, side) = (self.plain()?, self.one_of(&[Side::Buy, Side::Sell])?);
+        let (price, qty) = (self.price()?, Qty(self.number()?));
+        let kind = Kind::Feed { origin, side, change };
+        Some(Brief { time, id, qty, price, owner: 0, symbol, kind })
+    }
+
+    #[inline(always)]
+    fn command(&mut self, last: u64) -> Option<Brief> {
+        use {Capacity::*, TimeInForce::*};
+        let time = Timestamp::from_nanos(last.saturating_add(self.plain()?));
+        let action = self.byte();
+        if action == FEED {
+            return self.feed(time);
+        }
+        let (owner, id) = (self.owner()?, self.plain()?);
+        let (symbol, qty, price, kind) = match action {
+            CANCEL => (0, 0, None, Kind::Cancel),
+            ORDER => {
+                let (symbol, side) = (self.symbol()?, self.one_of(&[Side::Buy, Side::Sell])?);
+                let (qty, price) = (self.number()?, self.optional(Self::price)?);
+                let tif = self.one_of(&[Day, Gtc, Ioc, Fok, Gtd, Open, Close])?;
+                let capacity = self.one_of(&[Customer, Firm, MarketMaker])?;
+                (
+                    symbol,
+                    qty,
+                    price,
+                    Kind::Order { side, has_price: price.is_some(), tif, capacity },
+                )
+            }
+            AMEND => {
+                let (qty, price) = (self.optional(Self::number)?, self.optional(Self::price)?);
+                let None = self.optional(Self::price)? else { return None };
+                let kind = Kind::Amend { has_qty: qty.is_some(), has_price: price.is_some() };
+                (0, qty.unwrap_or(0), price, kind)
+            }
+            _ => return None,
+        };
+        let (qty, price) = (Qty(qty), price.unwrap_or(Price::ZERO));
+        Some(Brief { time, id, qty, price, owner, symbol, kind })
     }
 
     #[inline(always)]
@@ -89,40 +123,9 @@ impl Reader<'_> {
 
 /// Takes a routine record off the front of `bytes`, or leaves them as they are.
 #[inline(always)]
-pub(in crate::format::v1) fn take(
-    bytes: &mut &[u8],
-    names: &NameReader,
-    last: u64,
-) -> Option<Command> {
-    use {Capacity::*, TimeInForce::*};
-    let mut reader = Reader { bytes: bytes.first_chunk()?, at: 0 };
-    let time = Timestamp::from_nanos(last.saturating_add(reader.plain()?));
-    let kind = reader.byte();
-    if kind == FEED {
-        let feed = reader.feed(names)?;
-        *bytes = &bytes[reader.at..];
-        return Some(Command::new(time, Action::Feed(feed)));
-    }
-    let (owner, id) = (Participant(reader.name(names)?), reader.plain()?.into());
-    let command = match kind {
-        CANCEL => Command::new(time, Cancel::new(owner, id)),
-        ORDER => {
-            let symbol = reader.symbol(names)?;
-            let side = reader.one_of(&[Side::Buy, Side::Sell])?;
-            let mut order = Order::new(owner, id, symbol, side, Qty(reader.number()?));
-            order.price = reader.optional(Reader::price)?;
-            order.tif = reader.one_of(&[Day, Gtc, Ioc, Fok, Gtd, Open, Close])?;
-            order.capacity = reader.one_of(&[Customer, Firm, MarketMaker])?;
-            Command::new(time, order)
-        }
-        AMEND => {
-            let qty = reader.optional(Reader::number)?.map(Qty);
-            let mut amend = Amend::new(owner, id, qty, reader.optional(Reader::price)?);
-            amend.stop_price = reader.optional(Reader::price)?;
-            Command::new(time, amend)
-        }
-        _ => return None,
-    };
+pub(in crate::format::v1) fn take(bytes: &mut &[u8], names: usize, last: u64) -> Option<Brief> {
+    let mut reader = Reader { bytes: bytes.first_chunk()?, at: 0, names };
+    let brief = reader.command(last)?;
     *bytes = &bytes[reader.at..];
-    Some(command)
+    Some(brief)
 }
