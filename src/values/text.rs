@@ -118,12 +118,14 @@ impl Text {
 
     /// Takes 1 to 15 printable bytes on trust.
     pub(crate) const fn short(text: &str) -> Self {
-        let mut words = [[0; 8]; 2];
-        let bytes = words.as_flattened_mut();
-        bytes.split_at_mut(text.len()).0.copy_from_slice(text.as_bytes());
-        bytes[Inline::MAX_LEN] = text.len() as u8;
-        let high = NonZeroU64::new(u64::from_ne_bytes(words[1])).expect("a name is not empty");
-        Self(Repr::Inline(Inline { low: u64::from_ne_bytes(words[0]), high }))
+        // In registers, as the processor stalls on reading words that were just stored as bytes.
+        let (mut words, mut rest) = (0_u128, text.as_bytes());
+        while let [before @ .., last] = rest {
+            (words, rest) = (words << 8 | *last as u128, before);
+        }
+        let high = (words >> 64) as u64 | (text.len() as u64) << 56;
+        let high = NonZeroU64::new(high.to_le()).expect("a name is not empty");
+        Self(Repr::Inline(Inline { low: (words as u64).to_le(), high }))
     }
 
     /// A number in a name's two words, for [`Id`](super::Id), which never hands it out as text.
