@@ -36,15 +36,17 @@ impl<'a> Lives<'a> {
 
     /// Takes one command, and returns whether it mentions the id.
     pub fn follow(&mut self, applied: &Applied<'_>) -> bool {
+        let ours = |it: &Mention<'_>| it.id == self.id && it.participant == self.participant;
+        if !applied.events.iter().any(|event| mentions(event).any(|it| ours(&it))) {
+            return false;
+        }
         // For each order, its last event in this command.
-        let (mut latest, mut is_mentioned) = (BTreeMap::new(), false);
+        let mut latest = BTreeMap::new();
         for event in applied.events {
-            let ours = |it: &Mention<'_>| it.id == self.id && it.participant == self.participant;
             let numbers: Vec<_> = mentions(event).filter(ours).map(|it| it.number).collect();
             if numbers.is_empty() {
                 continue;
             }
-            is_mentioned = true;
             let is_of_today = self.open(applied, event, &numbers);
             let today = date_of(applied.state);
             for (&date, life) in &mut self.by_date {
@@ -60,7 +62,7 @@ impl<'a> Lives<'a> {
             self.by_date.entry(date).and_modify(|life| life.locate(applied, number, at));
         }
         self.forget_the_superseded();
-        is_mentioned
+        true
     }
 
     /// The events that are held for each date.

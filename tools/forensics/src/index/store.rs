@@ -20,7 +20,8 @@ impl Store {
     /// Opens files that [`seal::take`] has vouched for.
     pub fn open(dir: &Path, cover: Cover) -> Result<Self, Unusable> {
         let config = sled::Config::new().path(dir.join(seal::FILES)).flush_every_ms(None);
-        Ok(Self { db: config.cache_capacity(1 << 20).open()?, cover })
+        // Each opening zeroes a segment or two and syncs them, so they are kept small.
+        Ok(Self { db: config.segment_size(64 << 10).cache_capacity(1 << 20).open()?, cover })
     }
 
     /// Starts afresh, in place of whatever was there.
