@@ -22,6 +22,7 @@ pub struct Day {
 
 /// What places a day's local times from before its clocks changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct ClockChange {
     /// The midnight that starts the day.
     pub start: Timestamp,
@@ -29,13 +30,28 @@ pub struct ClockChange {
     pub at: Timestamp,
 }
 
+impl ClockChange {
+    /// The clocks change at `at`, on the day that began at `start`.
+    pub fn new(start: Timestamp, at: Timestamp) -> Self {
+        Self { start, at }
+    }
+}
+
 /// The hours in which the market takes orders: from `open` up to, but not at, `close`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Session {
     /// The first instant of trading.
     pub open: Timestamp,
     /// The instant at which day orders expire.
     pub close: Timestamp,
+}
+
+impl Session {
+    /// The hours from `open` to `close`.
+    pub fn new(open: Timestamp, close: Timestamp) -> Self {
+        Self { open, close }
+    }
 }
 
 impl Day {

@@ -57,6 +57,7 @@ pub enum Fact {
     /// An order that was never shown traded. The book does not change.
     Hidden(FeedOrder),
     /// There was a trade off the displayed book, and the feed names neither side.
+    #[non_exhaustive]
     Print {
         /// Its price.
         price: Price,
@@ -64,6 +65,7 @@ pub enum Fact {
         qty: Qty,
     },
     /// An auction traded. The book does not change.
+    #[non_exhaustive]
     Cross {
         /// The auction's price.
         price: Price,
@@ -72,6 +74,7 @@ pub enum Fact {
     },
     /// One price holds this much in all. A surplus joins the front of the queue, unnamed. A
     /// shortfall cannot be pinned on one order, so all that remains becomes unnamed.
+    #[non_exhaustive]
     Level {
         /// Bids or offers.
         side: Side,
@@ -89,6 +92,24 @@ pub enum Fact {
 }
 
 impl Fact {
+    /// A [`Fact::Print`].
+    #[inline]
+    pub fn print(price: Price, qty: Qty) -> Self {
+        Self::Print { price, qty }
+    }
+
+    /// A [`Fact::Cross`].
+    #[inline]
+    pub fn cross(price: Price, qty: Qty) -> Self {
+        Self::Cross { price, qty }
+    }
+
+    /// A [`Fact::Level`].
+    #[inline]
+    pub fn level(side: Side, price: Price, qty: Qty) -> Self {
+        Self::Level { side, price, qty }
+    }
+
     /// The order that it is about.
     pub fn order(&self) -> Option<&FeedOrder> {
         match self {

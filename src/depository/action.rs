@@ -260,6 +260,7 @@ impl DepositoryAction {
 
 /// So much cash, or so much of one security.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Asset {
     /// Cash.
     Cash(Money),

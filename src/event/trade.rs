@@ -36,11 +36,19 @@ impl Trade {
 
 /// The fees on one trade. A negative one is a rebate.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Fees {
     /// What the buyer pays.
     pub buyer: Money,
     /// What the seller pays.
     pub seller: Money,
+}
+
+impl Fees {
+    /// What each side pays.
+    pub fn new(buyer: Money, seller: Money) -> Self {
+        Self { buyer, seller }
+    }
 }
 
 named! {

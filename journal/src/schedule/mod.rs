@@ -87,19 +87,18 @@ impl Schedule {
         let tomorrow = date.tomorrow().map_err(|_| CalendarError::OutOfRange)?;
         let start = instant(&self.zone, date, Time::midnight());
         let end = instant(&self.zone, tomorrow, Time::midnight());
-        let mut day = Day::new(date, Some(Session { open: start, close: end }), end);
+        let mut day = Day::new(date, Some(Session::new(start, end)), end);
         let change = self.zone.following(start.into()).next();
         let change = change.and_then(|it| it.timestamp().try_into().ok()).filter(|&at| at <= end);
-        day.clock_change = change.map(|at| ClockChange { start, at });
+        day.clock_change = change.map(|at| ClockChange::new(start, at));
         let Some(new_york) = &self.new_york else {
             return Ok(day);
         };
         if !xnys::YEARS.contains(&date.year()) {
             return Err(CalendarError::Unknown(date));
         }
-        let session = xnys::close(date).map(|close| Session {
-            open: instant(new_york, date, xnys::OPEN),
-            close: instant(new_york, date, close),
+        let session = xnys::close(date).map(|close| {
+            Session::new(instant(new_york, date, xnys::OPEN), instant(new_york, date, close))
         });
         if session.is_some_and(|session| session.open < start || session.close > end) {
             let name = self.zone.iana_name().and_then(|name| name.parse().ok());
@@ -142,7 +141,7 @@ impl Schedule {
             next = date.tomorrow();
             // A zone can skip a date, and a day written by hand can end late.
             if day.end > horizon.max(stamp) {
-                let session = day.session.map(|s| Session { open: s.open.max(horizon), ..s });
+                let session = day.session.map(|s| Session::new(s.open.max(horizon), s.close));
                 day.session = session.filter(|session| session.open < session.close);
                 horizon = day.end;
                 days.push(Command::new(stamp, day));

@@ -23,7 +23,7 @@ fn fees(rates: &FeeRates, price: Price, qty: Qty, aggressor: Option<Side>) -> Op
         fee(each, percent, price, qty)
     };
     let is_free = [maker, taker] == [(Price::ZERO, Percent::ZERO); 2];
-    (!is_free).then(|| Fees { buyer: paid_by(Side::Buy), seller: paid_by(Side::Sell) })
+    (!is_free).then(|| Fees::new(paid_by(Side::Buy), paid_by(Side::Sell)))
 }
 
 impl Model {

@@ -26,13 +26,13 @@ fn utc_day(time: Timestamp) -> Day {
     let midnight = TimeZone::UTC.to_timestamp(date.into()).expect("the date is in range");
     let open = Timestamp::try_from(midnight).expect("the date is in range");
     let close = Timestamp::from_nanos(open.nanos() + 86_400_000_000_000);
-    Day::new(date, Some(Session { open, close }), close)
+    Day::new(date, Some(Session::new(open, close)), close)
 }
 
 /// What a closure leaves of a session that has not opened yet.
 fn shortened(session: Session, closure: &Closure) -> Option<Session> {
     let close = closure.close.filter(|&close| close > session.open)?;
-    Some(Session { open: session.open, close: close.min(session.close) })
+    Some(Session::new(session.open, close.min(session.close)))
 }
 
 impl Model {
@@ -160,7 +160,7 @@ impl Model {
         }
         let session = self.calendar.session.expect("it was checked");
         self.calendar.session = if self.is_open() {
-            Some(Session { close: closure.close.unwrap_or(self.now), ..session })
+            Some(Session::new(session.open, closure.close.unwrap_or(self.now)))
         } else {
             shortened(session, &closure)
         };

@@ -59,7 +59,7 @@ impl Model {
                 None => faults.add_if(true, "unknown_order"),
             },
             Fact::Print { qty, .. } => faults.add_if(qty == Qty::ZERO, "zero_quantity"),
-            Fact::Level { side, price, qty } => {
+            Fact::Level { side, price, qty, .. } => {
                 let held = book.held_at(side, price);
                 let filled = book.unnamed(side, price).map_or(Qty::ZERO, |it| it.filled);
                 let too_many = book.overflows(side, held, qty) || qty > Qty::MAX - filled;
@@ -96,10 +96,10 @@ impl Model {
                 let hidden = Some((order, OrderNumber(0)));
                 self.print(at, order.price, order.qty, hidden, Rule::FeedHidden);
             }
-            Fact::Print { price, qty } => self.print(at, price, qty, None, Rule::FeedHidden),
+            Fact::Print { price, qty, .. } => self.print(at, price, qty, None, Rule::FeedHidden),
             Fact::Cross { qty: Qty::ZERO, .. } => {}
-            Fact::Cross { price, qty } => self.print(at, price, qty, None, Rule::FeedCross),
-            Fact::Level { side, price, qty } => self.set_level(at, side, price, qty),
+            Fact::Cross { price, qty, .. } => self.print(at, price, qty, None, Rule::FeedCross),
+            Fact::Level { side, price, qty, .. } => self.set_level(at, side, price, qty),
             Fact::Status(status) => match (status == FeedStatus::Trading, book.halt.is_some()) {
                 (true, true) => self.lift(&feed.symbol),
                 (false, false) => {

@@ -99,10 +99,10 @@ impl Stream {
         match self.rng.u32(..8) {
             0 if self.state.last_day().is_some() => day.date -= 1.day(),
             1 => day.end = Timestamp::EPOCH,
-            2 => day.session = Some(Session { open: end, close: late }),
-            3 => day.session = day.session.map(|it| Session { open: it.close, close: it.open }),
-            4 => day.session = day.session.map(|it| Session { close: end, ..it }),
-            5 => day.session = Some(Session { open: end, close: end }),
+            2 => day.session = Some(Session::new(end, late)),
+            3 => day.session = day.session.map(|it| Session::new(it.close, it.open)),
+            4 => day.session = day.session.map(|it| Session::new(it.open, end)),
+            5 => day.session = Some(Session::new(end, end)),
             6 => day.session = None,
             _ => {}
         }

@@ -21,6 +21,7 @@ fn split(asset: &Asset) -> (Option<Symbol>, i128) {
     match asset {
         Asset::Cash(amount) => (None, amount.nanos()),
         Asset::Securities(symbol, qty) => (Some(symbol.clone()), qty.0.into()),
+        other => panic!("{other:?}"),
     }
 }
 
@@ -82,6 +83,7 @@ impl Audit {
                 let expected = match lack {
                     Asset::Cash(_) => amount - *self.balance(receiver, &None) - self.caps[receiver],
                     Asset::Securities(..) => qty - *self.balance(sender, &symbol),
+                    other => panic!("{other:?}"),
                 };
                 assert!(!self.live[&key] && expected > 0 && expected == split(lack).1);
             }

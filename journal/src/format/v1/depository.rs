@@ -162,6 +162,7 @@ impl<'a> Holds<'a, tapebook::Asset> for Asset<'a> {
         match it {
             tapebook::Asset::Cash(amount) => Self::Cash(amount.nanos()),
             tapebook::Asset::Securities(symbol, qty) => Self::Securities(symbol.as_str(), qty.0),
+            _ => unreachable!("{UNSTORED}"),
         }
     }
 

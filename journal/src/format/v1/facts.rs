@@ -47,14 +47,14 @@ impl<'a> Fact<'a> {
             F::Delete(ref order) => Self::Delete(store(order)),
             F::Execute(ref order) => Self::Execute(store(order)),
             F::Hidden(ref order) => Self::Hidden(store(order)),
-            F::Cross { price, qty } => Self::Cross { price: price.nanos(), qty: qty.0 },
-            F::Level { side, price, qty } => {
+            F::Cross { price, qty, .. } => Self::Cross { price: price.nanos(), qty: qty.0 },
+            F::Level { side, price, qty, .. } => {
                 Self::Level { side: side.into(), price: price.nanos(), qty: qty.0 }
             }
             F::Status(status) => Self::Status(status.into()),
             F::Clear => Self::Clear,
             F::Modify(ref order) => Self::Modify(store(order)),
-            F::Print { price, qty } => Self::Print { price: price.nanos(), qty: qty.0 },
+            F::Print { price, qty, .. } => Self::Print { price: price.nanos(), qty: qty.0 },
             F::Halt(ref reason) => Self::Halt { reason: reason.name() },
             _ => unreachable!("{UNSTORED}"),
         }
@@ -72,14 +72,12 @@ impl<'a> Fact<'a> {
             Self::Delete(order) => F::Delete(load(order)?),
             Self::Execute(order) => F::Execute(load(order)?),
             Self::Hidden(order) => F::Hidden(load(order)?),
-            Self::Cross { price, qty } => F::Cross { price: at(price), qty: Qty(qty) },
-            Self::Level { side, price, qty } => {
-                F::Level { side: side.into(), price: at(price), qty: Qty(qty) }
-            }
+            Self::Cross { price, qty } => F::cross(at(price), Qty(qty)),
+            Self::Level { side, price, qty } => F::level(side.into(), at(price), Qty(qty)),
             Self::Status(status) => F::Status(status.into()),
             Self::Clear => F::Clear,
             Self::Modify(order) => F::Modify(load(order)?),
-            Self::Print { price, qty } => F::Print { price: at(price), qty: Qty(qty) },
+            Self::Print { price, qty } => F::print(at(price), Qty(qty)),
             Self::Halt { reason } => F::Halt(text(reason)?),
         })
     }

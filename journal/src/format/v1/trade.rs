@@ -62,7 +62,7 @@ impl<'a> Trade<'a> {
         trade.sell = sell.load()?;
         trade.aggressor = aggressor.map(Side::into);
         trade.fees = fees.map(|(buyer, seller)| {
-            Box::new(Fees { buyer: Money::from_nanos(buyer), seller: Money::from_nanos(seller) })
+            Box::new(Fees::new(Money::from_nanos(buyer), Money::from_nanos(seller)))
         });
         Ok(trade)
     }

@@ -154,7 +154,7 @@ impl Day {
 
     pub fn load(self) -> Result<tapebook::Day, DecodeError> {
         let at = Timestamp::from_nanos;
-        let session = self.session.map(|(o, c)| tapebook::Session { open: at(o), close: at(c) });
+        let session = self.session.map(|(o, c)| tapebook::Session::new(at(o), at(c)));
         Ok(tapebook::Day::new(self.date.load()?, session, at(self.end)))
     }
 }
@@ -172,7 +172,7 @@ impl ClockChange {
 
     pub fn load(self) -> tapebook::ClockChange {
         let [start, at] = [self.start, self.at].map(Timestamp::from_nanos);
-        tapebook::ClockChange { start, at }
+        tapebook::ClockChange::new(start, at)
     }
 }
 

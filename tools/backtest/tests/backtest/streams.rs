@@ -36,7 +36,7 @@ fn fact(rng: &mut Rng, real: &State, id: u64) -> Fact {
     };
     match rng.u32(..40) {
         0 => Fact::Status(if rng.u32(..4) == 0 { FeedStatus::Halted } else { FeedStatus::Trading }),
-        1 | 2 => Fact::Print { price: new.price, qty },
+        1 | 2 => Fact::print(new.price, qty),
         3..14 => Fact::Delete(old),
         14..20 => {
             (old.qty, old.price) =

@@ -205,8 +205,8 @@ impl Events {
         let fact = match trade.record.side {
             b'A' => Fact::Hidden(FeedOrder::new(0.into(), Side::Buy, price, qty)),
             b'B' => Fact::Hidden(FeedOrder::new(0.into(), Side::Sell, price, qty)),
-            _ if trade.is_auction => Fact::Cross { price, qty },
-            _ => Fact::Print { price, qty },
+            _ if trade.is_auction => Fact::cross(price, qty),
+            _ => Fact::print(price, qty),
         };
         let step = Step::Fact(Origin::Message, fact);
         out.push(Record { time: trade.time, symbol: trade.symbol, step });

@@ -136,10 +136,10 @@ impl Decoder {
                 let side = side(message[19])?;
                 fact(Fact::Hidden(FeedOrder::new(id().into(), side, price(32), shares(20))))
             }
-            b'P' => fact(Fact::Print { price: price(32), qty: shares(20) }),
+            b'P' => fact(Fact::print(price(32), shares(20))),
             b'Q' => {
                 let qty = Qty(u64::from_be_bytes(field(message, 11)));
-                fact(Fact::Cross { price: price(27), qty })
+                fact(Fact::cross(price(27), qty))
             }
             b'H' => fact(stock.trading_action(message[19], &message[21..25])?),
             b'h' if message[19] == b'Q' => fact(stock.operational_halt(message[20])?),

@@ -217,7 +217,7 @@ impl Commands {
             let side = window.side;
             for change in window.changes(self.tape.book(), book.row.side(side), message) {
                 let Change { price, from, to } = change;
-                self.tape.record(Origin::BookFile, Fact::Level { side, price, qty: to })?;
+                self.tape.record(Origin::BookFile, Fact::level(side, price, to))?;
                 self.summary.levels_forgotten += u64::from(to == Qty::ZERO);
                 self.summary.levels_taken += u64::from(to > Qty::ZERO);
                 self.summary.shares_taken += to.0.saturating_sub(from.0);

@@ -75,8 +75,8 @@ impl Columns {
             Some(5) => Fact::Hidden(order()?),
             Some(6) => match size("size", qty, 0)? {
                 // An auction that trades nothing has no price.
-                Qty::ZERO => Fact::Cross { price: Price::ZERO, qty: Qty::ZERO },
-                qty => Fact::Cross { price: price("price", at)?, qty },
+                Qty::ZERO => Fact::cross(Price::ZERO, Qty::ZERO),
+                qty => Fact::cross(price("price", at)?, qty),
             },
             Some(7) => Fact::Status(status(at)?),
             _ => return Err(wrong("type", kind, "one of LOBSTER's, 1 to 7")),

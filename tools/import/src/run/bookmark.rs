@@ -53,8 +53,8 @@ fn words(step: &Step) -> [u64; 4] {
         Step::Restart => [10, 0, 0, 0],
         Step::Fact(
             _,
-            Fact::Print { price, qty }
-            | Fact::Cross { price, qty }
+            Fact::Print { price, qty, .. }
+            | Fact::Cross { price, qty, .. }
             | Fact::Level { price, qty, .. },
         ) => [11, 0, bits(price), qty.0],
         Step::Fact(_, ref fact) => fact.order().map_or([12, 0, 0, 0], |it| {

@@ -122,7 +122,7 @@ impl Follower {
                     self.tell(record, Fact::Execute(FeedOrder::new(old.id, old.side, price, qty)))
                 }
                 (None, Some(price)) => {
-                    self.flaw(UNKNOWN_ORDER).and(self.tell(record, Fact::Print { price, qty }))
+                    self.flaw(UNKNOWN_ORDER).and(self.tell(record, Fact::print(price, qty)))
                 }
                 (None, None) => self.flaw(UNKNOWN_ORDER),
             },

@@ -134,14 +134,14 @@ pub(super) fn date(fields: &mut Fields, what: &str) -> Result<tapebook::Date, Fa
 fn day(fields: &mut Fields) -> Result<Day, Fault> {
     let date = date(fields, "day")?;
     let session = match (fields.time("open")?, fields.time("close")?) {
-        (Some(open), Some(close)) => Some(Session { open, close }),
+        (Some(open), Some(close)) => Some(Session::new(open, close)),
         (None, None) => None,
         (Some(_), None) => return Err(Fault::of("close", "open needs the field close")),
         (None, Some(_)) => return Err(Fault::of("open", "close needs the field open")),
     };
     let mut day = Day::new(date, session, fields.need("day", "end", Fields::time)?);
     day.clock_change = match (fields.time("start")?, fields.time("clock_change")?) {
-        (Some(start), Some(at)) => Some(tapebook::ClockChange { start, at }),
+        (Some(start), Some(at)) => Some(tapebook::ClockChange::new(start, at)),
         (None, None) => None,
         (Some(_), None) => {
             return Err(Fault::of("clock_change", "start needs the field clock_change"));
@@ -173,11 +173,11 @@ fn feed(fields: &mut Fields) -> Result<Feed, Fault> {
         "modify" => Fact::Modify(order()?),
         "execute" => Fact::Execute(order()?),
         "hidden" => Fact::Hidden(order()?),
-        "print" => amount(fields).map(|(price, qty)| Fact::Print { price, qty })?,
-        "cross" => amount(fields).map(|(price, qty)| Fact::Cross { price, qty })?,
+        "print" => amount(fields).map(|(price, qty)| Fact::print(price, qty))?,
+        "cross" => amount(fields).map(|(price, qty)| Fact::cross(price, qty))?,
         "level" => {
             let (price, qty) = amount(fields)?;
-            Fact::Level { side: fields.need(what, "side", side)?, price, qty }
+            Fact::level(fields.need(what, "side", side)?, price, qty)
         }
         "status" => Fact::Status(fields.need(what, "status", named!(FeedStatus))?),
         "halt" => Fact::Halt(fields.need(what, "reason", Fields::name)?),

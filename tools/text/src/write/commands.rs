@@ -166,13 +166,13 @@ impl Record {
             Fact::Modify(_) => self.name("fact", "modify"),
             Fact::Execute(_) => self.name("fact", "execute"),
             Fact::Hidden(_) => self.name("fact", "hidden"),
-            Fact::Print { price, qty } => {
+            Fact::Print { price, qty, .. } => {
                 self.name("fact", "print").number("qty", qty.0).price("price", *price)
             }
-            Fact::Cross { price, qty } => {
+            Fact::Cross { price, qty, .. } => {
                 self.name("fact", "cross").number("qty", qty.0).price("price", *price)
             }
-            Fact::Level { side, price, qty } => {
+            Fact::Level { side, price, qty, .. } => {
                 self.name("fact", "level").name("side", side.name());
                 self.number("qty", qty.0).price("price", *price)
             }

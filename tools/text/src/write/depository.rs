@@ -117,6 +117,7 @@ impl Record {
         match asset {
             Asset::Cash(amount) => self.money("amount", *amount),
             Asset::Securities(symbol, qty) => self.text("symbol", symbol).number("qty", qty.0),
+            other => unreachable!("the reducer's version is pinned, and it has no {other:?}"),
         }
     }
 
@@ -131,6 +132,9 @@ impl Record {
                 match lack {
                     Asset::Cash(amount) => self.money("lacks_amount", *amount),
                     Asset::Securities(_, qty) => self.number("lacks_qty", qty.0),
+                    other => {
+                        unreachable!("the reducer's version is pinned, and it has no {other:?}")
+                    }
                 }
             }
             ItemStep::Dropped { reason, .. } => self.name("reason", reason.name()),
@@ -148,6 +152,7 @@ fn size(asset: &Asset) -> String {
     match asset {
         Asset::Cash(amount) => format!("{amount:.2} in cash"),
         Asset::Securities(_, qty) => qty.to_string(),
+        other => unreachable!("the reducer's version is pinned, and it has no {other:?}"),
     }
 }
 

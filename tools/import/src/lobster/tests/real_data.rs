@@ -82,7 +82,7 @@ fn only_prices_beyond_the_previous_row_are_taken() {
         let mut messages = 0;
         for feed in replay.feed {
             messages += usize::from(feed.origin == Origin::Message);
-            let Fact::Level { side, price, qty } = feed.fact else { continue };
+            let Fact::Level { side, price, qty, .. } = feed.fact else { continue };
             if messages > 1 && qty.0 > 0 {
                 let row = sample.rows[messages - 2].rsplit(',');
                 let last: Vec<i64> = row.take(4).map(|cell| cell.parse().unwrap()).collect();
