@@ -44,6 +44,8 @@ pub struct Lines<R> {
     line: u64,
     bytes: u64,
     after_cr: bool,
+    /// Whether the last line goes on beyond the piece that was returned.
+    is_cut: bool,
     input: Input,
 }
 
@@ -82,6 +84,7 @@ impl<R: BufRead> Lines<R> {
             line: 0,
             bytes: 0,
             after_cr: false,
+            is_cut: false,
             input: Input::Open,
         }
     }
@@ -139,6 +142,47 @@ impl<R: BufRead> Lines<R> {
         self.line += 1;
         // Joining files leaves byte-order marks within, and DOS leaves a Ctrl-Z at the end.
         Ok(Some(line.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}')))
+    }
+
+    /// As [`Lines::next_line`], but a line of JSON that is too long comes in pieces, each up to a `}`.
+    ///
+    /// `is_json` is whether it is known to be, however it opens.
+    pub(crate) fn next_piece(&mut self, is_json: bool) -> Result<Option<&str>, ReadError> {
+        let was_cut = std::mem::take(&mut self.is_cut);
+        self.line -= u64::from(was_cut);
+        let mut searched = 0;
+        while searched <= MAX_LINE {
+            if self.start < self.text.len() && std::mem::take(&mut self.after_cr) {
+                self.start += usize::from(self.text.as_bytes()[self.start] == b'\n');
+            }
+            let rest = &self.text.as_bytes()[self.start..];
+            let rest = &rest[..rest.len().min(MAX_LINE + 1)];
+            if memchr::memchr3(b'\n', b'\r', 0, &rest[searched..]).is_some() {
+                return self.next_line();
+            }
+            searched = rest.len();
+            match self.input {
+                _ if searched > MAX_LINE => {}
+                Input::Open => self.fill()?,
+                _ => return self.next_line(),
+            }
+        }
+        let rest = &self.text[self.start..];
+        let opening = rest.trim_start_matches('\u{feff}').trim_start();
+        let last = memchr::memrchr(b'}', &rest.as_bytes()[..MAX_LINE]);
+        let Some(last) =
+            last.filter(|_| is_json || was_cut || opening.starts_with(['[', '{', ',']))
+        else {
+            return self.next_line();
+        };
+        let piece = self.start..self.start + last + 1;
+        (self.start, self.line, self.is_cut) = (piece.end, self.line + 1, true);
+        Ok(Some(self.text[piece].trim_start_matches('\u{feff}')))
+    }
+
+    /// Whether the last line goes on beyond the piece that was returned.
+    pub(crate) fn is_cut(&self) -> bool {
+        self.is_cut
     }
 
     #[inline(never)]

@@ -160,9 +160,9 @@ impl Table {
         Ok(None)
     }
 
-    /// Whether each row opens with a sequence number, as in an export.
-    pub fn opens_with_seq(&self) -> bool {
-        self.columns.first().and_then(Column::field) == Some("seq")
+    /// The field of the first column, if it has one.
+    pub fn first_field(&self) -> Option<&'static str> {
+        self.columns.first().and_then(Column::field)
     }
 
     /// Reads a row that needs no care, as a program writes them: a cell for each column, and none

@@ -74,5 +74,7 @@ pub(super) fn read(text: &str, fields: &mut Fields) -> Result<Option<usize>, Fau
 fn malformed(error: &serde_json::Error) -> Fault {
     let message = error.to_string();
     let cause = message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause);
-    Fault::new(format!("this is not valid JSON: {cause} at column {}", error.column()))
+    let line =
+        if error.line() > 1 { format!(" of its line {}", error.line()) } else { String::new() };
+    Fault::new(format!("this is not valid JSON: {cause} at column {}{line}", error.column()))
 }

@@ -170,8 +170,16 @@ impl<R: BufRead> CommandReader<R> {
 fn time_beside_date(fields: &mut Fields) -> Taken<Timestamp> {
     let is_own = |typed| vocabulary::find(typed, &["day", "closure"]).is_some();
     let has = |field| fields.peek(field).is_some_and(|(_, written)| written.is_value());
-    if !has("time") || !has("date") || fields.peek("type").is_some_and(|(typed, _)| is_own(typed)) {
+    if !has("date") || fields.peek("type").is_some_and(|(typed, _)| is_own(typed)) {
         return fields.time("time");
+    } else if !has("time") {
+        let is_gtd = |(tif, _)| vocabulary::find(tif, &["gtd", "good_till_date"]).is_some();
+        if fields.peek("tif").is_some_and(is_gtd) && !has("expire_date") && !has("expire_time") {
+            let problem = "it is unclear whether date is when the order comes or when it expires; \
+                           write time or expire_date";
+            return Err(Fault::of("date", problem));
+        }
+        return time_from_date(fields);
     }
     let (date, time) = (actions::date(fields, "time")?, fields.time("time")?);
     match time.map(|time| fields.zone().to_datetime(time.into()).date()) {
@@ -180,6 +188,16 @@ fn time_beside_date(fields: &mut Fields) -> Taken<Timestamp> {
         }
         _ => Ok(time),
     }
+}
+
+/// The first instant of the record's date that is not past. The date may have a time of day.
+fn time_from_date(fields: &mut Fields) -> Taken<Timestamp> {
+    let (last, time) = (fields.near, fields.time("date")?);
+    let local = |time: Timestamp| fields.zone().to_datetime(time.into());
+    Ok(match time.zip(last) {
+        Some((time, last)) if local(time) == local(last).start_of_day() => Some(last),
+        _ => time,
+    })
 }
 
 impl<R: BufRead> Iterator for CommandReader<R> {

@@ -7,11 +7,14 @@ use super::fields::Fields;
 use super::{json, words};
 use crate::error::{Fault, quoted};
 use crate::lines::MAX_LINE;
-use crate::vocabulary::{self, TYPES};
+use crate::vocabulary::{self, Shape, TYPES};
 use crate::{Lines, ReadError};
 
 /// How many lines of titles may stand above a header.
 const MAX_TITLES: usize = 20;
+
+/// What a comment opens with.
+const MARKS: [&str; 3] = ["#", "//", "```"];
 
 enum Layout {
     /// No command or header has come yet. If none but a header may, this is the first title.
@@ -28,25 +31,37 @@ impl Layout {
     /// Whether `line` is blank or a comment.
     fn passes_over(&self, line: &str) -> bool {
         let start = line.trim_start();
-        // A cell may open with #, but then the row names a type too.
-        let is_row = |table: &Table| {
-            let cells = line.split(char::from(table.delimiter));
-            let is_heading = |it: &str| vocabulary::spells(it.trim_start_matches('#'), "type");
-            !start.starts_with("# ")
-                && !table.opens_with_seq()
-                && cells.clone().skip(1).any(|it| vocabulary::find(it, TYPES).is_some())
-                && !cells.clone().any(is_heading)
-        };
-        let is_comment = ["#", "//", "```"].iter().any(|mark| start.starts_with(mark))
-            && !matches!(self, Self::Table(table) if is_row(table));
+        let is_comment =
+            is_marked(start) && !matches!(self, Self::Table(table) if may_be_row(table, line));
         start.is_empty() || is_comment
     }
+}
+
+fn is_marked(text: &str) -> bool {
+    MARKS.iter().any(|mark| text.starts_with(mark))
+}
+
+/// Whether the mark that `line` opens with could be part of a value, as in the id `#1`.
+fn may_be_row(table: &Table, line: &str) -> bool {
+    let mut cells = line.split(char::from(table.delimiter)).map(|it| it.trim().trim_matches('"'));
+    let is_heading = |it: &str| vocabulary::spells(it.trim_start_matches(['#', '/']), "type");
+    let is_header = cells.clone().any(is_heading);
+    let is_free_text = table.first_field().is_none_or(|field| {
+        matches!(Shape::of(field), Shape::Word | Shape::Prose)
+            && !["seq", "type", "side", "tif", "capacity"].contains(&field)
+    });
+    let is_spaced = line.trim_start().trim_start_matches(['#', '/', '`']).starts_with(' ');
+    (cells.next() == Some("") || (is_free_text && !is_spaced))
+        && !is_header
+        && cells.any(|it| vocabulary::find(it, TYPES).is_some())
 }
 
 pub(super) struct Records<R> {
     pub lines: Lines<R>,
     /// The line on which the last record began.
     pub line: u64,
+    /// How many JSON objects began on that line before it.
+    earlier: u64,
     layout: Layout,
     /// What has been read and not yet used: a record's lines so far, or an array's later objects.
     text: String,
@@ -55,11 +70,15 @@ pub(super) struct Records<R> {
 impl<R: BufRead> Records<R> {
     pub fn new(lines: Lines<R>) -> Self {
         let layout = Layout::Unknown { titles: 0, first_title: None };
-        Self { lines, line: 0, layout, text: String::new() }
+        Self { lines, line: 0, earlier: 0, layout, text: String::new() }
     }
 
     pub fn place(&self, fault: Fault) -> ReadError {
-        fault.at(self.lines.name(), Some(self.line))
+        let mut error = fault.at(self.lines.name(), Some(self.line));
+        if self.earlier > 0 {
+            error.problem += &format!(" (in object {} of the line)", self.earlier + 1);
+        }
+        error
     }
 
     /// Puts the next record into `fields`. False at the end of the file.
@@ -104,36 +123,38 @@ impl<R: BufRead> Records<R> {
 
     /// Reads the next line that is neither blank nor a comment.
     fn start_record(&mut self) -> Result<bool, ReadError> {
-        while let Some(line) = self.lines.next_line()? {
-            if !self.layout.passes_over(line) {
-                self.text.push_str(line);
-                self.line = self.lines.line();
+        loop {
+            let line = match self.layout {
+                Layout::Table(_) => self.lines.next_line()?,
+                _ => self.lines.next_piece(false)?,
+            };
+            let Some(line) = line else { return Ok(false) };
+            self.text.push_str(line);
+            if self.lines.is_cut() || !self.layout.passes_over(&self.text) {
                 return Ok(true);
             }
+            self.text.clear();
         }
-        Ok(false)
     }
 
-    /// Adds the next line to a record that is not finished, or fails with `problem`.
-    fn continue_record(&mut self, problem: &str) -> Result<(), ReadError> {
-        match self.lines.next_line()? {
-            Some(line) if self.text.len() + line.len() < MAX_LINE => self.text.extend(["\n", line]),
-            _ => return Err(self.place(Fault::new(problem))),
-        }
-        Ok(())
+    /// Takes note that a record begins on the last line read.
+    fn begin(&mut self) {
+        let is_same = std::mem::replace(&mut self.line, self.lines.line()) == self.line;
+        self.earlier = if is_same { self.earlier + 1 } else { 0 };
     }
 
     fn find_layout(&mut self, fields: &mut Fields) -> Result<(), ReadError> {
-        let text = self.text.trim();
+        let (text, line) = (self.text.trim(), Some(self.lines.line()));
+        let place = |fault: Fault| fault.at(self.lines.name(), line);
         let is_json = json::trim_punctuation(text).starts_with('{') || matches!(text, "[" | "[]");
-        let not_a_command = self.place(Fault::new(format!(
+        let not_a_command = place(Fault::new(format!(
             "{} is not a command or a header; expected JSON, a CSV header with the column type, \
              or words such as: order participant=ALFA id=1 symbol=ABC side=buy qty=100 price=20.01",
             quoted(text)
         )));
-        let is_lines = is_json || words::looks_like(text);
+        let is_lines = is_json || self.lines.is_cut() || words::looks_like(text);
         let table = if is_lines { None } else { Table::headed_by(&self.text).transpose() };
-        let table = table.transpose().map_err(|fault| self.place(fault))?;
+        let table = table.transpose().map_err(place)?;
         let Layout::Unknown { titles, first_title } = &mut self.layout else { return Ok(()) };
         if let Some(table) = table {
             fields.numbers.doubts_points = table.delimiter == b';';
@@ -156,40 +177,74 @@ impl<R: BufRead> Records<R> {
         if self.text.is_empty() {
             return Ok(false);
         }
-        if !self.text.starts_with('{') {
-            words::read(&self.text, fields).map_err(|fault| self.place(fault))?;
-            let is_comment = self.text.starts_with('#');
-            self.text.clear();
-            return Ok(!is_comment);
+        self.begin();
+        if self.text.starts_with('{') {
+            return self.object(fields).map(|()| true);
+        } else if self.lines.is_cut() {
+            let problem = format!("the line is longer than {MAX_LINE} bytes, and is not all JSON");
+            return Err(self.place(Fault::new(problem)));
         }
-        // Only a pretty-printed object may go on, or a line cut short would wait for the next.
-        let is_pretty = self.text.trim_end() == "{";
-        let unclosed = "the JSON object is not closed";
+        words::read(&self.text, fields).map_err(|fault| self.place(fault))?;
+        let is_comment = self.text.starts_with('#');
+        self.text.clear();
+        Ok(!is_comment)
+    }
+
+    /// Reads the JSON object that the text opens with, over as many lines as it takes.
+    fn object(&mut self, fields: &mut Fields) -> Result<(), ReadError> {
+        let mut unseen = 0;
         loop {
-            let may_be_whole =
-                !is_pretty || self.text.rsplit('\n').next().unwrap_or("").contains('}');
-            let read = if may_be_whole { json::read(&self.text, fields) } else { Ok(None) };
-            match read.map_err(|fault| self.place(fault))? {
-                Some(len) => {
-                    self.text.drain(..len);
-                    return Ok(true);
-                }
-                None if is_pretty => self.continue_record(unclosed)?,
-                None => return Err(self.place(Fault::new(unclosed))),
+            if (unseen == 0 || self.text[unseen..].contains('}'))
+                && let Some(len) = json::read(&self.text, fields).map_err(|it| self.place(it))?
+            {
+                self.text.drain(..len);
+                return Ok(());
             }
+            // On a pipe, a line that was cut short must be answered, and not wait for the next.
+            let is_cut = self.lines.is_cut();
+            let goes_on = is_cut
+                || self.lines.line() > self.line
+                || self.text.trim_end().ends_with(['{', ',', ':']);
+            unseen = self.text.len();
+            let more =
+                if goes_on && unseen < MAX_LINE { self.lines.next_piece(true)? } else { None };
+            let Some(more) = more else {
+                let mend = match goes_on {
+                    true => format!(" within {MAX_LINE} bytes, or by the end of the file"),
+                    false => "; add its }, or break its first line after a comma".to_owned(),
+                };
+                return Err(self.place(Fault::new(format!("the JSON object is not closed{mend}"))));
+            };
+            self.text.extend([if is_cut { "" } else { "\n" }, more]);
         }
     }
 
+    /// Adds lines to a row that ends within quotes, up to one that may close them.
+    fn continue_row(&mut self) -> Result<(), ReadError> {
+        while let Some(line) = self.lines.next_line()?
+            && self.text.len() + line.len() < MAX_LINE
+        {
+            self.text.extend(["\n", line]);
+            if line.contains('"') {
+                return Ok(());
+            }
+        }
+        Err(self.place(Fault::new("the quotes around a cell are not closed")))
+    }
+
     fn row(&mut self, fields: &mut Fields) -> Result<bool, ReadError> {
+        self.line = self.lines.line();
         while let Layout::Table(table) = &mut self.layout {
+            let first = self.text.split(char::from(table.delimiter)).next().unwrap_or("").trim();
+            if is_marked(first) {
+                return Err(self.place(Fault::new(format!(
+                    "it is unclear whether {} is a value or comments the row out; put the value \
+                     in quotes, or a space after the mark",
+                    quoted(first)
+                ))));
+            }
             match table.read(&self.text, fields).map_err(|fault| self.place(fault))? {
-                Row::Unfinished => loop {
-                    let len = self.text.len();
-                    self.continue_record("the quotes around a cell are not closed")?;
-                    if self.text[len..].contains('"') {
-                        break;
-                    }
-                },
+                Row::Unfinished => self.continue_row()?,
                 row => {
                     self.text.clear();
                     return Ok(matches!(row, Row::Command));

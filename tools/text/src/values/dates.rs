@@ -2,8 +2,10 @@
 
 use std::str::FromStr;
 
+use jiff::civil::Time;
 use tapebook::Date;
 
+use super::times::{split_at_clock, time_of_day};
 use super::{Convention, Evidence, ValueError};
 
 /// How to read a date such as 01/02/2024. It parses from `dmy` or `mdy`.
@@ -53,7 +55,7 @@ const WEEKDAYS: [&str; 7] =
 /// Reads a date such as `2024-03-01`, `1 Mar 2024`, `01.03.2024` or `3/15/2024`.
 ///
 /// # Errors
-/// If it is no date, or if day and month could be either way round.
+/// If it is no date, or could be two.
 ///
 /// ```
 /// assert_eq!(tapebook_text::parse_date("March 1st, 2024")?.to_string(), "2024-03-01");
@@ -62,9 +64,7 @@ const WEEKDAYS: [&str; 7] =
 /// ```
 pub fn parse_date(text: &str) -> Result<Date, ValueError> {
     date(text, &mut Evidence::new(None)).map_err(|error| match error.is_ambiguous() {
-        true => {
-            ValueError::new("the day and the month could be either way round; write YYYY-MM-DD")
-        }
+        true => ValueError::new("its numbers could be either way round; write YYYY-MM-DD"),
         false => error,
     })
 }
@@ -75,19 +75,19 @@ pub(super) fn malformed() -> ValueError {
 
 pub(crate) fn date(text: &str, order: &mut Evidence<DateOrder>) -> Result<Date, ValueError> {
     refuse_serial(text.trim())?;
-    let text = text.trim().to_ascii_lowercase();
-    // A spreadsheet gives a date the time of midnight.
-    let midnight = [" 00:00:00", "t00:00:00", " 00:00", " 0:00"];
-    let text = midnight.iter().find_map(|time| text.strip_suffix(time)).unwrap_or(&text);
+    let text = without_midnight(text.trim())?.to_ascii_lowercase();
     let parts = text.split(|c: char| "-/.,".contains(c) || c.is_whitespace());
     let parts: Vec<&str> =
         parts.filter(|part| !part.is_empty() && named(part, &WEEKDAYS).is_none()).collect();
 
     let is_month = |part| named(part, &MONTHS).is_some();
     let (year, month, day) = match parts[..] {
-        [all] if all.len() == 8 && all.is_ascii() => (&all[..4], &all[4..6], &all[6..]),
+        [all] if all.len() == 8 && all.bytes().all(|byte| byte.is_ascii_digit()) => {
+            (&all[..4], &all[4..6], &all[6..])
+        }
+        [all] => run_together(all).ok_or_else(malformed)?,
         [month, day, year] if is_month(month) => (year, month, day),
-        [year, month, day] if year.len() == 4 && number(year).is_some_and(|year| year > 31) => {
+        [year, month, day] if number(year).is_some_and(|year| year > 31) && day.len() <= 2 => {
             (year, month, day)
         }
         [day, month, year] if is_month(month) => (year, month, day),
@@ -101,7 +101,13 @@ pub(crate) fn date(text: &str, order: &mut Evidence<DateOrder>) -> Result<Date, 
         },
         [first, second, year] => {
             let (a, b) = number(first).zip(number(second)).ok_or_else(malformed)?;
+            let may_be_iso = text.contains('-') && may_open_with_year(first, b, year);
+            if may_be_iso && first != year {
+                check_year_is_last(a, order)?;
+            }
             let shown = match (a, b) {
+                // 24-03-24 is the same with its year first, so it is no evidence.
+                (13..=31, _) if may_be_iso => DateOrder::DayFirst,
                 (13..=31, ..=12) => order.see(DateOrder::DayFirst).map(|()| DateOrder::DayFirst)?,
                 (..=12, 13..=31) => {
                     order.see(DateOrder::MonthFirst).map(|()| DateOrder::MonthFirst)?
@@ -124,6 +130,45 @@ pub(crate) fn date(text: &str, order: &mut Evidence<DateOrder>) -> Result<Date, 
     let month = named(month, &MONTHS).or_else(|| small(month)).ok_or_else(malformed)?;
     let day = small(day).ok_or_else(malformed)?;
     Date::new(year, month, day).map_err(|_| ValueError::new("there is no such date"))
+}
+
+/// A spreadsheet gives a date the time of midnight.
+fn without_midnight(text: &str) -> Result<&str, ValueError> {
+    let Some((day, clock)) = split_at_clock(text) else { return Ok(text) };
+    match time_of_day(clock) {
+        Some((time, "" | "Z" | "z" | "UTC" | "+00:00")) if time == Time::midnight() => Ok(day),
+        _ => Err(ValueError::new("expected a date such as 2024-03-01, with no time of day")),
+    }
+}
+
+/// The year, month and day of `15Mar2024` or `15MAR24`.
+pub(super) fn run_together(text: &str) -> Option<(&str, &str, &str)> {
+    let (day, rest) = text.split_at(text.find(|c: char| !c.is_ascii_digit())?);
+    let (month, year) = rest.split_at(rest.find(|c: char| !c.is_ascii_alphabetic())?);
+    let is_date = (1..=2).contains(&day.len())
+        && named(&month.to_ascii_lowercase(), &MONTHS).is_some()
+        && year.bytes().all(|byte| byte.is_ascii_digit());
+    is_date.then_some((year, month, day))
+}
+
+/// Whether a date with hyphens could be ISO 8601's without its century.
+fn may_open_with_year(first: &str, month: i16, last: &str) -> bool {
+    let is_day = last.len() == 2 && number(last).is_some_and(|day| (1..=31).contains(&day));
+    first.len() == 2 && month <= 12 && is_day
+}
+
+/// Only an order that was given, or that other dates show, puts the year last.
+fn check_year_is_last(first: i16, order: &mut Evidence<DateOrder>) -> Result<(), ValueError> {
+    match order.verdict() {
+        Some(DateOrder::MonthFirst) if first > 12 => Err(ValueError::new(
+            "the month is said to come first, but here it cannot; write YYYY-MM-DD",
+        )),
+        Some(_) => order.decide(None).map(drop),
+        None => Err(ValueError::ambiguous(
+            "it is unclear whether the year comes first or last; \
+             write YYYY-MM-DD, or pass --dates dmy or --dates mdy",
+        )),
+    }
 }
 
 /// A spreadsheet counts days from 1900 or from 1904, and the number does not say which.

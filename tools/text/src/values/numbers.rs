@@ -105,7 +105,13 @@ impl Numbers {
     }
 
     pub fn money(&mut self, text: &str) -> Result<Money, ValueError> {
-        self.decimal(text)
+        self.exact(text)?.map_err(|error| {
+            ValueError::new(match error {
+                PriceError::TooFine => "an amount must be exact in nine decimals",
+                PriceError::TooLarge => "it is too large",
+                _ => "expected an amount of money, such as 1250.50",
+            })
+        })
     }
 
     pub fn percent(&mut self, text: &str) -> Result<Percent, ValueError> {
@@ -117,9 +123,14 @@ impl Numbers {
     }
 
     #[inline(never)]
-    fn decimal<T: FromStr<Err = PriceError>>(&mut self, text: &str) -> Result<T, ValueError> {
+    fn decimal(&mut self, text: &str) -> Result<Price, ValueError> {
+        self.exact(text)?.map_err(ValueError::new)
+    }
+
+    /// The outer error is that `text` has two readings.
+    fn exact<T: FromStr>(&mut self, text: &str) -> Result<Result<T, T::Err>, ValueError> {
         let plain = if text.contains('/') { None } else { self.plain(text, false)? };
-        plain.as_deref().unwrap_or(text).parse().map_err(ValueError::new)
+        Ok(plain.as_deref().unwrap_or(text).parse())
     }
 
     #[inline]
@@ -189,6 +200,10 @@ impl Numbers {
             let usual = match last {
                 DecimalMark::Comma if is_whole && after != "000" => true,
                 DecimalMark::Comma => is_whole && !self.doubts_points,
+                // A size of 1.000 is as likely a thousand as one, and no earlier guess may settle it.
+                DecimalMark::Point if is_whole && self.evidence.verdict().is_none() => {
+                    return Err(ValueError::ambiguous(DecimalMark::UNCLEAR));
+                }
                 DecimalMark::Point => !self.doubts_points,
             };
             return self.evidence.decide(usual.then_some(DecimalMark::Point));

@@ -14,6 +14,7 @@ fn every_spelling_gives_the_same_order() {
         r#"{"type":"order","participant":"Zoë","id":1,"symbol":"ABC","side":"buy","qty":1500,"price":20.5}"#.into(),
         r#"[{"Type":"ORDER","participant":"Zo\u00eb","id":"1","symbol":"ABC","side":"Buy","qty":"1500","price":2.05e1,"timeInForce":null}]"#.into(),
         "[\n {\n \"type\": \"order\", \"participant\": \"Zoë\", \"id\": 1,\n \"symbol\": \"ABC\", \"side\": \"buy\",\n \"qty\": 1500.0, \"price\": \"20 1/2\"\n }\n]\n".into(),
+        "[{\"type\": \"order\", \"participant\": \"Zoë\",\n \"id\": 1, \"symbol\":\n\"ABC\"\n, \"side\": \"buy\", \"qty\": 1500, \"price\": 20.5\n}]".into(),
         CSV.into(),
         CSV.replace('\n', "\r\n"),
         CSV.replace('\n', "\r"),
@@ -92,6 +93,34 @@ fn a_date_column_gives_the_day_of_a_time_but_not_of_a_closure() {
         "type,date,time\nclock,2024-07-01,09:30\nclosure,2024-07-05,10:00\nclock,2024-07-02,8:00";
     let times: Vec<_> = read(file).unwrap().iter().map(|it| it.time.to_string()).collect();
     assert_eq!(times, ["2024-07-01T13:30:00Z", "2024-07-01T14:00:00Z", "2024-07-02T12:00:00Z"]);
+}
+
+#[test]
+fn a_date_without_a_time_is_its_first_instant_that_is_not_past() {
+    let file = "type,date,time\nclock,2024-07-01,\nclock,2024-07-01,09:30\nclock,2024-07-01,\n\
+                clock,2024-07-02 10:00,";
+    let times: Vec<_> = read(file).unwrap().iter().map(|it| it.time.to_string()).collect();
+    let open = "2024-07-01T13:30:00Z";
+    assert_eq!(times, ["2024-07-01T04:00:00Z", open, open, "2024-07-02T14:00:00Z"]);
+    assert!(
+        read(format!("{file}\nclock,2024-07-01,")).unwrap_err().problem.contains("never falls")
+    );
+}
+
+#[test]
+fn a_json_array_on_one_line_may_be_of_any_length() {
+    let object = |n| format!(r#"{{"type": "cancel", "participant": "é}}}} # }}", "id": {n}}}"#);
+    let objects: Vec<_> = (0..5_000).map(object).collect();
+    let line = format!("[{}]", objects.join(", "));
+    assert_eq!(read(&line).unwrap(), read(objects.join("\n")).unwrap());
+
+    let error = read(format!("clock\r\n{line}\r\nclok")).unwrap_err();
+    assert_eq!(error.line, Some(3));
+    let error = read(format!("clock\n{}", line.replace(": 3999}", ": []}"))).unwrap_err();
+    assert!(error.line == Some(2) && error.problem.contains("object 4000 of"), "{error}");
+
+    let mut reader = CommandReader::new(line.as_bytes(), "f", options());
+    assert!(reader.next().unwrap().is_ok() && reader.bytes_read() <= 128 << 10);
 }
 
 /// Quoting every cell takes a row off the quick path, and must change nothing.

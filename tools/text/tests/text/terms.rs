@@ -86,3 +86,15 @@ fn a_row_of_an_export_may_be_commented_out() {
     let file = "seq,type,participant,id\n#2,cancel,A,1\n3,cancel,A,2";
     assert_eq!(read(file).unwrap().len(), 1);
 }
+
+#[test]
+fn a_mark_opens_a_comment_or_a_value_where_only_one_is_possible() {
+    for (file, commands) in [
+        ("participant,type,id\n# A,cancel,1\n// A,cancel,1\n#later", 0),
+        ("time,type\n#09:30,clock\n//09:31,clock", 0),
+        ("participant,type,id\n\"#A\",cancel,1", 1),
+        ("time\tid\ttype\tparticipant\n\t#1\t\"cancel\"\tA", 1),
+    ] {
+        assert_eq!(read(file).map(|all| all.len()), Ok(commands), "{file}");
+    }
+}
