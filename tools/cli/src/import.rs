@@ -39,7 +39,7 @@ pub struct Args {
     /// The trading day of a LOBSTER or ITCH file, if its name does not give it
     #[arg(long, value_name = "YYYY-MM-DD", value_parser = parse_date)]
     date: Option<Date>,
-    /// The order of day and month in a halt list, where a date such as 01/02/2024 leaves it unclear
+    /// The order of day and month in a CSV file, where a date such as 01/02/2024 leaves it unclear
     #[arg(long, value_name = "dmy|mdy")]
     dates: Option<DateOrder>,
     /// Accepted as for run. An import always continues, and never appends a file twice

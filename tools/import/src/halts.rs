@@ -1,6 +1,8 @@
 //! Lists of trading halts, as NYSE and Nasdaq publish them. They come newest first, so a list is
 //! read whole and sorted.
 
+use std::path::Path;
+
 use foldhash::HashSet;
 use jiff::tz::TimeZone;
 use tapebook::{Date, Fact, FeedStatus, HaltReason, Origin, Timestamp};
@@ -65,7 +67,9 @@ impl HaltReader {
     ) -> Result<Self, ImportError> {
         let mut report = FileReport::new(input.path(), Format::Halts);
         let mut rows = rows(input)?;
-        if given == Some(DateOrder::MonthFirst) {
+        if given.is_none() {
+            check_year_is_last(&rows, &report.path)?;
+        } else if given == Some(DateOrder::MonthFirst) {
             // Dots would put the day first, whatever was given.
             for date in rows.iter_mut().flat_map(|row| [&mut row.halt[0], &mut row.resume[0]]) {
                 *date = date.replace('.', "/");
@@ -125,10 +129,41 @@ fn rows(input: Input) -> Result<Vec<Listed>, ImportError> {
         {
             return Err(table.error("the file is cut off, within the resume time"));
         }
+        let is_date = || {
+            is_absent(&resume_date)
+                || resume_date.eq_ignore_ascii_case(SUPERSEDED)
+                || numbers(&resume_date).is_some()
+                || parse_date(&resume_date).is_ok()
+        };
+        if !table.is_even() && !is_date() {
+            let (wrong, delimiter) =
+                (wrong("resume date", &resume_date, "a date"), table.delimiter());
+            let mend = format!("put a value that holds {:?} in quotes", char::from(delimiter));
+            return Err(table.error(format!("{wrong}; {mend}")));
+        }
         let (line, halt, resume) = (table.line(), [date, time], [resume_date, resume_time]);
         rows.push(Listed { line, symbol, reason, halt, resume });
     }
-    Ok(rows)
+    table.check_padding().map(|()| rows)
+}
+
+/// Refuses a list whose dates, such as 24-03-15, could all open with the year.
+fn check_year_is_last(rows: &[Listed], path: &Path) -> Result<(), ImportError> {
+    let dates = rows.iter().flat_map(|row| [(row, &row.halt[0]), (row, &row.resume[0])]);
+    let mut dates = dates.filter(|(_, date)| numbers(date).is_some()).peekable();
+    let Some(&(row, date)) = dates.peek() else { return Ok(()) };
+    let may_be_iso = |date: &str| {
+        let is_day = |day: &str| day.len() == 2 && matches!(day.parse(), Ok(1..=31_u8));
+        date.find('-') == Some(2) && numbers(date).is_some_and(|(_, b, c)| b <= 12 && is_day(c))
+    };
+    if !dates.all(|(_, date)| may_be_iso(date)) {
+        return Ok(());
+    }
+    let problem = format!(
+        "it is unclear whether the year comes first or last in {date}; write YYYY-MM-DD, \
+         or if it comes last pass --dates dmy or --dates mdy"
+    );
+    Err(ImportError::Line { file: path.to_owned(), line: row.line, problem })
 }
 
 impl Listed {
@@ -192,7 +227,8 @@ impl Listed {
 /// The first two numbers of a date such as 12/13/2024, and the rest.
 fn numbers(date: &str) -> Option<(u8, u8, &str)> {
     let mut parts = date.splitn(3, ['/', '-']);
-    Some((parts.next()?.parse().ok()?, parts.next()?.parse().ok()?, parts.next()?))
+    let first = parts.next()?.parse().ok().filter(|&first| first <= 31)?;
+    Some((first, parts.next()?.parse().ok()?, parts.next()?))
 }
 
 /// What the first date that can be read only one way says.

@@ -1,6 +1,7 @@
 //! Tables as people save them: any common delimiter, quoted cells, blank rows, and
 //! titles or a header above the data.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
@@ -35,6 +36,8 @@ pub(crate) struct Row {
     width: usize,
     /// What sets off thousands, if the first row of numbers showed that anything does.
     grouping: Option<char>,
+    /// Whether it ends within a quoted cell.
+    is_open: bool,
 }
 
 impl Row {
@@ -64,10 +67,14 @@ impl Row {
         self.text.clear();
         self.text.push_str(line);
         self.cells.clear();
-        let (mut start, mut quoted) = (0, false);
+        let (mut start, mut quoted, mut closed) = (0, false, None);
         for (at, byte) in line.bytes().enumerate() {
-            quoted ^= byte == b'"';
-            if byte == delimiter && !quoted {
+            if byte == b'"' && quoted {
+                (quoted, closed) = (false, Some(at + 1));
+            } else if byte == b'"' {
+                // Only a cell's first mark opens quotes, or a doubled one. That in 5" Corp is text.
+                quoted = closed == Some(at) || matches!(line[start..at].trim(), "" | "=");
+            } else if byte == delimiter && !quoted {
                 // A run of spaces is one delimiter.
                 if delimiter != b' ' || at > start {
                     self.cells.push(start..at);
@@ -76,7 +83,7 @@ impl Row {
             }
         }
         self.cells.push(start..line.len());
-        self.width = self.cells.len();
+        (self.width, self.is_open) = (self.cells.len(), quoted);
         while self.len().checked_sub(1).is_some_and(|last| self.cell(last).is_empty()) {
             self.cells.pop();
         }
@@ -91,6 +98,15 @@ impl Row {
                 self.text.push_str(&plain);
             }
         }
+    }
+
+    /// Whether a cell goes on after its quotes close, as when two stray marks were taken for a pair.
+    fn has_loose_quotes(&self) -> bool {
+        self.cells.iter().map(|range| self.text[range.clone()].trim()).any(|cell| {
+            cell.strip_prefix('"').is_some_and(|rest| {
+                rest.strip_suffix('"').is_none_or(|inner| inner.replace("\"\"", "").contains('"'))
+            })
+        })
     }
 
     /// How many columns come before the data under this header: 1 for a data frame's row numbers.
@@ -183,6 +199,8 @@ pub(crate) struct Table {
     row: Row,
     /// Whether `row` is the first, which opening had to read.
     peeked: bool,
+    /// For each width beyond the header's, its first line, until a row shows that it is only padding.
+    padded: BTreeMap<usize, Option<u64>>,
 }
 
 impl Table {
@@ -203,8 +221,17 @@ impl Table {
         {
             if let Some((row, delimiter)) = Row::detect(text) {
                 let header = Row::new(above.last().map_or("", String::as_str), delimiter);
-                let path = path.to_owned();
-                return Ok(Self { path, lines, meter, delimiter, header, row, peeked: true });
+                let (path, padded) = (path.to_owned(), BTreeMap::new());
+                return Ok(Self {
+                    path,
+                    lines,
+                    meter,
+                    delimiter,
+                    header,
+                    row,
+                    peeked: true,
+                    padded,
+                });
             } else if text.contains(char::is_alphanumeric) {
                 above.push(text.to_owned());
             }
@@ -232,8 +259,17 @@ impl Table {
             && let Some(text) = lines.next_line()?
         {
             if let Some((header, delimiter)) = Row::detect_header(text, is_header) {
-                let row = Row::default();
-                return Ok(Self { path, lines, meter, delimiter, header, row, peeked: false });
+                let (row, padded) = Default::default();
+                return Ok(Self {
+                    path,
+                    lines,
+                    meter,
+                    delimiter,
+                    header,
+                    row,
+                    peeked: false,
+                    padded,
+                });
             }
         }
         Err(ImportError::Line { file: path, line: 1, problem: format!("expected {expected}") })
@@ -243,9 +279,9 @@ impl Table {
     /// header where joined files repeat it, and refuses a row that is cut off or too wide.
     pub fn advance_named(&mut self) -> Result<bool, ImportError> {
         while self.advance()? {
-            let is_open = |row: &Row| row.text.bytes().filter(|&it| it == b'"').count() % 2 == 1;
+            let line = self.line();
             for _ in 0..MAX_CELL_LINES {
-                if self.row.width >= self.header.len() || !is_open(&self.row) {
+                if self.row.width >= self.header.len() || !self.row.is_open {
                     break;
                 }
                 let Some(more) = self.lines.next_line()? else { break };
@@ -255,19 +291,44 @@ impl Table {
             if found < columns && self.lines.is_unended() {
                 let problem = format!("the file is cut off, after {found} of {columns} columns");
                 return Err(self.error(problem));
-            } else if found < columns && is_open(&self.row) {
-                return Err(self.error("a quotation mark is not closed"));
+            } else if (found < columns && self.row.is_open)
+                || (self.line() > line && self.row.has_loose_quotes())
+            {
+                let problem = "a quotation mark is not closed; close it, or take it out";
+                return Err(self.error_at(line, problem));
             } else if self.row.len() > self.header.width {
-                return Err(self.error(format!(
-                    "cell {} is under no heading; put a value that holds {:?} in quotes",
-                    self.row.len(),
-                    char::from(self.delimiter)
-                )));
+                return Err(self.error(self.too_wide(self.row.len())));
             } else if self.row.text != self.header.text {
+                if found > self.header.width {
+                    let doubt = self.padded.entry(found).or_insert(Some(line));
+                    *doubt = doubt.filter(|_| self.row.len() < columns);
+                }
                 return Ok(true);
             }
         }
         Ok(false)
+    }
+
+    /// Refuses the first row so far that is too wide by empty cells, as a stray delimiter may have
+    /// moved its values along. If a row as wide fills the last column, the cells are only padding.
+    pub fn check_padding(&self) -> Result<(), ImportError> {
+        match self.padded.iter().filter_map(|(&width, &line)| Some((line?, width))).min() {
+            Some((line, width)) => {
+                let problem = format!("{}, or take out the extra cells", self.too_wide(width));
+                Err(self.error_at(line, problem))
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn too_wide(&self, cell: usize) -> String {
+        let delimiter = char::from(self.delimiter);
+        format!("cell {cell} is under no heading; put a value that holds {delimiter:?} in quotes")
+    }
+
+    /// Whether the current row has just as many cells as the header.
+    pub fn is_even(&self) -> bool {
+        self.row.width == self.header.width
     }
 
     /// Whether the current row ran into the end of the file.
@@ -319,10 +380,10 @@ impl Table {
 
     /// An error about the current row.
     pub fn error(&self, problem: impl Into<String>) -> ImportError {
-        ImportError::Line {
-            file: self.path.clone(),
-            line: self.lines.line(),
-            problem: problem.into(),
-        }
+        self.error_at(self.line(), problem)
+    }
+
+    fn error_at(&self, line: u64, problem: impl Into<String>) -> ImportError {
+        ImportError::Line { file: self.path.clone(), line, problem: problem.into() }
     }
 }

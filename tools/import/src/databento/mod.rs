@@ -2,9 +2,11 @@
 
 mod binary;
 mod events;
+mod prices;
 mod text;
 
 use tapebook::Symbol;
+use tapebook_text::DateOrder;
 
 pub(crate) use text::is_header;
 
@@ -35,9 +37,10 @@ pub(crate) fn open(
     mut input: Input,
     filter: Filter,
     name: Option<Symbol>,
+    dates: Option<DateOrder>,
 ) -> Result<Box<dyn Reader>, ImportError> {
     Ok(match input.peek(MAGIC.len()).starts_with(MAGIC) {
         true => Box::new(binary::DbnReader::open(input, filter)?),
-        false => Box::new(text::CsvReader::open(input, filter, name)?),
+        false => Box::new(text::CsvReader::open(input, filter, name, dates)?),
     })
 }

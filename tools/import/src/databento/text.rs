@@ -1,31 +1,23 @@
 //! MBO as CSV. Times are nanoseconds or ISO 8601 and prices are units of 10⁻⁹ or decimals, as
 //! Databento's `pretty_ts` and `pretty_px` were set.
 
-use std::ops::Range;
-
 use foldhash::HashMap;
 use jiff::tz::TimeZone;
-use tapebook::{Price, Symbol};
-use tapebook_text::{DecimalMark, parse_price, parse_time};
+use tapebook::Symbol;
+use tapebook_text::{DateOrder, parse_time};
 
 use super::Mbo;
 use super::events::{DAY, Events};
+use super::prices::Prices;
 use crate::format::ascii;
 use crate::input::Input;
 use crate::numbers::integer;
 use crate::record::{Filter, RUN, Reader, Record};
-use crate::table::{Row, Table, is_absent, symbol, wrong};
+use crate::table::{Row, Table, quoted, symbol, wrong};
 use crate::{FileReport, ImportError};
 
 /// How many bytes decide how prices are spelled.
 const SAMPLE: usize = 256 << 10;
-
-/// Whole numbers in this range could be bitcoin in dollars, or the yen in units of 10⁻⁹. No market's
-/// prices are all under 10⁻⁴, or whole and as large as its end.
-const RAW_OR_PRETTY: Range<u64> = 100_000..10_000_000;
-
-/// A price of a billion among decimals is one in units of 10⁻⁹ that has strayed there.
-const MOST_PRETTY_PRICE: u64 = 1_000_000_000 * 1_000_000_000;
 
 /// Any of Databento's schemas counts, so that the reader can say which it needs.
 pub(crate) fn is_header(row: &Row) -> bool {
@@ -78,6 +70,7 @@ pub(super) struct CsvReader {
     columns: Columns,
     prices: Prices,
     is_in_doubt: bool,
+    dates: Option<DateOrder>,
     /// The symbol of a file that has none.
     given: Option<Symbol>,
     /// The last symbol of each instrument, and the last day on which it had that.
@@ -92,9 +85,10 @@ impl CsvReader {
         mut input: Input,
         filter: Filter,
         name: Option<Symbol>,
+        dates: Option<DateOrder>,
     ) -> Result<Self, ImportError> {
         let head = input.peek(SAMPLE);
-        let sample = ascii(&head[..head.len().min(SAMPLE)]);
+        let (sample, is_whole) = (ascii(&head[..head.len().min(SAMPLE)]), head.len() < SAMPLE);
         let expected = "DBN, or a header with ts_event, action, side, price, size and order_id";
         let table = Table::with_header(input, is_header, expected)?;
         let columns = Columns::named_by(table.header()).map_err(|problem| table.error(problem))?;
@@ -105,10 +99,13 @@ impl CsvReader {
             return Err(table.error("there is no column symbol or instrument_id; pass --symbol"));
         }
         let lines = sample.split_inclusive(['\r', '\n']);
+        let lines = lines.filter(|line| is_whole || line.ends_with(['\r', '\n']));
         let rows: Vec<_> = lines.map(|line| Row::new(line, table.delimiter())).collect();
-        let (prices, is_in_doubt) = Prices::of(&rows, columns, table.delimiter());
+        let cells: Vec<_> = rows.iter().map(|row| row.cell(columns.price)).collect();
+        let has_raw_times = rows.iter().any(|row| integer(row.cell(columns.ts_recv)).is_some());
+        let (prices, is_in_doubt) = Prices::of(&cells, table.delimiter(), has_raw_times);
         let (events, (symbols, numbers)) = (Events::new(table.path(), filter), Default::default());
-        Ok(Self { table, columns, prices, is_in_doubt, given, symbols, numbers, events })
+        Ok(Self { table, columns, prices, is_in_doubt, dates, given, symbols, numbers, events })
     }
 
     fn row(&mut self, out: &mut Vec<Record>) -> Result<(), String> {
@@ -127,14 +124,14 @@ impl CsvReader {
         };
         let time = |field, column| match row.cell(column) {
             "" if field == "ts_event" && column != columns.ts_recv => Ok(dbn::UNDEF_TIMESTAMP),
-            cell => time(field, cell),
+            cell => time(field, cell, self.dates),
         };
         let mbo = Mbo {
             ts_recv: time("ts_recv", columns.ts_recv)?,
             ts_event: time("ts_event", columns.ts_event)?,
             instrument,
             order_id: number("order_id", row.cell(columns.order_id))?,
-            price: self.price(row.cell(columns.price))?,
+            price: self.prices.read(row.cell(columns.price))?,
             size: number("size", row.cell(columns.size))?,
             flags: columns
                 .flags
@@ -167,63 +164,25 @@ impl CsvReader {
             _ => Ok(()),
         }
     }
+}
 
-    fn price(&self, cell: &str) -> Result<i64, String> {
-        match self.prices {
-            _ if is_absent(cell) || cell == "9223372036854775807" => Ok(dbn::UNDEF_PRICE),
-            Prices::Raw => integer(cell)
-                .ok_or_else(|| wrong("price", cell, "in units of 1e-9, as those above are")),
-            Prices::Pretty(mark) => {
-                let price = parse_price(cell, mark).ok().map(Price::nanos);
-                let price = price.filter(|price| price.unsigned_abs() < MOST_PRETTY_PRICE);
-                price.ok_or_else(|| wrong("price", cell, "a decimal such as 4800.25"))
-            }
-        }
+fn time(field: &str, cell: &str, dates: Option<DateOrder>) -> Result<u64, String> {
+    if let Some(raw) = cell.parse().ok().filter(|_| cell.len() >= 18 || cell == "0") {
+        return Ok(raw);
     }
-}
-
-/// How a file writes its prices.
-#[derive(Clone, Copy, PartialEq)]
-enum Prices {
-    /// In units of 10⁻⁹.
-    Raw,
-    /// With this decimal mark, if the sample shows one.
-    Pretty(Option<DecimalMark>),
-}
-
-impl Prices {
-    /// What the first rows show, and whether that leaves doubt.
-    fn of(rows: &[Row], columns: Columns, delimiter: u8) -> (Self, bool) {
-        let cells = rows.iter().map(|row| row.cell(columns.price));
-        let is_price = |cell: &&str| parse_price(cell, Some(DecimalMark::Point)).is_ok();
-        let decimals = cells.clone().filter(|cell| integer(cell).is_none()).filter(is_price);
-        if decimals.clone().next().is_some() {
-            // Between semicolons, a comma is a decimal mark unless the file shows otherwise.
-            let has_commas = delimiter == b';' && decimals.clone().any(|cell| cell.contains(','));
-            let shown = decimals.clone().find_map(mark);
-            return (Self::Pretty(shown.or(has_commas.then_some(DecimalMark::Comma))), false);
+    let read = |dates: Option<DateOrder>| match dates {
+        Some(order) => order.parse_time(cell, &TimeZone::UTC, None),
+        None => parse_time(cell, &TimeZone::UTC, None),
+    };
+    read(dates).map(|time| time.nanos()).map_err(|cause| {
+        if dates.is_none() && read(Some(DateOrder::DayFirst)).is_ok() {
+            let (cell, flags) = (quoted(cell), "--dates dmy or --dates mdy");
+            return format!(
+                "the date in {field} {cell} has two readings; {cause}, or else pass {flags}"
+            );
         }
-        let sizes = cells.filter_map(integer).map(i64::unsigned_abs);
-        let most = sizes.filter(|&it| it != dbn::UNDEF_PRICE as u64).max().unwrap_or(0);
-        let is_in_doubt = RAW_OR_PRETTY.contains(&most);
-        let has_raw_times = || rows.iter().any(|row| integer(row.cell(columns.ts_recv)).is_some());
-        let is_raw = if is_in_doubt { has_raw_times() } else { most >= RAW_OR_PRETTY.end };
-        (if is_raw { Self::Raw } else { Self::Pretty(None) }, is_in_doubt)
-    }
-}
-
-/// The decimal mark of a price that has only one reading.
-fn mark(cell: &str) -> Option<DecimalMark> {
-    let [one, other] =
-        [DecimalMark::Point, DecimalMark::Comma].map(|it| parse_price(cell, Some(it)));
-    let last = cell.rmatches(['.', ',']).next()?;
-    last.parse().ok().filter(|_| one == other && cell.matches(last).count() == 1)
-}
-
-fn time(field: &str, cell: &str) -> Result<u64, String> {
-    let raw = cell.parse().ok().filter(|_| cell.len() >= 18 || cell == "0");
-    raw.map_or_else(|| parse_time(cell, &TimeZone::UTC, None).map(|time| time.nanos()), Ok)
-        .map_err(|cause| format!("{}: {cause}", wrong(field, cell, "a time")))
+        format!("{}: {cause}", wrong(field, cell, "a time"))
+    })
 }
 
 fn number<T: TryFrom<u64>>(field: &str, cell: &str) -> Result<T, String> {
@@ -248,6 +207,7 @@ impl Reader for CsvReader {
                 self.events.end_trade(out);
                 return Ok(false);
             }
+            self.table.check_padding()?;
             self.row(out).map_err(|problem| self.table.error(problem))?;
         }
         Ok(true)
@@ -256,7 +216,11 @@ impl Reader for CsvReader {
     fn report(self: Box<Self>) -> FileReport {
         let mut report = self.events.report();
         if self.is_in_doubt {
-            let unit = if self.prices == Prices::Raw { "units of 1e-9" } else { "whole prices" };
+            let unit = if matches!(self.prices, Prices::Raw(_)) {
+                "units of 1e-9"
+            } else {
+                "whole prices"
+            };
             report.warnings.push(format!(
                 "{}: no price has decimals, so going by how its times are written they were read as {unit}",
                 report.path.display()

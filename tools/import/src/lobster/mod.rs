@@ -23,7 +23,7 @@ mod window;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use tapebook::{Date, Listing, Model, Source, Symbol, Timestamp};
+use tapebook::{Date, Listing, Model, Price, Source, Symbol, Timestamp};
 
 pub use book_row::write_lobster_row;
 use commands::Commands;
@@ -41,6 +41,9 @@ use never_added::{NeverAdded, Search};
 
 /// How many messages pass between two reports of progress.
 const PROGRESS_EVERY: u64 = 4096;
+
+/// If every price is under this, the file is of a penny stock or else has whole dollars.
+const DOLLAR: Price = Price::from_nanos(1_000_000_000);
 
 /// What to import.
 #[derive(Clone, Debug)]
@@ -78,6 +81,8 @@ pub(crate) struct Lobster {
     /// Whether they cover more levels than the book file.
     past_window: bool,
     names_conflict: bool,
+    /// The highest price of any order.
+    highest: Option<Price>,
 }
 
 impl Lobster {
@@ -105,7 +110,9 @@ impl Lobster {
         let (mut top_only, mut past_window) = (TopOnly::default(), PastWindow::default());
         let (mut search, mut first_time, mut last_time) =
             (Search::default(), None, Timestamp::EPOCH);
+        let mut highest = None;
         while let Some((time, message)) = files.next(date)? {
+            highest = highest.max(message.fact.order().map(|order| order.price));
             first_time.get_or_insert(time);
             last_time = time;
             top_only.note(&message);
@@ -136,6 +143,7 @@ impl Lobster {
             never_added: if infers { search.found } else { NeverAdded::new() },
             past_window: past_window.holds(),
             names_conflict,
+            highest,
         })
     }
 
@@ -160,7 +168,13 @@ impl Lobster {
             )),
             _ => None,
         };
-        warning.into_iter().collect()
+        let in_dollars = self.highest.filter(|&price| price < DOLLAR).map(|price| {
+            format!(
+                "{file}: no price is above {price}, as LOBSTER's are dollars times 10000; if these \
+                 are dollars, multiply them by 10000 and import the file into a new journal"
+            )
+        });
+        warning.into_iter().chain(in_dollars).collect()
     }
 
     /// Reads the files again, as commands. The first is [`Fact::Clear`](tapebook::Fact::Clear),

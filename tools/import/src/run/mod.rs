@@ -40,7 +40,7 @@ pub struct Import {
     pub symbols: Vec<Symbol>,
     /// The day in New York of a LOBSTER or ITCH file. With several, of those whose names give none.
     pub date: Option<Date>,
-    /// How to read a date such as 01/02/2024 in a halt list, if not as its other dates show.
+    /// How to read a date such as 01/02/2024 in a Databento CSV or a halt list.
     pub dates: Option<DateOrder>,
 }
 

@@ -60,7 +60,7 @@ impl Import {
                     Box::new(ItchReader::open(input, date(date_in_name(path)), filter.clone())?)
                 }
                 Format::Databento => {
-                    databento::open(input, filter.clone(), filter.only().cloned())?
+                    databento::open(input, filter.clone(), filter.only().cloned(), self.dates)?
                 }
                 Format::Halts => Box::new(HaltReader::open(input, filter, self.dates)?),
                 Format::Lobster => {

@@ -203,6 +203,11 @@ fn prices_are_read_as_a_spreadsheet_saves_them() {
         (ISO, ["$5.51", "5"], "5.51", 0),
         (ISO, ["118000", "118005"], "118000", 1),
         (ISO, ["5510000000", "5520000000"], "5.51", 0),
+        (ISO, ["510,000,000", "520,000"], "0.51", 0),
+        (ISO, ["510.000.000,00", "520.000.000,00"], "0.51", 0),
+        (ISO, ["510000000.000000", "520000000.000000"], "0.51", 0),
+        (ISO, ["1e+05", "100000.5"], "100000", 0),
+        ("1752759000000000000", ["6,800,500", "6,801,000"], "0.0068005", 1),
         ("1752759000000000000", ["6800500", "6801000"], "0.0068005", 1),
     ] {
         let rows = [0, 1].map(|id| format!("{time};A;B;{};1;{id};ABC\n", cells[id])).concat();
@@ -221,4 +226,25 @@ fn a_row_wider_than_its_header_is_refused() {
     let text = "ts_event,action,side,price,size,order_id,symbol\n\
                 2025-07-17T13:30:00Z,A,B,5,51,100,1,ABC\n";
     assert_refused("mbo.csv", text, "line 2: cell 8 is under no heading");
+}
+
+#[test]
+fn a_raw_price_that_may_have_been_rounded_is_refused() {
+    let text = "ts_event,action,side,price,size,order_id,symbol\n\
+                2025-07-17T13:30:00Z,A,B,5.1e+08,100,1,ABC\n";
+    assert_refused("mbo.csv", text, "line 2: price \"5.1e+08\" is not a whole number of 1e-9");
+}
+
+#[test]
+fn an_unclear_date_is_read_in_the_order_given() {
+    let text =
+        "ts_event,action,side,price,size,order_id,symbol\n07/08/2025 13:30,A,B,5.5,1,1,ABC\n";
+    assert_refused("mbo.csv", text, "pass --dates dmy or --dates mdy");
+    for (order, time) in [("dmy", "2025-08-07T13:30:00Z"), ("mdy", "2025-07-08T13:30:00Z")] {
+        let folder = Folder::new();
+        let mut import = folder.with("mbo.csv", text);
+        import.dates = order.parse().ok();
+        folder.run(&import).unwrap();
+        assert_eq!(folder.events().last().unwrap().time.to_string(), time);
+    }
 }

@@ -98,3 +98,35 @@ fn month_first_holds_for_a_date_with_dots() {
     folder.run(&import).unwrap();
     assert_eq!(folder.events()[0].time.to_string(), "2024-01-02T14:40:00Z");
 }
+
+#[test]
+fn a_quotation_mark_within_a_name_is_text() {
+    let expected = import("halts.csv", NYSE).0.events();
+    for name in ["5\" Corp", "\"5\"\", Corp\"", "\"Big\" Corp"] {
+        assert_eq!(import("halts.csv", NYSE.replace("Xyz", name)).0.events(), expected, "{name}");
+    }
+    assert_refused("h.csv", NYSE.replace("Xyz", "\"Xyz"), "line 4: a quotation mark is not closed");
+}
+
+#[test]
+fn an_unquoted_comma_is_refused_though_the_last_cells_are_empty() {
+    let header = NYSE.lines().next().unwrap();
+    for (rest, problem) in [
+        ("News,,", "line 2: resume date \"News\" is not a date; put a value that holds ','"),
+        ("News", "line 2: resume date \"News\""),
+        (",,", "line 2: cell 9 is under no heading"),
+    ] {
+        let list = format!("{header}\n2024-12-13,10:00,X,Acme, Inc.,NYSE,{rest}\n");
+        assert_refused("h.csv", list, problem);
+    }
+    let padded = NYSE.replace('\n', ",\n").replacen(",\n", "\n", 1);
+    assert_eq!(import("halts.csv", padded).0.events(), import("halts.csv", NYSE).0.events());
+}
+
+#[test]
+fn a_date_that_may_open_with_its_year_is_refused() {
+    let list = "Halt Date,Halt Time,Symbol\n24-03-15,09:40,X\n";
+    assert_refused("h.csv", list, "line 2: it is unclear whether the year comes first");
+    let (folder, _) = import("h.csv", format!("{list}25-03-2015,09:40,X\n"));
+    assert_eq!(folder.events()[0].time.to_string(), "2015-03-24T13:40:00Z");
+}

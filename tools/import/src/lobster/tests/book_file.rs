@@ -2,7 +2,14 @@
 
 use tapebook::{Fact, Origin};
 
-use super::import;
+use super::Replay;
+
+/// The prices here are a penny stock's, which draw a warning of their own.
+fn import(messages: impl AsRef<[u8]>, book: Option<&str>, levels: usize) -> Result<Replay, String> {
+    let mut replay = super::import(messages, book, levels)?;
+    assert!(replay.warnings.remove(0).contains("no price is above"));
+    Ok(replay)
+}
 
 const MESSAGES: &str = "\
     34200.1,1,10,10,1000,1

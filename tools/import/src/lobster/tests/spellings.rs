@@ -91,6 +91,14 @@ fn a_header_with_an_unknown_name_still_moves_the_columns() {
 }
 
 #[test]
+fn prices_that_may_be_whole_dollars_are_warned_of() {
+    let warnings = |messages: &str| import(messages, None, 1).unwrap().warnings;
+    let low = "34200.25,1,1,100,20,1\n";
+    assert!(warnings(low)[0].starts_with("m.csv: no price is above 0.002"));
+    assert!(warnings(&format!("{low}34200.5,1,2,100,200000,1\n")).is_empty());
+}
+
+#[test]
 fn other_formats_do_not_look_like_lobster() {
     assert!(looks_like(BOOK.as_bytes()));
     for other in [
