@@ -4,6 +4,7 @@
 
 use std::fmt::Display;
 use std::str::FromStr;
+use std::time::Duration;
 
 use tapebook::{Capacity, FeeRates, Settings, Simulation, State};
 use tapebook_text::{nearest, parse_length};
@@ -68,6 +69,15 @@ impl Given<'_> {
         })
     }
 
+    /// A bare number is refused: few who write 200 mean seconds.
+    pub fn latency(self) -> Result<Duration, ParameterError> {
+        let length = self.with(parse_length)?;
+        self.with(|text| {
+            let has_unit = text.ends_with(char::is_alphabetic) || text.contains(':');
+            (has_unit || length.is_zero()).then_some(length).ok_or("it needs a unit, as in 200us")
+        })
+    }
+
     pub fn capacity(self) -> Result<Capacity, ParameterError> {
         self.choice(&Vec::from_iter(Capacity::ALL.iter().map(|&it| (it.name(), it))))
     }
@@ -104,8 +114,8 @@ impl Parameters for Backtest {
     fn set(&mut self, name: &str, value: &str, _: &State) -> Result<(), ParameterError> {
         let given = Given { name, value };
         match name {
-            "feed_latency" => self.feed_latency = given.with(parse_length)?,
-            "order_latency" => self.order_latency = given.with(parse_length)?,
+            "feed_latency" => self.feed_latency = given.latency()?,
+            "order_latency" => self.order_latency = given.latency()?,
             "maker_fee" => self.own_fees().maker_fee = given.parse()?,
             "taker_fee" => self.own_fees().taker_fee = given.parse()?,
             "maker_fee_percent" => self.own_fees().maker_fee_percent = given.parse()?,

@@ -75,6 +75,7 @@ fn bad_input_is_named_and_leaves_no_journal() {
         ("--strategy twap --set slice=3", "slices"),
         ("--strategy twap --set qty=0", "a whole number above 0"),
         ("--strategy twap --order-latency soon", "order_latency"),
+        ("--strategy twap --feed-latency 0 --order-latency 200", "\"200\": it needs a unit"),
         ("--strategy twap --symbol XYZ", "ABC"),
         ("--orders other.txt", "other.txt line 1"),
         ("--orders halt.txt", "only what a participant may"),
