@@ -41,9 +41,11 @@ pub fn warn(py: Python<'_>, messages: impl IntoIterator<Item: Display>) -> PyRes
 
 /// `message`, naming keyword arguments where it names the command line's flags.
 pub fn with_keywords(message: impl Display) -> String {
-    const FLAGS: [(&str, &str); 6] = [
+    const FLAGS: [(&str, &str); 8] = [
         ("pass --decimal point or --decimal comma", "write it as 1234.5"),
         (", or pass --dates dmy or --dates mdy", ""),
+        (" --dates dmy", " dates=\"dmy\""),
+        (" --dates mdy", " dates=\"mdy\""),
         (" --symbol", " symbols="),
         (" --orderbook", " orderbooks="),
         (" --date", " date="),

@@ -24,6 +24,7 @@ pub struct FileReport {
 }
 
 #[pyfunction]
+#[expect(clippy::too_many_arguments, reason = "they are those of the Python function")]
 pub fn import_files(
     py: Python<'_>,
     files: Vec<PathBuf>,
@@ -32,10 +33,12 @@ pub fn import_files(
     orderbooks: Vec<PathBuf>,
     symbols: Vec<String>,
     date: Option<&str>,
+    dates: Option<&str>,
 ) -> Outcome<Vec<FileReport>> {
     let mut import = Import::new(files);
     import.format = format.map(|format| parse("format", format)).transpose()?;
     import.date = date.map(|date| read("date", date, parse_date)).transpose()?;
+    import.dates = dates.map(|order| parse("dates", order)).transpose()?;
     (import.orderbooks, import.symbols) = (orderbooks, parse_all("symbol", &symbols)?);
     let mut watch = Watch::new();
     let report = py.detach(|| import.run_with(journal, |_| watch.check()));

@@ -35,6 +35,13 @@ def test_errors_name_the_place_and_the_keyword(tmp_path):
         tb.import_files(tmp_path / "none.csv", tmp_path / "c")
 
 
+def test_dates_settles_day_and_month(tmp_path):
+    (tmp_path / "mbo.csv").write_text(FEED.replace("2025-07-17T", "07/08/2025 "))
+    with pytest.raises(tb.InputError, match='dates="dmy" or dates="mdy"'):
+        tb.import_files(tmp_path / "mbo.csv", tmp_path / "a")
+    assert tb.import_files(tmp_path / "mbo.csv", tmp_path / "b", dates="dmy").applied == 2
+
+
 @pytest.mark.real_data
 def test_depth_is_lobsters_own(data, tmp_path):
     [messages], [book] = (data.glob(f"lobster/AAPL_10/*{it}*") for it in ("message", "orderbook"))

@@ -53,17 +53,19 @@ def import_files(
     orderbooks: StrPath | Iterable[StrPath] = (),
     symbols: Names = None,
     date: dt.date | str | None = None,
+    dates: Literal["dmy", "mdy"] | None = None,
 ) -> ImportReport:
     """Append market data, merged by time, to the journal in the folder `journal`.
 
     The format is guessed unless given. `orderbooks` are LOBSTER's, one for each message file,
-    and `date` is for a file whose name gives none. What the journal already has of a file is
-    passed over, so the same call continues an import that was interrupted.
+    and `date` is for a file whose name gives none. `dates` says how to read 01/02/2024 in a CSV
+    file. What the journal already has of a file is passed over, so the same call continues an
+    import that was interrupted.
     """
     if not (paths := _paths(files)):
         raise InputError("there are no files to import")
     kept, day = _values.names("symbols", symbols), _values.optional("date", date)
-    found = _native.import_files(paths, journal, format, _paths(orderbooks), kept, day)
+    found = _native.import_files(paths, journal, format, _paths(orderbooks), kept, day, dates)
     reports = [FileReport(**fields) for fields in found]
     return ImportReport(
         messages=sum(report.messages for report in reports),

@@ -95,4 +95,5 @@ def import_files(
     orderbooks: list[StrPath],
     symbols: list[str],
     date: str | None,
+    dates: str | None,
 ) -> list[dict[str, Any]]: ...
