@@ -36,7 +36,8 @@ impl<'a> Lives<'a> {
 
     /// Takes one command, and returns whether it mentions the id.
     pub fn follow(&mut self, applied: &Applied<'_>) -> bool {
-        let ours = |it: &Mention<'_>| it.id == self.id && it.participant == self.participant;
+        let (participant, id) = (self.participant, self.id);
+        let ours = |it: &Mention<'_>| it.id == id && it.participant == participant;
         if !applied.events.iter().any(|event| mentions(event).any(|it| ours(&it))) {
             return false;
         }
