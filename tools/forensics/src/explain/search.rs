@@ -24,8 +24,7 @@ impl Investigation<'_> {
     /// # Errors
     /// If the journal cannot be read.
     pub fn seq_at(&self, time: Timestamp) -> Result<Seq, Error> {
-        let later =
-            self.look_up(|it| Ok(it.blocks()?.into_iter().find(|it| it.time > time.nanos())));
+        let later = self.look_up(|index| index.first(|it| it.time > time.nanos()));
         match later {
             Some(None) => Ok(self.journal.last_seq()),
             Some(Some(block)) => {
@@ -38,9 +37,8 @@ impl Investigation<'_> {
 
     /// The acceptance of the order to which the venue gave `number`.
     pub(super) fn acceptance(&self, number: OrderNumber) -> Result<Option<Sighting>, Error> {
-        let blocks = self.look_up(|index| {
-            Ok(Vec::from_iter(index.blocks()?.into_iter().find(|it| it.last_order >= number.0)))
-        });
+        let blocks =
+            self.look_up(|index| Ok(Vec::from_iter(index.first(|it| it.last_order >= number.0)?)));
         let mut found = None;
         self.walk(blocks, |applied| {
             found = applied.events.iter().find_map(|event| match &event.kind {

@@ -21,7 +21,7 @@ pub(super) fn catch_up(store: &mut Store, journal: &Journal) -> Result<(), Unusa
             blocks => store.get(Column::BLOCKS, blocks - 1)?,
         };
         let mut replay = journal.replay_after(Seq(before.last))?;
-        let (mut draft, mut events) = (Draft::after(&before), Vec::new());
+        let (mut draft, mut events) = (Draft::after(&before, store), Vec::new());
         while let Some(entry) = replay.step()? {
             let Entry::Command { events: new, .. } = entry else { continue };
             events.clear();
@@ -46,8 +46,14 @@ struct Draft {
 }
 
 impl Draft {
-    fn after(before: &Block) -> Self {
-        let block = Block { first: before.last + 1, busts: Vec::new(), ..*before };
+    /// `before` is the last block in `store`.
+    fn after(before: &Block, store: &Store) -> Self {
+        let earlier_busts = if before.busts.is_empty() {
+            before.earlier_busts
+        } else {
+            Some(store.cover.blocks - 1)
+        };
+        let block = Block { first: before.last + 1, busts: Vec::new(), earlier_busts, ..*before };
         Self { last_to_trade: block.first, block, trades: Trades::default(), ids: <_>::default() }
     }
 
@@ -89,6 +95,6 @@ impl Draft {
         store.put(Column::TRADES, number, &self.trades)?;
         store.put(Column::BLOCKS, number, &self.block)?;
         store.cover.blocks += 1;
-        Ok(Self::after(&self.block))
+        Ok(Self::after(&self.block, store))
     }
 }

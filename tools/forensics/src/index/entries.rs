@@ -42,6 +42,8 @@ pub(crate) struct Block {
     pub(super) last_trade: u64,
     /// Each trade busted in it, with the sequence number and time.
     pub(super) busts: Vec<(u64, u64, u64)>,
+    /// The number of the last block before it that has any.
+    pub(super) earlier_busts: Option<u32>,
 }
 
 pub(super) fn stored_date(date: Date) -> (i16, i8, i8) {

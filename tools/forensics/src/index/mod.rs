@@ -58,28 +58,54 @@ pub(crate) fn consult<T>(
 }
 
 impl Index {
-    /// Every block, in order.
-    pub fn blocks(&self) -> Result<Vec<Block>, Unusable> {
-        self.0.column(Column::BLOCKS).collect()
+    fn block(&self, number: u32) -> Result<Block, Unusable> {
+        self.0.get(Column::BLOCKS, number)
+    }
+
+    /// The first block of which `holds` is true, given that it then stays true, and its number.
+    fn bisect(&self, holds: impl Fn(&Block) -> bool) -> Result<Option<(u32, Block)>, Unusable> {
+        let (mut unsearched, mut found) = (0..self.0.cover.blocks, None);
+        while !unsearched.is_empty() {
+            let middle = unsearched.start.midpoint(unsearched.end);
+            match self.block(middle)? {
+                block if holds(&block) => (unsearched.end, found) = (middle, Some((middle, block))),
+                _ => unsearched.start = middle + 1,
+            }
+        }
+        Ok(found)
+    }
+
+    /// The first block of which `holds` is true, given that it then stays true.
+    pub fn first(&self, holds: impl Fn(&Block) -> bool) -> Result<Option<Block>, Unusable> {
+        Ok(self.bisect(holds)?.map(|(_, block)| block))
     }
 
     /// The command that made the trade `id`, and any that busted it.
     pub fn trade(&self, id: TradeId) -> Result<Option<(Seq, Option<Busted>)>, Unusable> {
-        let blocks = self.blocks()?;
-        let Some(number) = blocks.iter().position(|it| it.last_trade >= id.0) else {
+        let Some((number, block)) = self.bisect(|it| it.last_trade >= id.0)? else {
             return Ok(None);
         };
-        let Trades(makers) = self.0.get(Column::TRADES, number as u32)?;
-        let mut seq = blocks[number].first;
-        let mut last_trade = blocks[..number].last().map_or(0, |it| it.last_trade);
+        let Trades(makers) = self.0.get(Column::TRADES, number)?;
+        let before = number.checked_sub(1).map(|it| self.block(it)).transpose()?;
+        let (mut seq, mut last_trade) = (block.first, before.map_or(0, |it| it.last_trade));
         let made = makers.into_iter().find_map(|(gap, count)| {
             (seq, last_trade) = (seq + gap, last_trade + count);
             (last_trade >= id.0).then_some(Seq(seq))
         });
-        let bust = blocks.iter().flat_map(|it| &it.busts).find(|bust| bust.0 == id.0);
-        let busted =
-            bust.map(|&(_, seq, time)| Busted { seq: Seq(seq), time: Timestamp::from_nanos(time) });
-        Ok(made.map(|seq| (seq, busted)))
+        made.map(|seq| Ok((seq, self.bust(id, number)?))).transpose()
+    }
+
+    /// Goes back from the last block to the one numbered `first`, through those that have busts.
+    fn bust(&self, id: TradeId, first: u32) -> Result<Option<Busted>, Unusable> {
+        let mut next = self.0.cover.blocks.checked_sub(1);
+        while let Some(number) = next.filter(|&number| number >= first) {
+            let block = self.block(number)?;
+            if let Some(&(_, seq, time)) = block.busts.iter().find(|bust| bust.0 == id.0) {
+                return Ok(Some(Busted { seq: Seq(seq), time: Timestamp::from_nanos(time) }));
+            }
+            next = block.earlier_busts.filter(|&earlier| earlier < number);
+        }
+        Ok(None)
     }
 
     /// The blocks that mention an order of `participant`. With `id`, those that may mention that.
@@ -90,10 +116,10 @@ impl Index {
     ) -> Result<Vec<Block>, Unusable> {
         let mut found = Vec::new();
         let column = self.0.column::<Vec<Ids>>(Column::of(participant));
-        for (block, all) in self.blocks()?.into_iter().zip(column) {
+        for (number, all) in (0..).zip(column) {
             let ids = all?.into_iter().find(|it| it.participant == participant.as_str());
             if ids.is_some_and(|ids| id.is_none_or(|id| ids.may_hold(id))) {
-                found.push(block);
+                found.push(self.block(number)?);
             }
         }
         Ok(found)

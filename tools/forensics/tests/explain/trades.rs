@@ -61,6 +61,24 @@ fn it_says_who_got_nothing_and_when_the_trade_was_busted() {
 }
 
 #[test]
+fn a_bust_is_found_past_later_days_with_and_without_busts() {
+    let mut commands = String::from("order participant=A id=1 symbol=ABC side=buy qty=4 price=2\n");
+    for id in 1..=4 {
+        commands += &format!("order participant=B id={id} symbol=ABC side=sell qty=1 price=2\n");
+    }
+    let at = |day: u8| format!("2024-03-0{day}T16:00:00Z");
+    for (day, what) in [(1, "bust trade_id=3"), (2, "clock"), (3, "bust trade_id=1"), (4, "clock")]
+    {
+        commands += &format!("{what} time={}\n", at(day));
+    }
+    commands += &format!("bust trade_id=4 time={}\nclock time={}", at(5), at(6));
+    for (trade, day) in [(1, Some(3)), (2, None), (3, Some(1)), (4, Some(5))] {
+        let busted = story(&commands, trade).busted.map(|it| it.time);
+        assert_eq!(busted, day.map(|day| at(day).parse().unwrap()), "trade {trade}");
+    }
+}
+
+#[test]
 fn an_auction_says_whose_limit_fell_short() {
     let commands = "\
         instrument symbol=ABC
