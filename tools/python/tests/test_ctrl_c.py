@@ -1,12 +1,12 @@
 """A real SIGINT, sent to a child once its work is seen to be under way.
 
-A second thread of the child does the seeing, which it can only if the GIL is released. What is
-left on the disk shows that the work was cut short, and not just followed by the exception.
+A second thread of the child sends it when told to, which it can only if the GIL is released. What
+is left on the disk shows that the work was cut short, and not just followed by the exception.
 """
 
-import signal
 import subprocess
 import sys
+import time
 
 import pytest
 import tapebook as tb
@@ -14,16 +14,15 @@ import tapebook as tb
 MESSAGES = 1_000_000
 
 CHILD = """
-import pathlib, signal, sys, threading, time
+import os, pathlib, signal, sys, threading
 import tapebook as tb
 
 def drafts():
     return [path for path in pathlib.Path().rglob("*") if path.is_file()]
 
-def announce():
-    while not drafts():
-        time.sleep(0.001)
-    print("working", flush=True)
+def press_ctrl_c():
+    os.read(0, 1)
+    os.kill(os.getpid(), signal.SIGINT)
 
 def interrupt(*_):
     print(sum(path.read_bytes().count(b"\\n") for path in drafts()))
@@ -34,7 +33,7 @@ class Busy(tb.Strategy):
         desk.book(symbol)
 
 signal.signal(signal.SIGINT, interrupt)
-threading.Thread(target=announce, daemon=True).start()
+threading.Thread(target=press_ctrl_c, daemon=True).start()
 source = sys.argv[1]
 """
 
@@ -61,14 +60,15 @@ def interrupted(work, source, folder):
     """Return how many lines the child had written when the signal reached it."""
     command = [sys.executable, "-c", CHILD + work, source]
     pipe = subprocess.PIPE
-    with subprocess.Popen(command, cwd=folder, stdout=pipe, stderr=pipe, text=True) as child:
+    pipes = {"stdin": pipe, "stdout": pipe, "stderr": pipe}
+    with subprocess.Popen(command, cwd=folder, text=True, **pipes) as child:
         try:
-            assert child.stdout.readline() == "working\n", child.stderr.read()
-            child.send_signal(signal.SIGINT)
-            out, errors = child.communicate(timeout=120)
+            while child.poll() is None and not any(path.is_file() for path in folder.rglob("*")):
+                time.sleep(0.001)
+            out, errors = child.communicate("!", timeout=120)
         finally:
             child.kill()
-    assert errors.splitlines()[-1] == "KeyboardInterrupt"
+    assert errors.endswith("\nKeyboardInterrupt\n"), errors
     return int(out)
 
 
