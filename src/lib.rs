@@ -26,22 +26,19 @@
 
 #![forbid(unsafe_code)]
 
-mod accounts;
-mod book;
 mod calendar;
 mod command;
 mod depository;
-mod directory;
 mod event;
 mod feed;
-mod hash;
-mod instruments;
-mod market;
+mod kernel;
 mod reducer;
 mod rejection;
-mod rules;
+mod risk;
+mod rulebooks;
 mod settings;
-mod timers;
+mod tables;
+mod trading;
 mod values;
 
 pub use calendar::{ClockChange, Day, Session};
@@ -64,28 +61,28 @@ pub use event::{
     RequoteReason, Requoted, Restated, ResumeReason, Resumed, Reviewed, Rule, Trade,
 };
 pub use feed::{Fact, Feed, FeedOrder, FeedStatus, Origin};
-pub use reducer::explain::{Contender, Explanation};
+pub use kernel::explain::{Contender, Explanation};
 pub use reducer::view::{BookView, Level, RestingOrder, UnshownOrder};
 pub use reducer::{RULES_VERSION, State, image};
 pub use rejection::Reason;
-pub use rules::allocation::{Allocation, PmmRights};
-pub use rules::auction::{Auction, Indication, PriceRule};
-pub use rules::bands::Bands;
-pub use rules::classes::ClassSettings;
-pub use rules::facilitation::Facilitation;
-pub use rules::fees::FeeRates;
-pub use rules::halts::{Grounds, HaltReason, HaltRules};
-pub use rules::limits::Limits;
-pub use rules::montage::{Montage, MontageLine, Penalty};
-pub use rules::news::NewsRules;
-pub use rules::phases::{Phase, Timetable};
-pub use rules::positions::Position;
-pub use rules::raes::Wheel;
-pub use rules::rapid_opening::OpeningRule;
-pub use rules::roles::{ParticipantKind, Role};
-pub use rules::series::{Right, Series};
-pub use rules::simulation::Simulation;
+pub use risk::fees::FeeRates;
+pub use risk::limits::Limits;
+pub use risk::positions::Position;
+pub use rulebooks::cboe::ClassSettings;
+pub use rulebooks::cboe::OpeningRule;
+pub use rulebooks::cboe::Wheel;
+pub use rulebooks::ise::Facilitation;
+pub use rulebooks::simulated::Simulation;
+pub use rulebooks::supermontage::{Montage, MontageLine, Penalty};
 pub use settings::{Model, Settings, SettingsError, Source, VenueSettings};
+pub use settings::{ParticipantKind, Role};
+pub use trading::allocation::{Allocation, PmmRights};
+pub use trading::auction::{Auction, Indication, PriceRule};
+pub use trading::bands::Bands;
+pub use trading::halts::{Grounds, HaltReason, HaltRules};
+pub use trading::news::NewsRules;
+pub use trading::phases::{Phase, Timetable};
+pub use trading::series::{Right, Series};
 pub use values::{
     Date, Id, Money, OrderNumber, Participant, Percent, Price, PriceError, Qty, Seq, Side, Symbol,
     Text, TextError, TimeError, TimeOfDay, Timestamp, TradeId,

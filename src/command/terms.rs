@@ -115,6 +115,15 @@ impl TermsError {
     }
 }
 
+/// Returns the first conflict that holds. Where a term is known to be absent, its rows compile away.
+macro_rules! refuse {
+    ($($holds:expr => $why:literal,)+) => {
+        $(if $holds {
+            return Err(TermsError($why));
+        })+
+    };
+}
+
 impl Terms {
     /// How many times its `display_qty` an order may be for. It bounds the order's trades.
     const MAX_REPLENISHMENTS: u64 = 10_000;
@@ -146,6 +155,7 @@ impl Terms {
         (self != Self::default()).then(|| Box::new(self))
     }
 
+    #[inline]
     pub(crate) fn check_reserve(&self, open: Qty) -> Result<(), TermsError> {
         let most = |shown: Qty| shown.0.saturating_mul(Self::MAX_REPLENISHMENTS);
         let is_deep =
@@ -155,39 +165,40 @@ impl Terms {
 
     /// Checks these terms of `order`, sent at `now` on the date `today`.
     #[rustfmt::skip]
-    pub(crate) fn check(&self, order: &Order, today: Date, now: Timestamp) -> Result<(), TermsError> {
+    #[inline(always)]
+    pub(crate) fn check(&self, order: &Order, today: Option<Date>, now: Timestamp) -> Result<(), TermsError> {
         let (shows, has_min, pegs) = (self.display_qty.is_some(), self.min_qty.is_some(), self.peg.is_some());
         let (is_market, stops) = (order.price.is_none(), self.stop_price.is_some() || self.trail.is_some());
         let (is_immediate, in_auction) = (order.tif.is_immediate(), order.tif.is_auction_only());
         let expiries = usize::from(self.expire_date.is_some()) + usize::from(self.expire_time.is_some());
-        let is_bare = order.tif == TimeInForce::Day && Self { non_bookable: false, ..*self } == Self::NONE;
-        TermsError::check([
-            (self.non_bookable && !is_bare, "a non-bookable order is a day order with no other terms"),
-            (self.marking.is_some() && order.side == Side::Buy, "only a sell takes a marking"),
-            (self.refresh_qty.is_some() && !shows, "refresh_qty needs display_qty"),
-            (shows && pegs, "a pegged order is always hidden, and takes no display_qty"),
-            (shows && is_market, "a market order takes no display_qty"),
-            (shows && (is_immediate || in_auction), "an order that never rests takes no display_qty"),
-            (self.display_qty > Some(order.qty), "display_qty is more than qty"),
-            (self.post_only && (pegs || stops), "a pegged or stop order cannot be post-only"),
-            (self.post_only && is_market, "a market order cannot be post-only"),
-            (self.post_only && (is_immediate || in_auction), "an order that never rests cannot be post-only"),
-            (self.post_only && has_min, "a post-only order cannot trade its min_qty"),
-            (self.min_qty.is_some_and(|min| min == Qty::ZERO || min > order.qty), "min_qty must be from 1 to qty"),
-            (has_min && order.tif == TimeInForce::Fok, "a fill-or-kill order takes no min_qty"),
-            (has_min && (in_auction || stops), "an order that waits takes no min_qty"),
-            (stops && (is_immediate || in_auction), "a stop order must be day, gtc or gtd"),
-            (stops && pegs, "a stop order cannot be pegged"),
-            (self.stop_price.is_some() && self.trail.is_some(), "give stop_price or trail, not both"),
-            (self.trail.is_some_and(|trail| trail <= Price::ZERO), "trail must be above zero"),
-            (pegs && in_auction, "a pegged order takes no part in auctions"),
-            (self.peg_offset.is_some() && !pegs, "peg_offset needs peg"),
-            (self.peg_offset.is_some_and(|offset| offset < Price::ZERO), "peg_offset cannot be negative"),
-            (order.tif == TimeInForce::Gtd && expiries != 1, "tif gtd needs one of expire_date and expire_time"),
-            (order.tif != TimeInForce::Gtd && expiries != 0, "expire_date and expire_time need tif gtd"),
-            (self.expire_date.is_some_and(|date| date < today), "expire_date is past"),
-            (self.expire_time.is_some_and(|time| time <= now), "expire_time has come"),
-        ])?;
+        let is_bare = || order.tif == TimeInForce::Day && Self { non_bookable: false, ..*self } == Self::NONE;
+        refuse! {
+            self.non_bookable && !is_bare() => "a non-bookable order is a day order with no other terms",
+            self.marking.is_some() && order.side == Side::Buy => "only a sell takes a marking",
+            self.refresh_qty.is_some() && !shows => "refresh_qty needs display_qty",
+            shows && pegs => "a pegged order is always hidden, and takes no display_qty",
+            shows && is_market => "a market order takes no display_qty",
+            shows && (is_immediate || in_auction) => "an order that never rests takes no display_qty",
+            self.display_qty > Some(order.qty) => "display_qty is more than qty",
+            self.post_only && (pegs || stops) => "a pegged or stop order cannot be post-only",
+            self.post_only && is_market => "a market order cannot be post-only",
+            self.post_only && (is_immediate || in_auction) => "an order that never rests cannot be post-only",
+            self.post_only && has_min => "a post-only order cannot trade its min_qty",
+            self.min_qty.is_some_and(|min| min == Qty::ZERO || min > order.qty) => "min_qty must be from 1 to qty",
+            has_min && order.tif == TimeInForce::Fok => "a fill-or-kill order takes no min_qty",
+            has_min && (in_auction || stops) => "an order that waits takes no min_qty",
+            stops && (is_immediate || in_auction) => "a stop order must be day, gtc or gtd",
+            stops && pegs => "a stop order cannot be pegged",
+            self.stop_price.is_some() && self.trail.is_some() => "give stop_price or trail, not both",
+            self.trail.is_some_and(|trail| trail <= Price::ZERO) => "trail must be above zero",
+            pegs && in_auction => "a pegged order takes no part in auctions",
+            self.peg_offset.is_some() && !pegs => "peg_offset needs peg",
+            self.peg_offset.is_some_and(|offset| offset < Price::ZERO) => "peg_offset cannot be negative",
+            order.tif == TimeInForce::Gtd && expiries != 1 => "tif gtd needs one of expire_date and expire_time",
+            order.tif != TimeInForce::Gtd && expiries != 0 => "expire_date and expire_time need tif gtd",
+            self.expire_date.is_some() && self.expire_date < today => "expire_date is past",
+            self.expire_time.is_some_and(|time| time <= now) => "expire_time has come",
+        }
         self.check_reserve(order.qty)
     }
 }

@@ -2,7 +2,7 @@
 //! is for days on which an exchange is closed.
 
 use super::{Asset, Delay, DepositoryEvent, DepositorySettings, DropReason, Teller};
-use crate::timers::Timer;
+use crate::kernel::timers::Timer;
 use crate::{Date, Event, State, TimeOfDay, Timestamp};
 
 /// Which of today's cutoffs have passed.
@@ -18,7 +18,7 @@ fn instant(venue: &State, cutoff: Option<TimeOfDay>) -> Option<Timestamp> {
 
 impl DepositorySettings {
     pub(super) fn hours(&self, venue: &State) -> Hours {
-        let has_passed = |cutoff| instant(venue, cutoff).is_some_and(|it| it <= venue.time);
+        let has_passed = |cutoff| instant(venue, cutoff).is_some_and(|it| it <= venue.time());
         Hours {
             is_late: has_passed(self.late_cutoff),
             is_past_recycling: has_passed(self.recycle_cutoff),
@@ -82,9 +82,9 @@ impl State {
     pub(crate) fn set_depository_timer(&mut self) {
         let Some(settings) = self.depository.as_ref().map(|it| it.records.settings) else { return };
         let cutoffs = [settings.recycle_cutoff, settings.approval_cutoff].into_iter();
-        let next = cutoffs.filter_map(|it| instant(self, it)).find(|&due| due > self.time);
+        let next = cutoffs.filter_map(|it| instant(self, it)).find(|&due| due > self.time());
         let old = self.depository.as_mut().and_then(|it| std::mem::replace(&mut it.due, next));
-        self.timers.replace(old, next, Timer::Depository);
+        self.kernel.timers.replace(old, next, Timer::Depository);
     }
 
     pub(crate) fn wake_depository(&mut self, events: &mut Vec<Event>) {

@@ -103,7 +103,7 @@ impl Teller<'_> {
     }
 
     fn emit(&mut self, event: DepositoryEvent) {
-        self.venue.emit(self.events, EventKind::Depository(Box::new(event)));
+        self.venue.kernel.emit(self.events, EventKind::Depository(Box::new(event)));
     }
 
     fn emit_step(&mut self, place: usize, step: ItemStep) {

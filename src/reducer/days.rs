@@ -1,6 +1,6 @@
 //! The passing of time: timers, sessions, midnights and closures.
 
-use crate::timers::Timer;
+use crate::kernel::timers::Timer;
 use crate::{
     Closure, Command, Day, Event, EventKind, Reason, ResumeReason, Session, State, Timestamp,
 };
@@ -18,12 +18,12 @@ impl State {
         command: &Command,
         events: &mut Vec<Event>,
     ) -> Result<(), Reason> {
-        if command.time < self.time {
-            return Err(Reason::TimeFell(self.time));
+        if command.time < self.kernel.time {
+            return Err(Reason::TimeFell(self.kernel.time));
         }
-        let awaits_first_day = self.calendar.today.is_none();
-        let horizon = match self.calendar.last_day() {
-            _ if self.venue.keeps_utc_days() => Timestamp::END,
+        let awaits_first_day = self.kernel.calendar.today.is_none();
+        let horizon = match self.kernel.calendar.last_day() {
+            _ if self.kernel.venue.keeps_utc_days() => Timestamp::END,
             Some(last) => last.end,
             None if command.action.is_setup() => Timestamp::END,
             None => Timestamp::EPOCH,
@@ -36,30 +36,33 @@ impl State {
         }
 
         if awaits_first_day && !command.action.is_setup() {
-            self.time = command.time;
+            self.kernel.time = command.time;
             self.start_day(Day::utc(command.time), events);
         }
-        while let Some((due, timer)) = self.timers.pop_due(command.time) {
-            self.time = due;
+        while let Some((due, timer)) = self.kernel.timers.pop_due(command.time) {
+            self.kernel.time = due;
             match timer {
-                Timer::Expiry(number, ix) => self.expire(ix, number, events),
+                Timer::Expiry(number, ix) => {
+                    self.kernel.expire(&mut self.rulebooks, ix, number, events)
+                }
                 Timer::Open => {
-                    self.calendar.is_open = true;
-                    self.update_phases(events);
+                    self.kernel.calendar.is_open = true;
+                    self.kernel.update_phases(&mut self.rulebooks, events);
                 }
                 Timer::Close => self.close_session(events),
                 Timer::DayEnd => {
-                    self.expire_day_orders(events);
-                    self.expire_series(events);
+                    self.kernel.expire_day_orders(&mut self.rulebooks, events);
+                    self.kernel.expire_series(&mut self.rulebooks, events);
                     self.end_depository_day(events);
-                    self.accounts.forget_todays_ids();
-                    let next = self.calendar.upcoming.pop_front();
+                    self.kernel.accounts.forget_todays_ids();
+                    let next = self.kernel.calendar.upcoming.pop_front();
                     self.start_day(next.unwrap_or_else(|| Day::utc(due)), events);
                 }
-                Timer::Resumption(ix) => self.end_halts(&[ix], ResumeReason::Lifted, events),
-                Timer::Exposure(ix) => self.execute_block(ix, events),
-                Timer::Equity(ix) => self.wake_equity(ix, events),
-                Timer::Phase(ix) => self.update_phase(ix, events),
+                Timer::Resumption(ix) => {
+                    self.kernel.end_halts(&mut self.rulebooks, &[ix], ResumeReason::Lifted, events)
+                }
+                Timer::Rulebook(alarm) => self.rulebooks.wake(&mut self.kernel, alarm, events),
+                Timer::Phase(ix) => self.kernel.update_phase(&mut self.rulebooks, ix, events),
                 Timer::Depository => self.wake_depository(events),
             }
         }
@@ -67,20 +70,26 @@ impl State {
     }
 
     pub(super) fn is_too_far_ahead(&self, time: Timestamp) -> bool {
-        let days = time.since(self.time).as_secs() / Timestamp::DAY.as_secs();
-        let daily =
-            self.with_market.iter().filter(|&&ix| self.instruments[ix].settings.has_daily_phases());
+        let days = time.since(self.kernel.time).as_secs() / Timestamp::DAY.as_secs();
+        let daily = self
+            .kernel
+            .with_market()
+            .filter(|&ix| self.kernel.instruments[ix].settings.has_daily_phases());
         days > NEAR_DAYS && days * daily.count() as u64 > MAX_TIMETABLE_DAYS
     }
 
     pub(super) fn add_day(&mut self, day: Day, events: &mut Vec<Event>) -> Result<(), Reason> {
-        let last = self.calendar.last_day();
+        let last = self.kernel.calendar.last_day();
         let has_hours = day.session.is_none_or(|session| session.open < session.close);
-        if self.venue.keeps_utc_days() || !day.follows(last) || !has_hours || day.end <= self.time {
+        if self.kernel.venue.keeps_utc_days()
+            || !day.follows(last)
+            || !has_hours
+            || day.end <= self.kernel.time
+        {
             return Err(Reason::BadDay);
         }
         match last {
-            Some(_) => self.calendar.upcoming.push_back(day),
+            Some(_) => self.kernel.calendar.upcoming.push_back(day),
             None => self.start_day(day, events),
         }
         Ok(())
@@ -88,20 +97,21 @@ impl State {
 
     fn start_day(&mut self, day: Day, events: &mut Vec<Event>) {
         self.begin_day(day);
-        self.review_classes(day.date, events);
-        self.apply_corporate_actions(day.date, events);
-        self.close_expired_series();
+        self.rulebooks.cboe.review_classes(&self.kernel, day.date, events);
+        self.kernel.apply_corporate_actions(&mut self.rulebooks, day.date, events);
+        self.kernel.close_expired_series();
         self.set_depository_timer();
-        self.update_phases(events);
+        self.kernel.update_phases(&mut self.rulebooks, events);
     }
 
     /// Makes `day` today, and sets the timers for what is left of it.
     pub(super) fn begin_day(&mut self, day: Day) {
-        let day = self.calendar.apply_closure(day);
-        self.calendar.today = Some(day);
-        self.calendar.is_open = day.session.is_some_and(|s| (s.open..s.close).contains(&self.time));
-        for (due, timer) in timers_of(day).filter(|&(due, _)| due > self.time) {
-            self.timers.set(due, timer);
+        let day = self.kernel.calendar.apply_closure(day);
+        self.kernel.calendar.today = Some(day);
+        self.kernel.calendar.is_open =
+            day.session.is_some_and(|s| (s.open..s.close).contains(&self.kernel.time));
+        for (due, timer) in timers_of(day).filter(|&(due, _)| due > self.kernel.time) {
+            self.kernel.timers.set(due, timer);
         }
     }
 
@@ -110,42 +120,46 @@ impl State {
         closure: Closure,
         events: &mut Vec<Event>,
     ) -> Result<(), Reason> {
-        let today = self.calendar.today.expect("a closure is not set-up, so a day has begun");
-        if closure.date < today.date || closure.close.is_some_and(|close| close < self.time) {
+        let today =
+            self.kernel.calendar.today.expect("a closure is not set-up, so a day has begun");
+        if closure.date < today.date || closure.close.is_some_and(|close| close < self.kernel.time)
+        {
             return Err(Reason::BadClosure);
         }
         if closure.date > today.date {
-            self.calendar.announce(closure)?;
-            self.emit(events, EventKind::ClosureAnnounced(closure));
+            self.kernel.calendar.announce(closure)?;
+            self.kernel.emit(events, EventKind::ClosureAnnounced(closure));
             return Ok(());
         }
 
-        let close = closure.close.unwrap_or(self.time);
+        let close = closure.close.unwrap_or(self.kernel.time);
         let session = today.session.filter(|session| close < session.close);
         let session = session.ok_or(Reason::BadClosure)?;
-        self.emit(events, EventKind::ClosureAnnounced(closure));
-        timers_of(today).for_each(|(due, timer)| self.timers.cancel(due, timer));
-        if self.calendar.is_open {
+        self.kernel.emit(events, EventKind::ClosureAnnounced(closure));
+        timers_of(today).for_each(|(due, timer)| self.kernel.timers.cancel(due, timer));
+        if self.kernel.calendar.is_open {
             self.begin_day(Day { session: Some(Session { close, ..session }), ..today });
-            if close == self.time {
+            if close == self.kernel.time {
                 self.close_session(events);
             }
         } else {
             self.begin_day(today.shut_at(Some(close)));
         }
-        self.update_phases(events);
+        self.kernel.update_phases(&mut self.rulebooks, events);
         Ok(())
     }
 
     /// Closing auctions run, and day orders expire. Then the day counts towards each halt.
     fn close_session(&mut self, events: &mut Vec<Event>) {
-        self.calendar.is_open = false;
-        self.close_markets(events);
-        self.expire_day_orders(events);
-        self.expire_series(events);
-        let session = self.calendar.today.and_then(|today| today.session);
-        self.count_trading_day(session.expect("only a session closes").open, events);
-        self.drop_idle_markets();
+        self.kernel.calendar.is_open = false;
+        self.kernel.close_markets(&mut self.rulebooks, events);
+        self.kernel.expire_day_orders(&mut self.rulebooks, events);
+        self.kernel.expire_series(&mut self.rulebooks, events);
+        let session = self.kernel.calendar.today.and_then(|today| today.session);
+        let open = session.expect("only a session closes").open;
+        self.rulebooks.otcbb.count_trading_day(open);
+        self.kernel.count_trading_day(&mut self.rulebooks, open, events);
+        self.kernel.drop_idle_markets();
     }
 }
 

@@ -1,36 +1,21 @@
-//! The fold. Each handler checks everything first and changes the state only then, so that a
-//! rejection changes nothing.
+//! The fold: the state of a whole venue, and which part of it each command goes to.
 
-mod amendments;
 mod days;
-mod emit;
-mod expiry;
-pub(crate) mod explain;
-pub(crate) mod following;
 pub mod image;
 mod listing;
-pub(crate) mod matching;
-mod minimum;
-mod orders;
-mod plain;
-mod quotes;
-pub(crate) mod resting;
 pub(crate) mod view;
 
-use std::collections::{BTreeMap, BTreeSet};
-
-use crate::accounts::{Accounts, UsedIds};
-use crate::book::Books;
-use crate::calendar::Calendar;
 use crate::depository::Depository;
-use crate::hash::{HashKey, Map};
-use crate::instruments::{InstrumentIx, Instruments};
-use crate::rules::classes::Class;
-use crate::rules::positions::Ledger;
-use crate::timers::Timers;
+use crate::kernel::Kernel;
+use crate::kernel::checks::Known;
+use crate::kernel::instruments::InstrumentIx;
+use crate::kernel::resting::Place;
+use crate::kernel::rulebook::PriceTime;
+use crate::rulebooks::Rulebooks;
+use crate::tables::HashKey;
 use crate::{
-    Action, Command, CorporateAction, Date, Event, EventKind, Id, OrderNumber, Participant, Reason,
-    Rejected, Seq, Symbol, Timestamp, TradeId, VenueSettings,
+    Action, Amend, Cancel, Command, Event, EventKind, Explanation, Fact, Feed, Order, Reason,
+    Rejected, Seq, Symbol, TradeId,
 };
 
 /// The newest version of the rules that this release can follow.
@@ -44,43 +29,11 @@ pub const RULES_VERSION: u32 = 1;
 /// It changes only through [`State::apply`].
 #[derive(Clone, Debug)]
 pub struct State {
-    pub(crate) seq: Seq,
-    pub(crate) last_order: OrderNumber,
-    pub(crate) last_trade: TradeId,
-    pub(crate) last_arrival: u64,
-    /// Not beside `seq`: each event would read both as one, and stall on their two fresh writes.
-    pub(crate) time: Timestamp,
-    pub(crate) rules: u32,
-    pub(crate) venue: VenueSettings,
-    pub(crate) calendar: Calendar,
-    pub(crate) timers: Timers,
-    pub(crate) accounts: Accounts,
-    pub(crate) instruments: Instruments,
-    pub(crate) books: Books,
-    /// The orders that are off the displayed books, by owner and id.
-    pub(crate) unshown_ids: Map<(u32, Id), (InstrumentIx, OrderNumber)>,
-    pub(crate) ledger: Ledger,
-    pub(crate) expiries: expiry::Expiries,
-    pub(crate) classes: BTreeMap<Symbol, Class>,
-    /// The unit of each designee of a Designated Primary Market Maker.
-    pub(crate) dpm_units: BTreeMap<Participant, Participant>,
-    /// Only while a trade is being explained.
-    pub(crate) inquiry: Option<Box<explain::Inquiry>>,
-    pub(crate) last_delivery: u64,
-    /// The instrument of each delivery that waits for an answer.
-    pub(crate) deliveries: BTreeMap<u64, InstrumentIx>,
-    /// Those whose ex-date is still to come, as they were announced.
-    pub(crate) corporate_actions: Vec<CorporateAction>,
-    /// The series whose last day has not yet ended, by that day.
-    pub(crate) expiring: BTreeSet<(Date, InstrumentIx)>,
-    /// Until some instrument has had a market or allocation steps, or some account a guard, none need be asked.
-    pub(crate) has_used_rules: bool,
-    /// The instruments that the open and the close must visit.
-    pub(crate) with_market: BTreeSet<InstrumentIx>,
-    /// The instruments whose rules are counting trading days.
-    pub(crate) counting_days: BTreeSet<InstrumentIx>,
+    pub(crate) kernel: Kernel,
+    rulebooks: Rulebooks,
     /// Made on first use.
     pub(crate) depository: Option<Box<Depository>>,
+    rules: u32,
 }
 
 impl Default for State {
@@ -100,150 +53,257 @@ impl State {
     /// The seed changes no result. A secret one stops participants from slowing the venue with
     /// ids chosen to collide.
     pub fn with_hash_seed(seed: u64) -> Self {
-        let key = HashKey::new(seed);
-        Self {
-            seq: Seq(0),
-            time: Timestamp::EPOCH,
-            rules: RULES_VERSION,
-            last_order: OrderNumber(0),
-            last_trade: TradeId(0),
-            venue: VenueSettings::default(),
-            calendar: Calendar::default(),
-            timers: Timers::default(),
-            accounts: Accounts::new(key),
-            instruments: Instruments::new(key),
-            books: Books::new(key),
-            last_arrival: 0,
-            unshown_ids: Map::with_hasher(key),
-            ledger: Ledger::new(key),
-            expiries: expiry::Expiries::default(),
-            classes: BTreeMap::new(),
-            dpm_units: BTreeMap::new(),
-            expiring: BTreeSet::new(),
-            inquiry: None,
-            last_delivery: 0,
-            deliveries: BTreeMap::new(),
-            corporate_actions: Vec::new(),
-            has_used_rules: false,
-            with_market: BTreeSet::new(),
-            counting_days: BTreeSet::new(),
-            depository: None,
-        }
+        let kernel = Kernel::new(HashKey::new(seed));
+        Self { kernel, rulebooks: Rulebooks::default(), depository: None, rules: RULES_VERSION }
     }
 
     /// Gives `command` the next sequence number, applies it, and appends what happened to `events`.
     ///
     /// Timers due at or before the command's time fire first. This cannot fail: a command that
     /// breaks a rule gives one [`EventKind::Rejected`], and changes nothing but the time.
+    ///
+    /// # Panics
+    /// Only if an invariant of the state is broken, which is a fault in this crate. The state must
+    /// not be used after that, and the command must not be journaled.
     #[inline(always)]
     pub fn apply(&mut self, command: &Command, events: &mut Vec<Event>) {
-        self.seq.0 += 1;
-        if (self.time..self.timers.quiet_until()).contains(&command.time)
-            && command.request_id.is_none()
-        {
-            self.time = command.time;
-            // These are nine commands in ten, and so skip the jump table.
-            let is_done = match &command.action {
-                Action::Order(order) => self.quick_order(order, events),
-                Action::Cancel(cancel) => self.quick_cancel(cancel, events),
-                _ => false,
-            };
-            if is_done {
-                return;
-            }
-        }
-        self.apply_or_reject(command, events);
-    }
-
-    #[inline(never)]
-    fn apply_or_reject(&mut self, command: &Command, events: &mut Vec<Event>) {
-        if let Err(reason) = self.try_apply(command, events) {
+        let kernel = &mut self.kernel;
+        kernel.seq.0 += 1;
+        let is_quiet = (kernel.time..kernel.timers.quiet_until()).contains(&command.time);
+        let outcome = if is_quiet && command.request_id.is_none() {
+            kernel.time = command.time;
+            self.act(&command.action, events)
+        } else {
+            self.pass_time_and_act(command, events)
+        };
+        if let Err(reason) = &outcome {
             self.reject(&command.action, reason, events);
         }
     }
 
-    #[inline(always)]
-    fn try_apply(&mut self, command: &Command, events: &mut Vec<Event>) -> Result<(), Reason> {
-        if command.time < self.time || command.time >= self.timers.quiet_until() {
+    /// As [`State::apply`], and explains `trade` if the command makes it by matching.
+    ///
+    /// ```
+    /// use tapebook::{Command, Order, Qty, Side, State, Timestamp, TradeId};
+    ///
+    /// let sell = Order::new("ALFA".parse()?, 1.into(), "ABC".parse()?, Side::Sell, Qty(100));
+    /// let buy = Order::new("BRAVO".parse()?, 1.into(), "ABC".parse()?, Side::Buy, Qty(40));
+    /// let (mut state, mut events) = (State::new(), Vec::new());
+    /// state.apply(&Command::new(Timestamp::EPOCH, sell.limit("20".parse()?)), &mut events);
+    ///
+    /// let why = state.explain(&Command::new(Timestamp::EPOCH, buy), TradeId(1), &mut events);
+    /// assert_eq!(why.unwrap().steps, ["ALFA/1: first in time, with 100; takes 40, leaving 0"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn explain(
+        &mut self,
+        command: &Command,
+        trade: TradeId,
+        events: &mut Vec<Event>,
+    ) -> Option<Explanation> {
+        self.kernel.open_inquiry(trade);
+        self.apply(command, events);
+        self.kernel.close_inquiry()
+    }
+
+    /// A hint that facts about these orders of a feed, by their numeric ids, are about to come.
+    ///
+    /// It changes nothing. Given a few dozen at a time, it shortens the waits for memory in books
+    /// that outgrow the processor's cache.
+    #[doc(hidden)] // For the importer, and tied to how the index is laid out.
+    #[inline]
+    pub fn expect_feed_orders<'a>(&self, orders: impl Iterator<Item = (&'a Symbol, u64)>) {
+        self.kernel.expect_feed_orders(orders);
+    }
+
+    /// Checks the invariants that cost too much to check on every command.
+    ///
+    /// # Errors
+    /// With the first that does not hold.
+    #[doc(hidden)] // For tests.
+    pub fn audit(&self) -> Result<(), &'static str> {
+        self.kernel.audit()
+    }
+
+    #[inline(never)]
+    fn pass_time_and_act(
+        &mut self,
+        command: &Command,
+        events: &mut Vec<Event>,
+    ) -> Result<(), Reason> {
+        if command.time < self.kernel.time || command.time >= self.kernel.timers.quiet_until() {
             self.pass_time(command, events)?;
         }
-        self.time = command.time;
-
-        let request = command.request_id.as_ref();
-        if request.is_some_and(|id| self.has_applied(command.action.sender(), id)) {
+        self.kernel.time = command.time;
+        let request = command.request_id.as_ref().map(|id| (command.action.sender(), id));
+        if request.is_some_and(|(sender, id)| self.kernel.accounts.has_applied(sender, id)) {
             return Err(Reason::DuplicateRequest);
         }
         self.act(&command.action, events)?;
-        if let Some(id) = request {
-            self.requests_of(command.action.sender()).insert(id);
+        if let Some((sender, id)) = request {
+            self.kernel.accounts.note_applied(sender, id);
         }
         Ok(())
     }
 
     #[inline(always)]
     fn act(&mut self, action: &Action, events: &mut Vec<Event>) -> Result<(), Reason> {
+        // These are nine commands in ten, and so skip the jump table.
         match action {
             Action::Order(order) => self.order(order, events),
             Action::Cancel(cancel) => self.cancel(cancel, events),
-            Action::Amend(amend) => self.amend(amend, events),
-            Action::Quote(quote) => self.quote(quote, events),
-            Action::Halt(halt) => self.halt(halt, events),
-            Action::Resume(symbol) => self.resume(symbol, events),
-            Action::Clock => Ok(()),
-            Action::Filing(filing) => self.record_filing(filing, events),
-            Action::Closure(closure) => self.announce_closure(*closure, events),
-            Action::Day(day) => self.add_day(*day, events),
-            Action::Instrument(listing) => self.list(listing, events),
-            Action::Venue(venue) => self.set_venue(venue),
-            Action::Rules(version) => self.set_rules(*version),
-            Action::Feed(feed) => self.follow(feed, events),
-            Action::MassCancel(request) => self.mass_cancel(request, events),
-            Action::Phase(set) => self.set_phase(set, events),
-            Action::News(news) => self.news(news, events),
-            Action::Participant(membership) => self.set_membership(membership),
-            Action::Kill(participant) => self.kill(participant, events),
-            Action::Reinstate(participant) => self.reinstate(participant, events),
-            Action::Bust(bust) => self.bust(bust, events),
-            Action::Facilitate(block) => self.facilitate(block, events),
-            Action::Indicate(indication) => self.indicate(indication, events),
-            Action::Class(class) => self.set_class(class),
-            Action::LogOn(log_on) => self.log_on(log_on, events),
-            Action::LogOff(log_off) => self.log_off(log_off, events),
-            Action::AutoQuote(quote) => self.set_autoquote(quote, events),
-            Action::UnderlyingChange(change) => self.set_underlying_change(change),
-            Action::OpenClass(class) => self.open_class(class, events),
-            Action::FloorTrade(trade) => self.floor_trade(trade, events),
-            Action::WheelShare(share) => self.set_wheel_share(share),
-            Action::Prefer(order) => self.prefer(order, events),
-            Action::Direct(order) => self.direct(order, events),
-            Action::Answer(answer) => self.answer(answer, events),
-            Action::OddLotLimit(limit) => self.set_odd_lot_limit(limit, events),
-            Action::AwayQuote(quote) => self.set_away_quote(quote, events),
-            Action::AwayMatch(matched) => self.match_away(matched, events),
-            Action::CorporateAction(action) => self.announce_corporate_action(action, events),
-            Action::Depository(action) => self.instruct_depository(action, events),
+            _ => self.act_on_any(action, events),
         }
     }
 
-    fn has_applied(&self, sender: Option<&Participant>, request: &Id) -> bool {
-        let Some(name) = sender else {
-            return self.accounts.operator_request_ids.contains(request);
-        };
-        let account = self.accounts.find(name);
-        account.is_some_and(|account| self.accounts[account].request_ids.contains(request))
+    #[inline(never)]
+    fn act_on_any(&mut self, action: &Action, events: &mut Vec<Event>) -> Result<(), Reason> {
+        let Self { kernel, rulebooks, .. } = self;
+        let Rulebooks { supermontage, chx, cboe, ise, otcbb, .. } = rulebooks;
+        // A rulebook's own command may leave an instrument to be settled under all of them.
+        let mut changed: Option<InstrumentIx> = None;
+        match action {
+            Action::Order(order) => self.order(order, events)?,
+            Action::Cancel(cancel) => self.cancel(cancel, events)?,
+            Action::Amend(amend) => self.amend(amend, events)?,
+            Action::Feed(feed) => self.follow(feed, events)?,
+            Action::Quote(quote) => kernel.quote(rulebooks, quote, events)?,
+            Action::MassCancel(request) => kernel.mass_cancel(rulebooks, request, events)?,
+
+            Action::Clock => {}
+            Action::Rules(version) => self.set_rules(*version)?,
+            Action::Venue(venue) => kernel.set_venue(venue)?,
+            Action::Day(day) => self.add_day(*day, events)?,
+            Action::Closure(closure) => self.announce_closure(*closure, events)?,
+            Action::Instrument(listing) => self.list(listing, events)?,
+            Action::Halt(halt) => kernel.halt(rulebooks, halt, events)?,
+            Action::Resume(symbol) => kernel.resume(rulebooks, symbol, events)?,
+            Action::Phase(set) => kernel.set_phase(rulebooks, set, events)?,
+            Action::News(news) => kernel.news(rulebooks, news, events)?,
+            Action::CorporateAction(it) => {
+                kernel.announce_corporate_action(rulebooks, it, events)?
+            }
+
+            Action::Participant(membership) => {
+                kernel.set_membership(membership)?;
+                cboe.set_membership(membership);
+            }
+            Action::Kill(participant) => {
+                let owner = kernel.kill(participant, events);
+                cboe.log_off_everywhere(kernel, participant, events);
+                kernel.cancel_killed(rulebooks, owner, events);
+            }
+            Action::Reinstate(participant) => kernel.reinstate(participant, events),
+            Action::Bust(bust) => kernel.bust(bust, events)?,
+
+            Action::Filing(filing) => otcbb.record_filing(kernel, filing, events)?,
+            Action::Facilitate(block) => ise.facilitate(kernel, block, events)?,
+            Action::Indicate(indication) => ise.indicate(kernel, indication, events)?,
+            Action::Class(class) => cboe.set_class(kernel, class)?,
+            Action::LogOn(log_on) => cboe.log_on(kernel, log_on, events)?,
+            Action::LogOff(log_off) => cboe.log_off(kernel, log_off, events)?,
+            Action::AutoQuote(quote) => cboe.set_autoquote(kernel, quote, events)?,
+            Action::UnderlyingChange(change) => cboe.set_underlying_change(change)?,
+            Action::WheelShare(share) => cboe.set_wheel_share(share)?,
+            Action::OpenClass(class) => rulebooks.open_class(kernel, class, events)?,
+            Action::FloorTrade(trade) => changed = Some(cboe.floor_trade(kernel, trade, events)?),
+            Action::Prefer(order) => changed = Some(supermontage.prefer(kernel, order, events)?),
+            Action::Direct(order) => changed = Some(supermontage.direct(kernel, order, events)?),
+            Action::Answer(answer) => changed = Some(supermontage.answer(kernel, answer, events)?),
+            Action::OddLotLimit(it) => changed = Some(supermontage.set_odd_lot_limit(kernel, it)?),
+            Action::AwayQuote(quote) => changed = Some(chx.set_away_quote(kernel, quote)?),
+            Action::AwayMatch(it) => changed = Some(chx.match_away(kernel, it, events)?),
+
+            Action::Depository(action) => self.instruct_depository(action, events)?,
+        }
+        if let Some(ix) = changed {
+            self.kernel.settle(&mut self.rulebooks, ix, events);
+        }
+        Ok(())
     }
 
-    fn requests_of(&mut self, sender: Option<&Participant>) -> &mut UsedIds {
-        self.accounts.used_today = true;
-        match sender.map(|name| self.accounts.find_or_open(name)) {
-            Some(account) => &mut self.accounts[account].request_ids,
-            None => &mut self.accounts.operator_request_ids,
+    /// This and the next two choose the rules once, and the kernel is compiled for each choice.
+    #[inline(never)]
+    fn order(&mut self, order: &Order, events: &mut Vec<Event>) -> Result<(), Reason> {
+        match self.kernel.known(&order.participant, &order.symbol) {
+            known @ Known { owner: Some(_), listed: Some(ix) } if !self.kernel.has_rulebook(ix) => {
+                self.kernel.order(&mut PriceTime, order, known, events)
+            }
+            known => self.order_under_rulebooks(order, known, events),
+        }
+    }
+
+    #[inline(never)]
+    fn cancel(&mut self, cancel: &Cancel, events: &mut Vec<Event>) -> Result<(), Reason> {
+        match self.kernel.live_order(&cancel.participant, &cancel.id)? {
+            place if self.kernel.is_plain(place) => {
+                self.kernel.cancel(&mut PriceTime, cancel, place, events)
+            }
+            place => self.cancel_under_rulebooks(cancel, place, events),
+        }
+    }
+
+    #[inline(never)]
+    fn amend(&mut self, amend: &Amend, events: &mut Vec<Event>) -> Result<(), Reason> {
+        match self.kernel.live_order(&amend.participant, &amend.id)? {
+            place if self.kernel.is_plain(place) => {
+                self.kernel.amend(&mut PriceTime, amend, place, events)
+            }
+            place => self.amend_under_rulebooks(amend, place, events),
+        }
+    }
+
+    #[inline(never)]
+    fn order_under_rulebooks(
+        &mut self,
+        order: &Order,
+        known: Known,
+        events: &mut Vec<Event>,
+    ) -> Result<(), Reason> {
+        self.kernel.order(&mut self.rulebooks, order, known, events)
+    }
+
+    #[inline(never)]
+    fn cancel_under_rulebooks(
+        &mut self,
+        cancel: &Cancel,
+        place: Place,
+        events: &mut Vec<Event>,
+    ) -> Result<(), Reason> {
+        self.kernel.cancel(&mut self.rulebooks, cancel, place, events)
+    }
+
+    #[inline(never)]
+    fn amend_under_rulebooks(
+        &mut self,
+        amend: &Amend,
+        place: Place,
+        events: &mut Vec<Event>,
+    ) -> Result<(), Reason> {
+        self.kernel.amend(&mut self.rulebooks, amend, place, events)
+    }
+
+    #[inline(never)]
+    fn follow(
+        &mut self,
+        Feed { symbol, fact, .. }: &Feed,
+        events: &mut Vec<Event>,
+    ) -> Result<(), Reason> {
+        let Self { kernel, rulebooks, .. } = self;
+        let book = kernel.followed(symbol)?;
+        if let Fact::Status(_) | Fact::Halt(_) = fact {
+            kernel.apply_status(rulebooks, book.instrument, fact, events);
+            Ok(())
+        } else if rulebooks.simulated.has(book.instrument) {
+            rulebooks.simulated.follow(kernel, book, fact, events)
+        } else {
+            kernel.apply_fact(book, fact, events)
         }
     }
 
     /// The first command may name any known version, as an old journal's does.
     fn set_rules(&mut self, version: u32) -> Result<(), Reason> {
-        let oldest = if self.seq == Seq(1) { 1 } else { self.rules };
+        let oldest = if self.kernel.seq == Seq(1) { 1 } else { self.rules };
         if !(oldest..=RULES_VERSION).contains(&version) {
             return Err(Reason::BadRulesVersion(version));
         }
@@ -253,13 +313,13 @@ impl State {
 
     #[cold]
     #[inline(never)]
-    fn reject(&self, action: &Action, reason: Reason, events: &mut Vec<Event>) {
+    fn reject(&self, action: &Action, &reason: &Reason, events: &mut Vec<Event>) {
         let rejected = Rejected {
             participant: action.sender().cloned(),
             id: action.id().cloned(),
             symbol: action.symbol().cloned(),
             reason,
         };
-        self.emit(events, EventKind::Rejected(rejected));
+        self.kernel.emit(events, EventKind::Rejected(rejected));
     }
 }

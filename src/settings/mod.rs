@@ -1,9 +1,11 @@
 //! What a venue and its instruments can be set to. A model is only a preset of these.
 
+mod roles;
 mod validity;
 
 use std::time::Duration;
 
+pub use roles::{ParticipantKind, Role};
 pub use validity::SettingsError;
 pub(crate) use validity::{check_duration, check_percent};
 
@@ -230,7 +232,7 @@ impl Settings {
         Qty(qty.0 - qty.0 % self.round_lot.0)
     }
 
-    pub(crate) fn has_equity_rules(&self) -> bool {
+    fn has_equity_rules(&self) -> bool {
         self.montage.is_on || self.eq_priority.is_some() || self.away_matching
     }
 
@@ -251,9 +253,14 @@ impl Settings {
         self.raes || self.rapid_opening
     }
 
+    /// Whether it stays in the pre-open each day until a rulebook opens it.
+    pub(crate) fn opens_on_command(&self) -> bool {
+        self.rapid_opening
+    }
+
     /// Whether its phases give events every trading day.
     pub(crate) fn has_daily_phases(&self) -> bool {
-        self.timetable.is_daily() || self.rapid_opening
+        self.timetable.is_daily() || self.opens_on_command()
     }
 
     #[inline]
@@ -261,13 +268,14 @@ impl Settings {
         price > Price::ZERO || self.negative_prices
     }
 
+    /// For a size that may be absent, or 0.
     #[inline]
-    pub(crate) fn check_lot(&self, qty: Qty) -> Result<(), Reason> {
-        if qty == Qty::ZERO { Ok(()) } else { self.check_qty(qty) }
+    pub(crate) fn check_lot(&self, qty: Option<Qty>) -> Result<(), Reason> {
+        qty.filter(|&qty| qty > Qty::ZERO).map_or(Ok(()), |qty| self.check_qty(qty))
     }
 
     /// A price that is not above zero outranks one that is off the tick, whichever comes first.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn check_prices(&self, [first, second]: [Option<Price>; 2]) -> Result<(), Reason> {
         let check = |price: Option<Price>| price.map_or(Ok(()), |price| self.check_price(price));
         match (check(first), check(second)) {

@@ -50,6 +50,19 @@ impl Id {
     pub fn as_text(&self) -> Option<&Text> {
         self.as_number().is_none().then_some(&self.0)
     }
+
+    /// Sixteen bytes in the room of an id, for the book to keep a UUID in. The result spells
+    /// nothing, and is only to be hashed, compared, or given to [`Id::unpack`].
+    #[inline]
+    pub(crate) fn pack(bytes: [u8; 16]) -> Option<Self> {
+        Text::holding_words(bytemuck::cast(bytes)).map(Self)
+    }
+
+    /// What was given to [`Id::pack`].
+    #[inline]
+    pub(crate) fn unpack(&self) -> [u8; 16] {
+        bytemuck::cast(self.0.held_words().expect("the id was packed"))
+    }
 }
 
 impl From<u64> for Id {

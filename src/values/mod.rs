@@ -90,35 +90,39 @@ impl Qty {
     pub const MAX: Self = Self(i64::MAX as u64);
 }
 
+/// # Panics
+/// If the sum does not fit, in every kind of build. A size never wraps round.
 impl Add for Qty {
     type Output = Self;
 
     #[inline]
     fn add(self, other: Self) -> Self {
-        Self(self.0 + other.0)
+        Self(self.0.checked_add(other.0).expect("a quantity must fit in 64 bits"))
     }
 }
 
+/// # Panics
+/// If `other` is the larger, in every kind of build. A size never wraps round.
 impl Sub for Qty {
     type Output = Self;
 
     #[inline]
     fn sub(self, other: Self) -> Self {
-        Self(self.0 - other.0)
+        Self(self.0.checked_sub(other.0).expect("a quantity must not fall below zero"))
     }
 }
 
 impl AddAssign for Qty {
     #[inline]
     fn add_assign(&mut self, other: Self) {
-        self.0 += other.0;
+        *self = *self + other;
     }
 }
 
 impl SubAssign for Qty {
     #[inline]
     fn sub_assign(&mut self, other: Self) {
-        self.0 -= other.0;
+        *self = *self - other;
     }
 }
 

@@ -34,11 +34,6 @@ impl Money {
         Self(i128::from(price.nanos()) * i128::from(qty.0))
     }
 
-    /// The size of what `qty` comes to at `price`, whatever the price's sign.
-    pub(crate) fn notional(price: Price, qty: Qty) -> Self {
-        Self(Self::of(price, qty).0.abs())
-    }
-
     pub(crate) fn plus(self, other: Self) -> Self {
         Self(self.0.saturating_add(other.0))
     }

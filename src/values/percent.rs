@@ -37,7 +37,13 @@ impl Percent {
     /// This much of `amount`, rounded down. The percentage must lie within ±100.
     pub(crate) fn floor_of(self, amount: i128) -> i128 {
         let (all, percent) = (i128::from(Self::ALL.0), i128::from(self.0));
-        amount.div_euclid(all) * percent + (amount.rem_euclid(all) * percent).div_euclid(all)
+        match amount.checked_mul(percent) {
+            Some(product) => product.div_euclid(all),
+            None => {
+                amount.div_euclid(all) * percent
+                    + (amount.rem_euclid(all) * percent).div_euclid(all)
+            }
+        }
     }
 
     /// The same, rounded up.

@@ -15,7 +15,34 @@ pub struct Text(Repr);
 #[derive(Eq)]
 enum Repr {
     Inline(Inline),
-    Shared(Arc<String>),
+    Shared(Arc<Long>),
+}
+
+/// A name of over 15 bytes. One that is no longer than a UUID in braces shares its allocation with
+/// the counts of its [`Arc`].
+#[derive(PartialEq, Eq)]
+enum Long {
+    Within { len: u8, bytes: [u8; Long::MAX_WITHIN] },
+    Apart(Box<[u8]>),
+}
+
+impl Long {
+    const MAX_WITHIN: usize = 38;
+
+    fn new(text: &[u8]) -> Self {
+        let mut bytes = [0; Self::MAX_WITHIN];
+        let Some(start) = bytes.get_mut(..text.len()) else { return Self::Apart(text.into()) };
+        start.copy_from_slice(text);
+        Self::Within { len: text.len() as u8, bytes }
+    }
+
+    #[inline]
+    fn as_bytes(&self) -> &[u8] {
+        match self {
+            Self::Within { len, bytes } => &bytes[..usize::from(*len)],
+            Self::Apart(bytes) => bytes,
+        }
+    }
 }
 
 /// Fifteen bytes and then their count, held as whole words: the compiler copies an array of bytes
@@ -72,7 +99,7 @@ impl Repr {
 
 #[cold]
 #[inline(never)]
-fn same_long(one: &String, other: &String) -> bool {
+fn same_long(one: &Long, other: &Long) -> bool {
     one == other
 }
 
@@ -107,12 +134,14 @@ impl Text {
         if text.len() > Self::MAX_LEN {
             return Err(TextError::TooLong(text.len()));
         }
-        if let Some(control) = text.chars().find(|c| c.is_control()) {
+        // With no early exit, this looks at many bytes at once.
+        let is_printable_ascii = text.bytes().fold(true, |all, it| all & matches!(it, b' '..=b'~'));
+        if !is_printable_ascii && let Some(control) = text.chars().find(|c| c.is_control()) {
             return Err(TextError::Control(control));
         }
         Ok(match text.len() {
             ..=Inline::MAX_LEN => Self::short(text),
-            _ => Self(Repr::Shared(Arc::new(text.to_owned()))),
+            _ => Self(Repr::Shared(Arc::new(Long::new(text.as_bytes())))),
         })
     }
 
@@ -132,6 +161,20 @@ impl Text {
     #[inline]
     pub(super) const fn holding(number: u64) -> Self {
         Self(Repr::Inline(Inline { low: number, high: Inline::NUMBER }))
+    }
+
+    /// Any two words in place of a name's, unless the second is one that marks another form.
+    pub(super) fn holding_words([low, high]: [u64; 2]) -> Option<Self> {
+        let high = NonZeroU64::new(high).filter(|&high| high != Inline::NUMBER)?;
+        Some(Self(Repr::Inline(Inline { low, high })))
+    }
+
+    /// What was given to [`Text::holding_words`].
+    pub(super) fn held_words(&self) -> Option<[u64; 2]> {
+        match self.0 {
+            Repr::Inline(Inline { low, high }) => Some([low, high.get()]),
+            Repr::Shared(_) => None,
+        }
     }
 
     /// What was given to [`Text::holding`].

@@ -13,26 +13,27 @@
 mod restore;
 
 pub use restore::RestoreError;
+pub(crate) use restore::require;
 
-use super::resting::Place;
-use crate::book::{Entry, Kind};
 pub use crate::depository::{ItemRecord, Records as DepositoryImage};
-use crate::instruments::InstrumentIx;
-pub use crate::market::{Slice, Wait};
-pub use crate::rules::allocation::TopOrder;
-pub use crate::rules::classes::{ClassState, Maker};
-pub use crate::rules::eq_priority::Announcement;
-pub use crate::rules::equity::EquityState;
-pub use crate::rules::facilitation::Exposure;
-pub use crate::rules::filings::{Filings, QuoteGap};
-pub use crate::rules::halts::ActiveHalt;
-pub use crate::rules::montage::{
+use crate::kernel::book::{Entry, Kind};
+use crate::kernel::instruments::InstrumentIx;
+pub use crate::kernel::working::{Slice, Wait};
+pub use crate::rulebooks::amex::Announcement;
+pub use crate::rulebooks::cboe::{ClassState, Maker};
+pub use crate::rulebooks::cboe::{Review, Revolution, Seat, Volumes};
+pub use crate::rulebooks::image::EquityState;
+use crate::rulebooks::image::RulebooksImage;
+pub use crate::rulebooks::ise::Exposure;
+pub use crate::rulebooks::otcbb::{Filings, QuoteGap};
+pub use crate::rulebooks::simulated::{Shares, Simulator, Taken};
+pub use crate::rulebooks::supermontage::{
     Delivery, Duty, Message, OddLotMaker, OddLots, Quoters, TradeOrMove, Watch,
 };
-pub use crate::rules::news::NewsState;
-pub use crate::rules::phases::Hold;
-pub use crate::rules::raes::{Review, Revolution, Seat, Volumes};
-pub use crate::rules::simulation::{Shares, Simulator, Taken};
+pub use crate::trading::allocation::TopOrder;
+pub use crate::trading::halts::ActiveHalt;
+pub use crate::trading::news::NewsState;
+pub use crate::trading::phases::Hold;
 use crate::{
     Capacity, Closure, CorporateAction, Day, Id, Limits, Money, OrderNumber, Participant, Phase,
     Position, Price, Qty, Role, Seq, Series, Settings, Side, State, Symbol, Terms, TimeInForce,
@@ -169,7 +170,8 @@ impl Image {
 
     /// The image without its orders, which a large book cannot afford to copy all at once.
     pub fn outline(state: &State) -> Self {
-        let active = state.accounts.iter().filter(|a| a.order_ids.len() + a.request_ids.len() > 0);
+        let active =
+            state.kernel.accounts.iter().filter(|a| a.order_ids.len() + a.request_ids.len() > 0);
         let mut accounts: Vec<_> = active
             .map(|account| AccountImage {
                 name: account.name.clone(),
@@ -178,7 +180,7 @@ impl Image {
             })
             .collect();
         accounts.sort_unstable_by(|a, b| a.name.cmp(&b.name));
-        let guards = state.accounts.iter().filter_map(|account| {
+        let guards = state.kernel.accounts.iter().filter_map(|account| {
             let guard = account.guard.as_ref()?;
             Some(GuardImage {
                 name: account.name.clone(),
@@ -194,68 +196,63 @@ impl Image {
             net,
             fees,
         };
-        let roles = state.accounts.iter().filter(|account| account.role != Role::default());
+        let roles = state.kernel.accounts.iter().filter(|account| account.role != Role::default());
         let mut roles: Vec<_> = roles.map(|account| (account.name.clone(), account.role)).collect();
         roles.sort_unstable_by(|a, b| a.0.cmp(&b.0));
-        let calendar = &state.calendar;
+        let calendar = &state.kernel.calendar;
         Self {
-            seq: state.seq,
-            time: state.time,
+            seq: state.kernel.seq,
+            time: state.kernel.time,
             rules: state.rules,
-            last_order: state.last_order,
-            last_trade: state.last_trade,
-            last_arrival: state.last_arrival,
-            venue: state.venue.clone(),
+            last_order: state.kernel.last_order,
+            last_trade: state.kernel.last_trade,
+            last_arrival: state.kernel.last_arrival,
+            venue: state.kernel.venue.clone(),
             days: calendar.today.iter().chain(&calendar.upcoming).copied().collect(),
             closures: calendar
                 .closures
                 .iter()
                 .map(|(&date, &close)| Closure { date, close })
                 .collect(),
-            operator_request_ids: state.accounts.operator_request_ids.image(),
+            operator_request_ids: state.kernel.accounts.operator_request_ids.image(),
             accounts,
-            instruments: state.instruments.indices().map(|ix| state.instrument_image(ix)).collect(),
+            instruments: state
+                .kernel
+                .instruments
+                .indices()
+                .map(|ix| state.instrument_image(ix))
+                .collect(),
             guards,
             roles,
-            last_delivery: state.last_delivery,
-            corporate_actions: state.corporate_actions.clone(),
+            last_delivery: state.rulebooks.supermontage.last_delivery(),
+            corporate_actions: state.kernel.corporate_actions.clone(),
             depository: state.depository.as_ref().map(|it| it.records.clone()),
             positions: state.positions().into_iter().map(position).collect(),
-            busted: state.ledger.busted.iter().copied().collect(),
-            classes: state
-                .classes
-                .iter()
-                .map(|(name, class)| (name.clone(), class.state.clone()))
-                .collect(),
-            dpm_units: state.dpm_units.clone().into_iter().collect(),
+            busted: state.kernel.ledger.busted.iter().copied().collect(),
+            classes: state.rulebooks.cboe.classes_image(),
+            dpm_units: state.rulebooks.cboe.units_image(),
         }
     }
 
     /// What [`Image::outline`] leaves out, each with its instrument's place in the listing.
     pub fn orders(state: &State) -> impl Iterator<Item = (usize, OrderImage)> {
-        let places = state.instruments.indices().flat_map(move |ix| {
-            let unshown = state.market(ix).into_iter().flat_map(|market| market.unshown.iter());
-            let unshown = unshown.map(move |order| Place::Unshown(ix, order.entry.number));
-            state.books.orders_in(ix).map(Place::Shown).chain(unshown)
-        });
-        places.map(|place| {
-            let order = state.peek(place);
-            let Entry { ref id, number, arrival, open: _, filled, owner, kind, tif, capacity } =
-                *order.entry;
-            let (participant, id) = (state.accounts[owner].name.clone(), id.clone());
+        let kernel = &state.kernel;
+        kernel.instruments.indices().flat_map(|ix| kernel.orders_in(ix)).map(|place| {
+            let order = kernel.peek(place);
+            let Entry { number, arrival, filled, owner, kind, tif, capacity, .. } = *order.entry;
+            let (participant, id) = (kernel.accounts[owner].name.clone(), order.entry.id());
             let (side, price, open) = (order.side.side(), order.price, order.open);
-            let extra = order.extra.filter(|extra| {
-                extra.terms != Terms::NONE || extra.wait.is_some() || !extra.added.is_empty()
+            let extra = order.terms().map(|_| ExtraImage {
+                terms: order.present_terms(),
+                cap: order.extra.and_then(|extra| extra.cap),
+                reserve: order.extra.map_or(Qty::ZERO, |extra| extra.reserve),
+                added: order.extra.map(|extra| extra.added.clone()).unwrap_or_default(),
+                wait: order.wait(),
             });
-            let extra = extra.map(|it| {
-                Box::new(ExtraImage {
-                    terms: it.terms,
-                    cap: it.cap,
-                    reserve: it.reserve,
-                    added: it.added.clone(),
-                    wait: it.wait,
-                })
-            });
+            let has_any = |it: &ExtraImage| {
+                it.terms != Terms::NONE || it.wait.is_some() || !it.added.is_empty()
+            };
+            let extra = extra.filter(has_any).map(Box::new);
             let image = OrderImage {
                 participant,
                 id,
@@ -276,17 +273,17 @@ impl Image {
 
     /// The timers that a restore must set again, for tests to compare.
     pub fn timers(state: &State) -> Vec<(Timestamp, String)> {
-        state.timers.iter().map(|(due, timer)| (due, format!("{timer:?}"))).collect()
+        state.kernel.timers.iter().map(|(due, timer)| (due, format!("{timer:?}"))).collect()
     }
 
     /// About how many items an image of `state` holds, without making one.
     pub fn size_of(state: &State) -> usize {
-        let ids = state.accounts.iter().map(|a| 1 + a.order_ids.len() + a.request_ids.len());
-        let ids = ids.sum::<usize>() + state.accounts.operator_request_ids.len();
+        let ids = state.kernel.accounts.iter().map(|a| 1 + a.order_ids.len() + a.request_ids.len());
+        let ids = ids.sum::<usize>() + state.kernel.accounts.operator_request_ids.len();
         let depository = state.depository.as_ref().map_or(0, |it| it.records.len());
         state.resting_orders()
-            + state.ledger.len()
-            + state.instruments.indices().len()
+            + state.kernel.ledger.len()
+            + state.kernel.instruments.indices().len()
             + ids
             + depository
     }
@@ -294,27 +291,26 @@ impl Image {
 
 impl State {
     fn instrument_image(&self, ix: InstrumentIx) -> InstrumentImage {
-        let (instrument, market) = (&self.instruments[ix], self.market(ix));
+        let (instrument, market) = (&self.kernel.instruments[ix], self.kernel.market(ix));
+        let RulebooksImage { filings, exposure, autoquote, equity, simulator } =
+            self.rulebooks.image(ix);
         InstrumentImage {
             symbol: instrument.symbol.clone(),
             settings: Settings::clone(&instrument.settings),
             series: instrument.series.clone(),
-            exposure: market.and_then(|market| market.exposure),
-            equity: self
-                .equity(ix)
-                .filter(|it| it.state != EquityState::default())
-                .map(|it| Box::new(it.state.clone())),
-            simulator: instrument.simulator.clone().filter(|it| **it != Simulator::default()),
-            autoquote: market.and_then(|market| market.autoquote),
-            halt: instrument.halt.clone(),
-            filings: instrument.filings.clone(),
+            halt: instrument.halt.as_deref().cloned(),
             last_price: instrument.last_price,
             has_opened: market
-                .map_or(self.phase(ix) == Phase::Continuous, |market| market.has_opened),
+                .map_or(self.kernel.phase(ix) == Phase::Continuous, |it| it.has_opened),
             hold: market.and_then(|market| market.hold),
             anchor: market.and_then(|market| market.anchor),
             news: market.map(|market| market.news).unwrap_or_default(),
             top: market.map(|market| market.top).unwrap_or_default(),
+            filings,
+            exposure,
+            autoquote,
+            equity,
+            simulator,
             orders: Vec::new(),
         }
     }

@@ -1,0 +1,117 @@
+//! Finding one account's displayed orders, singly by their hashes or all together.
+//!
+//! Each bucket is a chain through the orders themselves, newest first. So an order is added without
+//! a search, and the young orders that most cancels name are met first.
+
+use std::iter::successors;
+use std::mem::replace;
+
+use super::{Entry, Node, OrderSlot};
+use crate::tables::{Buckets, Slot};
+
+#[derive(Clone, Debug)]
+pub(crate) struct OrderIndex {
+    buckets: Buckets<OrderSlot>,
+    len: u32,
+    /// How many orders the buckets are enough for.
+    room: u32,
+}
+
+/// The most orders that one step of growth makes room for.
+const GROWTH: u32 = 32;
+
+/// Few collisions while the index is small, and few bytes an order once it is large.
+fn buckets_for(orders: u32) -> usize {
+    (orders as usize * 4).min(1 << 16).max(orders as usize * 2)
+}
+
+impl Default for OrderIndex {
+    fn default() -> Self {
+        Self { buckets: Buckets::new(Slot::NIL), len: 0, room: 0 }
+    }
+}
+
+impl OrderIndex {
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.len as usize
+    }
+
+    #[inline(always)]
+    pub(super) fn find(
+        &self,
+        nodes: &[Node],
+        hash: u32,
+        is_wanted: impl Fn(&Entry, OrderSlot) -> bool,
+    ) -> Option<OrderSlot> {
+        let mut slot = self.newest(hash).get()?;
+        while !is_wanted(&nodes[slot].entry, slot) {
+            slot = nodes[slot].older.get()?;
+        }
+        Some(slot)
+    }
+
+    /// The first order that a search for `hash` meets, or [`Slot::NIL`].
+    #[inline(always)]
+    pub(super) fn newest(&self, hash: u32) -> OrderSlot {
+        self.buckets[self.buckets.place(hash)]
+    }
+
+    /// Every order, in an order that depends on the hash.
+    pub(super) fn iter(&self, nodes: &[Node]) -> impl Iterator<Item = OrderSlot> {
+        let older = |&slot: &OrderSlot| nodes[slot].older.get();
+        self.buckets.iter().flat_map(move |newest| successors(newest.get(), older))
+    }
+
+    /// Adds `slot`, and returns the order that its node must name as the next older.
+    #[inline(always)]
+    pub(super) fn insert(&mut self, hash: u32, slot: OrderSlot) -> OrderSlot {
+        self.len += 1;
+        let place = self.buckets.place(hash);
+        replace(&mut self.buckets[place], slot)
+    }
+
+    #[inline(always)]
+    pub(super) fn remove(&mut self, nodes: &mut [Node], slot: OrderSlot) {
+        let (hash, older) = (nodes[slot].entry.hash, nodes[slot].older);
+        self.len -= 1;
+        let place = self.buckets.place(hash);
+        let mut to_slot = &mut self.buckets[place];
+        while *to_slot != slot {
+            let newer = to_slot.get().expect("every displayed order is in its owner's index");
+            to_slot = &mut nodes[newer].older;
+        }
+        *to_slot = older;
+    }
+
+    #[inline(always)]
+    pub(super) fn is_overfull(&self) -> bool {
+        self.len > self.room
+    }
+
+    #[cold]
+    pub(super) fn grow(&mut self, nodes: &mut [Node]) {
+        self.room = self.len + self.len.min(GROWTH);
+        while self.buckets.len() < buckets_for(self.room) {
+            let parent = self.buckets.split(Slot::NIL);
+            let chain = replace(&mut self.buckets[parent], Slot::NIL);
+            self.file_again(nodes, chain);
+        }
+    }
+
+    /// Gives up the buckets of orders long gone, so that listing the rest costs what they number.
+    pub(super) fn shrink(&mut self, nodes: &mut [Node]) {
+        if self.room / 8 > self.len.max(GROWTH) {
+            let old = replace(self, Self { len: self.len, ..Self::default() });
+            self.grow(nodes);
+            old.buckets.iter().for_each(|&chain| self.file_again(nodes, chain));
+        }
+    }
+
+    fn file_again(&mut self, nodes: &mut [Node], mut chain: OrderSlot) {
+        while let Some(slot) = chain.get() {
+            let place = self.buckets.place(nodes[slot].entry.hash);
+            chain = replace(&mut nodes[slot].older, replace(&mut self.buckets[place], slot));
+        }
+    }
+}

@@ -1,0 +1,192 @@
+//! Participants' ids, in the compact forms in which the kernel keeps them.
+
+mod numbers;
+mod texts;
+mod uuid;
+
+use std::hash::BuildHasher;
+
+use numbers::Numbers;
+use texts::Texts;
+pub(super) use uuid::Spelling;
+
+use crate::image::IdSet;
+use crate::tables::HashKey;
+use crate::{Id, Text};
+
+/// An id as tables hold it, with its hash.
+pub(crate) struct IdKey {
+    /// With a `spelling`, it is a UUID that has been [packed](Id::pack), and so needs no allocation.
+    pub(super) id: Id,
+    pub(super) spelling: Option<Spelling>,
+    pub(super) hash: u32,
+}
+
+impl IdKey {
+    #[inline(always)]
+    pub fn new(id: &Id, key: &HashKey) -> Self {
+        match id.as_number() {
+            Some(number) => {
+                Self { id: number.into(), spelling: None, hash: key.hash_rising(number) as u32 }
+            }
+            None => Self::of_text(id, key),
+        }
+    }
+
+    #[inline(never)]
+    fn of_text(id: &Id, key: &HashKey) -> Self {
+        with_packed(id, key, |id, spelling, hash| Self { id: id.clone(), spelling, hash })
+    }
+
+    /// The key of an entry that is found by `place`, as it shares its `id` with others.
+    pub fn shared(id: Id, place: u64, key: &HashKey) -> Self {
+        Self { id, spelling: None, hash: key.hash_one(!place) as u32 }
+    }
+
+    /// Its bytes, unless it is a number or is packed.
+    #[inline]
+    fn text(&self) -> Option<&[u8]> {
+        self.id.as_text().filter(|_| self.spelling.is_none()).map(Text::as_bytes)
+    }
+}
+
+/// Hands `work` the parts of a text id's [`IdKey`], without making a copy of the id.
+#[inline(always)]
+pub(super) fn with_packed<T>(
+    id: &Id,
+    key: &HashKey,
+    work: impl FnOnce(&Id, Option<Spelling>, u32) -> T,
+) -> T {
+    let packed = id.as_text().and_then(|text| uuid::pack(text.as_bytes()));
+    let (id, spelling) = packed.as_ref().map_or((id, None), |(id, spelling)| (id, Some(*spelling)));
+    work(id, spelling, key.hash_one(id) as u32)
+}
+
+/// The id that was packed into `id`.
+#[inline(never)]
+pub(super) fn unpacked(id: &Id, spelling: Spelling) -> Id {
+    uuid::unpack(id.unpack(), spelling)
+}
+
+fn spelt(text: &[u8]) -> Id {
+    str::from_utf8(text).ok().and_then(|text| text.parse().ok()).expect("the bytes came from an id")
+}
+
+/// The ids that one sender has used today.
+#[derive(Clone, Debug)]
+pub(crate) struct UsedIds {
+    numbers: Numbers,
+    texts: Option<Box<Texts>>,
+    key: HashKey,
+}
+
+impl UsedIds {
+    pub fn new(key: HashKey) -> Self {
+        Self { numbers: Numbers::default(), texts: None, key }
+    }
+
+    pub fn clear(&mut self) {
+        *self = Self::new(self.key);
+    }
+
+    /// About how many items its image holds.
+    pub fn len(&self) -> usize {
+        self.numbers.len() + self.texts.as_ref().map_or(0, |texts| texts.len())
+    }
+
+    /// The highest that is a number, or 0.
+    pub fn highest_number(&self) -> u64 {
+        self.numbers.highest()
+    }
+
+    pub fn has_texts(&self) -> bool {
+        self.texts.is_some()
+    }
+
+    pub fn contains(&self, id: &Id) -> bool {
+        match (id.as_number(), &self.texts) {
+            (Some(number), _) => self.numbers.contains(number, self.key),
+            (None, Some(texts)) => texts.contains(&IdKey::new(id, &self.key), self.key),
+            (None, None) => false,
+        }
+    }
+
+    /// Adds the id, and returns its key. `None` if it was there already.
+    #[inline(always)]
+    pub fn insert(&mut self, id: &Id) -> Option<IdKey> {
+        match id.as_number() {
+            Some(number) => self
+                .numbers
+                .insert(number, &self.key)
+                .then(|| IdKey::new(&number.into(), &self.key)),
+            None => self.insert_text(id),
+        }
+    }
+
+    #[inline(never)]
+    fn insert_text(&mut self, id: &Id) -> Option<IdKey> {
+        let id = IdKey::of_text(id, &self.key);
+        self.texts.get_or_insert_default().insert(&id, self.key).then_some(id)
+    }
+
+    /// The numbers as the fewest runs, and the texts in the order of their use.
+    pub fn image(&self) -> IdSet {
+        let texts = self.texts.as_ref().map(|texts| texts.ids()).unwrap_or_default();
+        IdSet { runs: self.numbers.runs(), texts }
+    }
+
+    /// `None` unless `set` is something that [`UsedIds::image`] could have made.
+    pub fn restore(set: IdSet, key: HashKey) -> Option<Self> {
+        let mut ids = Self { numbers: Numbers::from_runs(set.runs)?, texts: None, key };
+        let is_new_text = |id: &Id| id.as_number().is_none() && ids.insert(id).is_some();
+        set.texts.iter().all(is_new_text).then_some(ids)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_in_any_order_become_the_fewest_runs() {
+        let mut ids = UsedIds::new(HashKey::new(0));
+        for number in [5, 6, 9, 3, 4, 0, u64::MAX, 8].into_iter().chain((60..200).rev()) {
+            assert!(!ids.contains(&number.into()));
+            assert!(ids.insert(&number.into()).is_some() && ids.insert(&number.into()).is_none());
+        }
+        assert_eq!(ids.image().runs, [(0, 0), (3, 6), (8, 9), (60, 199), (u64::MAX, u64::MAX)]);
+
+        let restored = UsedIds::restore(ids.image(), HashKey::new(1)).unwrap();
+        for ids in [ids, restored] {
+            let used: Vec<u64> = (0..12).filter(|&number| ids.contains(&number.into())).collect();
+            assert_eq!(used, [0, 3, 4, 5, 6, 8, 9]);
+        }
+    }
+
+    #[test]
+    fn a_million_rising_numbers_are_one_entry() {
+        let mut ids = UsedIds::new(HashKey::new(0));
+        assert!((1..=1_000_000).all(|number| ids.insert(&number.into()).is_some()));
+        assert_eq!(ids.len(), 1);
+    }
+
+    #[test]
+    fn texts_of_every_form_come_back_in_the_order_of_their_use() {
+        let texts = (0..3_000_u64).map(|n| match n % 10 {
+            0..4 => format!("20240301-DESK-{n:07}"),
+            4 => format!("A{}", 3_000 - n),
+            5 => format!("é{}-{n}", n % 170),
+            6 => format!("{n:030}"),
+            7 => format!("{n:08x}-d9cb-469f-a165-70867728950e"),
+            8 => format!("{:08X}-D9CB-469F-A165-70867728950E", n - 1),
+            _ => format!("{n}{}", "x".repeat(1 + n as usize % 250)),
+        });
+        let texts = Vec::from_iter(texts.map(|text| text.parse::<Id>().unwrap()));
+        let mut ids = UsedIds::new(HashKey::new(0));
+        for id in &texts {
+            assert!(!ids.contains(id) && ids.insert(id).is_some(), "{id}");
+        }
+        assert!(texts.iter().all(|id| ids.contains(id) && ids.insert(id).is_none()));
+        assert_eq!(ids.image().texts, texts);
+    }
+}

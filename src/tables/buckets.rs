@@ -1,0 +1,72 @@
+//! Linear hashing, after Litwin: a table grows by splitting one bucket at a time.
+
+use std::hint::select_unpredictable;
+use std::ops::{Deref, DerefMut};
+
+use super::make_room;
+
+/// The buckets of a hash table. There may be any number of them, from one up.
+#[derive(Clone, Debug)]
+pub(crate) struct Buckets<T> {
+    items: Vec<T>,
+    /// One less than the power of two that the length is growing towards.
+    mask: u32,
+}
+
+impl<T> Buckets<T> {
+    pub fn new(first: T) -> Self {
+        Self { items: vec![first], mask: 0 }
+    }
+
+    /// The bucket for `hash`. One that has not been split off yet is still part of its parent.
+    #[inline(always)]
+    pub fn place(&self, hash: u32) -> usize {
+        let wide = (hash & self.mask) as usize;
+        select_unpredictable(wide < self.items.len(), wide, wide & (self.mask >> 1) as usize)
+    }
+
+    /// Adds the bucket `empty`, and returns the place of its parent. The caller must put each of
+    /// the parent's items in its [place](Self::place) again.
+    pub fn split(&mut self, empty: T) -> usize {
+        let new = self.items.len();
+        if new > self.mask as usize {
+            self.mask = self.mask * 2 + 1;
+        }
+        make_room(&mut self.items, 1);
+        self.items.push(empty);
+        new & (self.mask >> 1) as usize
+    }
+}
+
+impl<T> Deref for Buckets<T> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        &self.items
+    }
+}
+
+impl<T> DerefMut for Buckets<T> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut self.items
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_split_moves_hashes_only_from_the_parent_to_the_new_bucket() {
+        let mut buckets = Buckets::new(());
+        for new in 1..300 {
+            let before = Vec::from_iter((0..1_024).map(|hash| buckets.place(hash)));
+            let parent = buckets.split(());
+            let after = (0..1_024).map(|hash| buckets.place(hash));
+            let moves = Vec::from_iter(before.into_iter().zip(after).filter(|(a, b)| a != b));
+            assert!(!moves.is_empty() && moves.iter().all(|&moved| moved == (parent, new)));
+        }
+    }
+}

@@ -1,0 +1,36 @@
+//! The reducer's containers. Each grows a little at a time, so that no one command pays for it.
+
+mod buckets;
+mod directory;
+mod hash;
+mod slab;
+mod table;
+
+pub(crate) use buckets::Buckets;
+pub(crate) use directory::{Directory, Named};
+pub(crate) use hash::HashKey;
+pub(crate) use slab::{Reusable, Slab, Slot};
+pub(crate) use table::Table;
+
+/// A list of up to this many bytes is copied as it grows, in a small fraction of a millisecond.
+const SMALL_BYTES: usize = 1 << 19;
+/// Allocators give a block of this size pages of its own. Pages cost nothing until they are used,
+/// and such a block grows by having them mapped again, with no copy.
+const MAPPED_BYTES: usize = 33 << 20;
+
+/// Makes room for `more` items in a list that may grow very long.
+#[inline]
+pub(crate) fn make_room<T>(list: &mut Vec<T>, more: usize) {
+    if list.capacity() - list.len() < more {
+        grow(list, more);
+    }
+}
+
+#[cold]
+fn grow<T>(list: &mut Vec<T>, more: usize) {
+    if size_of_val(list.as_slice()) < SMALL_BYTES {
+        list.reserve(more);
+    } else {
+        list.reserve_exact((MAPPED_BYTES / size_of::<T>()).max(list.len() / 8).max(more));
+    }
+}

@@ -1,0 +1,135 @@
+use std::cmp::Ordering;
+use std::fmt;
+use std::marker::PhantomData;
+use std::ops::{Deref, DerefMut, Index, IndexMut};
+
+use super::make_room;
+
+/// A place in a [`Slab`] of `T`.
+pub(crate) struct Slot<T>(u32, PhantomData<fn() -> T>);
+
+impl<T> Slot<T> {
+    /// No item. It can still be read and written, which spares linked lists their branches.
+    pub const NIL: Self = Self(0, PhantomData);
+
+    #[inline]
+    pub fn get(self) -> Option<Self> {
+        (self != Self::NIL).then_some(self)
+    }
+
+    /// The same number, for keeping in a field that is meant for another slab's slots.
+    #[inline]
+    pub fn cast<U>(self) -> Slot<U> {
+        Slot(self.0, PhantomData)
+    }
+}
+
+impl<T> Clone for Slot<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Slot<T> {}
+
+impl<T> PartialEq for Slot<T> {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+}
+
+impl<T> Eq for Slot<T> {}
+
+impl<T> Ord for Slot<T> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.0.cmp(&other.0)
+    }
+}
+
+impl<T> PartialOrd for Slot<T> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl<T> fmt::Debug for Slot<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "#{}", self.0)
+    }
+}
+
+/// What a [`Slab`] holds.
+pub(crate) trait Reusable: Clone {
+    /// While the item is not in use, one of its fields names the next free slot.
+    fn next_free(&self) -> Slot<Self>;
+
+    fn set_next_free(&mut self, next: Slot<Self>);
+}
+
+/// Items with stable 32-bit addresses. The slot freed last is used first, while it is in cache.
+#[derive(Clone, Debug)]
+pub(crate) struct Slab<T> {
+    items: Vec<T>,
+    free: Slot<T>,
+}
+
+impl<T: Reusable> Slab<T> {
+    pub fn new(nil: T) -> Self {
+        Self { items: vec![nil], free: Slot::NIL }
+    }
+
+    /// A slot that still holds whatever was last in it.
+    #[inline(always)]
+    pub fn claim(&mut self) -> Slot<T> {
+        let Some(slot) = self.free.get() else { return self.grow() };
+        self.free = self[slot].next_free();
+        slot
+    }
+
+    #[cold]
+    fn grow(&mut self) -> Slot<T> {
+        make_room(&mut self.items, 1);
+        self.items.push(self.items[0].clone());
+        Slot(u32::try_from(self.items.len() - 1).expect("fewer than 2³² items"), PhantomData)
+    }
+
+    #[inline(always)]
+    pub fn release(&mut self, slot: Slot<T>) {
+        self.items[slot.0 as usize].set_next_free(self.free);
+        self.free = slot;
+    }
+}
+
+/// A slice's start and length stay in registers, where the slab's would be read after each write.
+impl<T> Deref for Slab<T> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        &self.items
+    }
+}
+
+impl<T> DerefMut for Slab<T> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut self.items
+    }
+}
+
+impl<T> Index<Slot<T>> for [T] {
+    type Output = T;
+
+    #[inline]
+    fn index(&self, slot: Slot<T>) -> &T {
+        &self[slot.0 as usize]
+    }
+}
+
+impl<T> IndexMut<Slot<T>> for [T] {
+    #[inline]
+    fn index_mut(&mut self, slot: Slot<T>) -> &mut T {
+        &mut self[slot.0 as usize]
+    }
+}
