@@ -10,6 +10,7 @@ use tapebook::{
 };
 
 use crate::engines::ours::Translator;
+use crate::prebuilt::Prebuilt;
 use crate::stream::{Generator, Op};
 use crate::{Figures, seconds};
 
@@ -25,7 +26,8 @@ pub enum Step {
     Quote { maker: u8, ticks: [u32; 2], qty: u16 },
 }
 
-fn ise() -> Settings {
+/// Returns the ISE's settings, with a Primary Market Maker named `PMM`.
+pub fn ise() -> Settings {
     let mut settings = Model::Ise.settings();
     settings.allocation.primary_market_maker = MAKERS[0].parse().ok();
     settings
@@ -95,6 +97,14 @@ pub fn generate(seed: u64, len: usize) -> Vec<Step> {
         step
     };
     (0..len).map(step).collect()
+}
+
+/// Builds the stream's commands beforehand, for a book under `settings`.
+pub fn prebuild(seed: u64, len: usize, settings: Settings) -> Prebuilt {
+    let floor = Floor::new();
+    let steps = generate(seed, len).into_iter().enumerate();
+    let commands = steps.map(|(index, step)| floor.command(index, step)).collect();
+    Prebuilt { setup: vec![floor.translator.listing(settings)], commands }
 }
 
 /// One round.

@@ -5,12 +5,16 @@ mod auction;
 mod backtest;
 mod csv_run;
 mod engines;
+mod ids;
 mod import;
 mod ise;
 mod latency;
 mod look_ups;
+mod members;
 mod memory;
 mod montage;
+mod prebuilt;
+mod profile;
 mod serve;
 mod storage;
 mod stream;
@@ -24,6 +28,7 @@ use anyhow::{Context, Result, ensure};
 use clap::Parser;
 use engines::{Engine, Lobster, Matchcore, Ours, consume, fills};
 use memory::Probe;
+use profile::Profile;
 use stream::{Op, Shape};
 
 /// Measures Tapebook against other engines and against the bare disk.
@@ -63,29 +68,27 @@ struct Suite {
     /// `book --at` and `explain`, on a journal of 10 million commands
     #[arg(long, conflicts_with = "commands")]
     forensics: bool,
-    /// The streams that break naive designs, each beside both peers
-    #[arg(long)]
-    hard: bool,
+    /// The streams that break naive designs, each beside both peers: these, or all of them
+    #[arg(long, value_name = "STREAM", num_args = 0.., value_parser = stress::HARD.map(|it| it.0))]
+    hard: Option<Vec<String>>,
     /// Imports of ITCH and DBN, on files of five times `--commands` events
     #[arg(long)]
     import: bool,
+    /// Only the reducer on members' orders: long ids, limits, prevention, bands and churn
+    #[arg(long)]
+    members: bool,
     /// Only supermontage_vs_price_time
     #[arg(long)]
     montage: bool,
+    /// Only the ISE's allocation
+    #[arg(long)]
+    options: bool,
     /// Nothing, but take the stream once through this, for a profiler
     #[arg(long, value_name = "WHAT")]
     profile: Option<Profile>,
     /// The server under load on loopback: these parts, or all of them
     #[arg(long, value_name = "PART", num_args = 0.., conflicts_with_all = ["commands", "rounds"])]
     serve: Option<Vec<serve::Part>>,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Profile {
-    Reducer,
-    Lobster,
-    Matchcore,
-    Journal,
 }
 
 /// Named figures, in the order in which they are printed.
@@ -103,22 +106,32 @@ fn main() -> Result<()> {
     }
     let scratch = tempfile::tempdir_in(&dir).with_context(|| dir.display().to_string())?;
     let (seed, rounds, scratch) = (arguments.seed, arguments.rounds, scratch.path());
-    let long = 5 * arguments.commands as usize;
+    let len = arguments.commands as usize;
+    let long = 5 * len;
     let figures = match arguments.suite {
         Suite { backtest: true, .. } => backtest::measure(seed, long, rounds, scratch)?,
         Suite { forensics: true, .. } => look_ups::measure(seed, rounds, scratch)?,
-        Suite { hard: true, .. } => stress::measure(seed, arguments.commands as usize, rounds)?,
-        Suite { profile: Some(what), .. } => profile(what, &arguments, scratch)?,
+        Suite { hard: Some(ref names), .. } => stress::measure(names, seed, len, rounds)?,
+        Suite { profile: Some(what), .. } => profile::run(what, seed, len, scratch)?,
         Suite { import: true, .. } => import::measure(seed, long, rounds, scratch)?,
+        Suite { members: true, .. } => members::measure(seed, len, rounds)?,
         Suite { montage: true, .. } => montage_figures(&arguments)?,
+        Suite { options: true, .. } => ise_figures(&arguments)?,
         Suite { serve: Some(ref parts), .. } => serve::measure(parts, seed, scratch)?,
-        _ => [core_figures(&arguments, scratch)?, montage_figures(&arguments)?].concat(),
+        _ => [
+            core_figures(&arguments, scratch)?,
+            montage_figures(&arguments)?,
+            members::measure(seed, len, rounds)?,
+            members::measure_journal(seed, len, rounds, scratch)?,
+        ]
+        .concat(),
     };
+    let width = figures.iter().map(|(key, _)| key.len()).fold(36, usize::max);
     let rounded = figures.into_iter().map(|(key, value)| (key, (value * 100.0).round() / 100.0));
     if arguments.json {
         println!("{}", rounded.collect::<serde_json::Value>());
     } else {
-        rounded.for_each(|(key, value)| println!("{key:<36}{value:>10.2}"));
+        rounded.for_each(|(key, value)| println!("{key:<width$}{value:>10.2}"));
     }
     Ok(())
 }
@@ -130,30 +143,20 @@ fn core_figures(arguments: &Arguments, scratch: &Path) -> Result<Figures> {
     let mut figures = medians(arguments.rounds, || speed(&stream, scratch))?;
     figures.extend(medians(arguments.rounds, || Ok(latency::standard(&stream)))?);
     figures.extend(medians(arguments.rounds, || auction::measure(arguments.seed))?);
-    let with_quotes = ise::generate(arguments.seed, stream.len());
-    figures.extend(medians(arguments.rounds, || ise::measure(&with_quotes, arguments.seed))?);
+    figures.extend(ise_figures(arguments)?);
     figures.extend(csv_run::measure(&stream, arguments.rounds, scratch)?);
     figures.extend(scaling(&stream, arguments.rounds, scratch)?);
     Ok(figures)
 }
 
+fn ise_figures(arguments: &Arguments) -> Result<Figures> {
+    let with_quotes = ise::generate(arguments.seed, arguments.commands as usize);
+    medians(arguments.rounds, || ise::measure(&with_quotes, arguments.seed))
+}
+
 fn montage_figures(arguments: &Arguments) -> Result<Figures> {
     let lots = montage::generate(arguments.seed, arguments.commands as usize);
     medians(arguments.rounds, || Ok(montage::measure(&lots)))
-}
-
-fn profile(what: Profile, arguments: &Arguments, scratch: &Path) -> Result<Figures> {
-    let stream = stream::generate(arguments.seed, arguments.commands as usize);
-    match what {
-        Profile::Reducer => _ = time::<Ours>(&stream),
-        Profile::Lobster => _ = time::<Lobster>(&stream),
-        Profile::Matchcore => _ = time::<Matchcore>(&stream),
-        Profile::Journal => {
-            storage::durable(&stream, &scratch.join("journal"))?;
-            storage::replay(&scratch.join("journal"))?;
-        }
-    }
-    Ok(Figures::new())
 }
 
 fn time<E: Engine>(stream: &[Op]) -> f64 {
@@ -238,6 +241,8 @@ fn scaling(stream: &[Op], rounds: u16, scratch: &Path) -> Result<Figures> {
             ("replay_memory_10x_vs_1x", replay),
             ("bytes_per_resting_order", memory::ask(Probe::NumberIds, scratch)?),
             ("bytes_per_resting_order_text_id", memory::ask(Probe::TextIds, scratch)?),
+            ("bytes_per_resting_order_long_id", memory::ask(Probe::LongIds, scratch)?),
+            ("bytes_per_resting_order_uuid", memory::ask(Probe::Uuids, scratch)?),
             ("idle_series_megabytes_ise", memory::ask(Probe::IseSeries, scratch)?),
             ("idle_series_megabytes_cboe", memory::ask(Probe::CboeSeries, scratch)?),
             ("idle_series_snapshot_megabytes", memory::ask(Probe::SeriesSnapshot, scratch)?),

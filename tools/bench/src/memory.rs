@@ -13,7 +13,7 @@ use tapebook::{
 use tapebook_forensics::Extent;
 use tapebook_journal::{Journal, encode_state};
 
-use crate::{backtest, import, look_ups, storage};
+use crate::{backtest, ids, import, look_ups, storage};
 
 const ORDERS: u64 = 1_000_000;
 const SERIES: u32 = 100_000;
@@ -26,6 +26,10 @@ pub enum Probe {
     NumberIds,
     /// The same, with 14 characters of text as ids.
     TextIds,
+    /// The same, with ids such as `20240301-DESK-0000123`.
+    LongIds,
+    /// The same, with random UUIDs.
+    Uuids,
     /// A replay of the journal in `--dir`.
     Replay,
     /// Building its index.
@@ -67,6 +71,8 @@ pub fn measure(probe: Probe, dir: &Path) -> Result<f64> {
     let id: fn(u64) -> Result<Id> = match probe {
         Probe::NumberIds => |number| Ok(number.into()),
         Probe::TextIds => |number| Ok(format!("ORD-{number:010}").parse()?),
+        Probe::LongIds => |number| Ok(ids::desk(number)),
+        Probe::Uuids => |number| Ok(ids::uuid(number)),
         Probe::IseSeries => return idle_series(Model::Ise, |_| {}),
         Probe::CboeSeries => return idle_series(Model::Cboe, |_| {}),
         Probe::SeriesSnapshot => {

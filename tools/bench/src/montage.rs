@@ -5,6 +5,7 @@ use std::hint::black_box;
 use tapebook::{Action, Command, EventKind, Limits, Membership, Model, ParticipantKind, Qty};
 
 use crate::engines::ours::Translator;
+use crate::prebuilt::Prebuilt;
 use crate::stream::{Generator, Op, Sizes};
 use crate::{Figures, seconds};
 
@@ -21,6 +22,15 @@ pub fn generate(seed: u64, len: usize) -> Vec<Op> {
         op
     };
     (0..len).map(next).collect()
+}
+
+/// Builds the stream's commands beforehand, for a book under `supermontage`.
+pub fn prebuild(seed: u64, len: usize) -> Prebuilt {
+    let translator = Translator::new();
+    let mut setup = vec![translator.listing(Model::Supermontage.settings())];
+    setup.extend(makers(&translator));
+    let ops = generate(seed, len).into_iter().enumerate();
+    Prebuilt { setup, commands: ops.map(|(index, op)| command(&translator, index, op)).collect() }
 }
 
 /// One round.

@@ -1,14 +1,17 @@
 //! The runs that touch the disk.
 
+use std::borrow::Borrow;
 use std::fs::{self, File};
 use std::hint::black_box;
 use std::io::Write;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
+use tapebook::Command;
 use tapebook_journal::{Entry, Journal, Venue};
 
 use crate::engines::ours::Translator;
+use crate::prebuilt::Prebuilt;
 use crate::stream::Op;
 
 const GROUP: usize = 1_000;
@@ -17,11 +20,29 @@ const GROUP: usize = 1_000;
 #[inline(never)]
 pub fn durable(stream: &[Op], dir: &Path) -> Result<()> {
     let translator = Translator::new();
+    let listing = translator.listing(tapebook::Settings::default());
+    write_in_groups(dir, &[listing], stream, |index, &op| translator.command(index, op))
+}
+
+/// Does as [`durable`] does, with commands that are already built.
+#[inline(never)]
+pub fn durable_prebuilt(stream: &Prebuilt, dir: &Path) -> Result<()> {
+    write_in_groups(dir, &stream.setup, &stream.commands, |_, command| command)
+}
+
+fn write_in_groups<'a, T, C: Borrow<Command>>(
+    dir: &Path,
+    setup: &[Command],
+    stream: &'a [T],
+    command_for: impl Fn(usize, &'a T) -> C,
+) -> Result<()> {
     let mut venue = Venue::open(dir)?;
-    venue.submit(&translator.listing(tapebook::Settings::default()))?;
+    for command in setup {
+        venue.submit(command)?;
+    }
     for (start, group) in (0..).step_by(GROUP).zip(stream.chunks(GROUP)) {
-        for (index, &op) in (start..).zip(group) {
-            venue.submit(black_box(&translator.command(index, op)))?;
+        for (index, item) in (start..).zip(group) {
+            venue.submit(black_box(command_for(index, item).borrow()))?;
         }
         black_box(venue.commit_behind()?);
     }

@@ -1,16 +1,20 @@
 //! The streams that break naive designs.
 
 use anyhow::{Result, ensure};
+use tapebook::Settings;
 
+use crate::engines::ours::Translator;
 use crate::engines::{Engine, Fill, Lobster, Matchcore, Ours};
+use crate::prebuilt::Prebuilt;
 use crate::stream::{Ids, Op, Prices, Shape};
 use crate::{Figures, key, latency, medians, seconds};
 
+pub const SYMBOLS: Shape = Shape { resting: 200_000, symbols: 10_000, ..Shape::STANDARD };
 pub const HARD: [(&str, Shape); 5] = [
     ("million", Shape { resting: 1_000_000, ..Shape::STANDARD }),
     ("one_price", Shape { resting: 200_000, prices: Prices::One, ..Shape::STANDARD }),
     ("swings", Shape { prices: Prices::Swinging, ..Shape::STANDARD }),
-    ("symbols", Shape { resting: 200_000, symbols: 10_000, ..Shape::STANDARD }),
+    ("symbols", SYMBOLS),
     ("colliding", Shape { ids: Ids::Colliding, ..Shape::STANDARD }),
 ];
 
@@ -61,9 +65,21 @@ impl Run {
     }
 }
 
-pub fn measure(seed: u64, len: usize, rounds: u16) -> Result<Figures> {
+/// Builds a hard stream's commands beforehand. Those that build the book are part of the setup.
+pub fn prebuild(shape: Shape, seed: u64, len: usize) -> Prebuilt {
+    let translator = Translator::of(shape);
+    let ops = Stream::new(shape, seed, len).ops.into_iter().enumerate();
+    let mut commands = ops.map(|(index, op)| translator.command(index, op));
+    let mut setup = translator.listings(&Settings::default());
+    setup.extend(commands.by_ref().take(shape.resting));
+    Prebuilt { setup, commands: commands.collect() }
+}
+
+/// Measures the streams that are in `names`, or all of them if it is empty.
+pub fn measure(names: &[String], seed: u64, len: usize, rounds: u16) -> Result<Figures> {
     let (standard, mut figures) = (Stream::new(Shape::STANDARD, seed, len), Figures::new());
-    for (name, shape) in HARD {
+    let is_wanted = |name: &str| names.is_empty() || names.iter().any(|wanted| wanted == name);
+    for (name, shape) in HARD.into_iter().filter(|(name, _)| is_wanted(name)) {
         let [hard, tenth] = [shape, shape.divided_by(10)].map(|it| Stream::new(it, seed, len));
         figures.extend(medians(rounds, || round(name, [&hard, &tenth, &standard]))?);
     }

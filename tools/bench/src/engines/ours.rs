@@ -2,7 +2,7 @@ use std::hint::black_box;
 
 use tapebook::{
     Amend, Cancel, Command, Event, EventKind, Listing, Order, Participant, Price, Qty, Settings,
-    Side, State, Symbol, TimeInForce, Timestamp,
+    Side, State, Symbol, TimeInForce, Timestamp, Trade,
 };
 
 use super::{Engine, Fill};
@@ -66,6 +66,11 @@ impl Translator {
         list(self.symbol(), settings)
     }
 
+    /// Returns the commands that list every symbol.
+    pub fn listings(&self, settings: &Settings) -> Vec<Command> {
+        self.symbols.iter().map(|symbol| list(symbol, settings.clone())).collect()
+    }
+
     pub fn state_under(&self, settings: Settings) -> State {
         let mut state = State::new();
         for symbol in &self.symbols {
@@ -114,15 +119,26 @@ impl Engine for Ours {
     #[inline(always)]
     fn apply(&mut self, index: usize, op: Op, on_fill: &mut impl FnMut(Fill)) {
         self.state.apply(black_box(&self.translator.command(index, op)), &mut self.events);
-        for event in black_box(&self.events) {
-            let EventKind::Trade(trade) = &event.kind else { continue };
-            let [buy, sell] =
-                [&trade.buy, &trade.sell].map(|order| order.as_ref().map_or(0, |o| o.number.0 - 1));
-            let is_buying = trade.aggressor == Some(Side::Buy);
-            let (taker, maker) = if is_buying { (buy, sell) } else { (sell, buy) };
-            let ticks = Translator::ticks(trade.price).into();
-            on_fill(Fill { taker, maker, ticks, qty: trade.qty.0 });
-        }
-        self.events.clear();
+        read_and_clear(&mut self.events, on_fill);
     }
+}
+
+/// Looks at each of a command's events, and empties the buffer for the next command.
+#[inline(always)]
+pub fn read_and_clear(events: &mut Vec<Event>, on_fill: &mut impl FnMut(Fill)) {
+    for event in black_box(&*events) {
+        let EventKind::Trade(trade) = &event.kind else { continue };
+        on_fill(fill_of(trade));
+    }
+    events.clear();
+}
+
+/// Returns the trade in the form that every engine reports.
+#[inline(always)]
+pub fn fill_of(trade: &Trade) -> Fill {
+    let [buy, sell] =
+        [&trade.buy, &trade.sell].map(|order| order.as_ref().map_or(0, |o| o.number.0 - 1));
+    let is_buying = trade.aggressor == Some(Side::Buy);
+    let (taker, maker) = if is_buying { (buy, sell) } else { (sell, buy) };
+    Fill { taker, maker, ticks: Translator::ticks(trade.price).into(), qty: trade.qty.0 }
 }

@@ -6,14 +6,14 @@ mod shape;
 use fastrand::Rng;
 use resting::Resting;
 pub use shape::{Ids, Prices, Shape};
-use tapebook::{Command, EventKind, Settings, Side, State};
+use tapebook::{CancelReason, Command, EventKind, Settings, Side, State};
 
 use crate::engines::ours::Translator;
 
 pub const PARTICIPANTS: usize = 8;
 pub const RESTING: usize = Shape::STANDARD.resting;
 /// The mid starts at 100.00, in ticks of 0.01.
-const FIRST_MID: i64 = 10_000;
+pub const FIRST_MID: i64 = 10_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -208,6 +208,9 @@ impl Generator {
                 }
                 // The sides of a quote take numbers too.
                 EventKind::Accepted(accepted) => self.orders = accepted.order.number.0 as u32,
+                EventKind::Cancelled(it) if it.reason == CancelReason::SelfTrade => {
+                    self.resting.remove(it.order.number.0 as u32 - 1);
+                }
                 EventKind::Rejected(rejected) => panic!("{command:?} was rejected: {rejected:?}"),
                 _ => {}
             }
