@@ -15,6 +15,7 @@ mod memory;
 mod montage;
 mod prebuilt;
 mod profile;
+mod scans;
 mod serve;
 mod storage;
 mod stream;
@@ -55,6 +56,8 @@ struct Arguments {
     probe: Option<Probe>,
     #[arg(long, hide = true, value_name = "SNAPSHOT_EVERY")]
     as_server: Option<u64>,
+    #[arg(long, hide = true, value_name = "CASE")]
+    scan_case: Option<String>,
 }
 
 /// At most one of these takes the place of the reducer's and the journal's figures.
@@ -86,6 +89,9 @@ struct Suite {
     /// Nothing, but take the stream once through this, for a profiler
     #[arg(long, value_name = "WHAT")]
     profile: Option<Profile>,
+    /// Only the commands that could make the reducer scan its book, or stall to grow a table
+    #[arg(long, conflicts_with = "commands")]
+    scans: bool,
     /// The server under load on loopback: these parts, or all of them
     #[arg(long, value_name = "PART", num_args = 0.., conflicts_with_all = ["commands", "rounds"])]
     serve: Option<Vec<serve::Part>>,
@@ -100,6 +106,9 @@ fn main() -> Result<()> {
     let dir = arguments.dir.clone().or(beside_us).context("give a folder with --dir")?;
     if let Some(probe) = arguments.probe {
         println!("{}", memory::measure(probe, &dir)?);
+        return Ok(());
+    } else if let Some(case) = &arguments.scan_case {
+        println!("{}", scans::ratio(case, arguments.rounds)?);
         return Ok(());
     } else if let Some(snapshot_every) = arguments.as_server {
         return serve::child::serve(&dir, snapshot_every);
@@ -117,12 +126,14 @@ fn main() -> Result<()> {
         Suite { members: true, .. } => members::measure(seed, len, rounds)?,
         Suite { montage: true, .. } => montage_figures(&arguments)?,
         Suite { options: true, .. } => ise_figures(&arguments)?,
+        Suite { scans: true, .. } => scans::measure(seed, rounds)?,
         Suite { serve: Some(ref parts), .. } => serve::measure(parts, seed, scratch)?,
         _ => [
             core_figures(&arguments, scratch)?,
             montage_figures(&arguments)?,
             members::measure(seed, len, rounds)?,
             members::measure_journal(seed, len, rounds, scratch)?,
+            scans::measure(seed, rounds)?,
         ]
         .concat(),
     };

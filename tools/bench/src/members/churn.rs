@@ -152,7 +152,7 @@ mod tests {
         let ops = generate(1, 2 * ORDERS);
         let ours = checked_misses(&build(&ops)).unwrap();
         let (_, theirs) = matchcore::time_prebuilt(&matchcore::prebuild(&ops));
-        println!("of {} commands, we miss {ours} and matchcore {theirs}", ops.len());
-        assert!(ours.max(theirs) < ops.len() / 20 && ours.abs_diff(theirs) < ops.len() / 100);
+        assert!(ours < ops.len() / 20, "{ours}");
+        assert!(ours.abs_diff(theirs) < ops.len() / 100, "{ours} and {theirs}");
     }
 }
