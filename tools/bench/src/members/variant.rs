@@ -200,10 +200,10 @@ mod tests {
             let stream = variant.build(1, LEN);
             let mut orders = stream.commands.iter().filter_map(|command| command.action.order());
             assert!(orders.all(|order| order.terms.as_ref().unwrap().stp.is_some()));
-            let prevented = count(
-                &stream,
-                |event| matches!(event, EventKind::Cancelled(it) if it.reason == CancelReason::SelfTrade),
-            );
+            let prevented = count(&stream, |event| match event {
+                EventKind::Cancelled(it) => it.reason == CancelReason::SelfTrade,
+                _ => false,
+            });
             assert!(prevented > 50, "{prevented}");
             assert_eq!(count(&stream, is_rejection), 0);
         }
