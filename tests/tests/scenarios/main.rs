@@ -1,5 +1,6 @@
 //! Runs every file under `tests/scenarios`. Its README gives their form.
 
+mod fields;
 mod mirror;
 mod script;
 
@@ -83,4 +84,15 @@ fn a_wrong_missing_or_extra_expectation_fails() {
     for wrong in ["", "> accepted qty=6", "> accepted\n> accepted", "> accepted\n= X buy"] {
         assert!(run(wrong).is_err(), "{wrong}");
     }
+}
+
+#[test]
+fn only_a_field_that_the_event_can_have_may_be_expected_to_be_absent() {
+    let order = "# Purpose.\norder participant=A id=1 symbol=X side=buy qty=5 price=2\n";
+    let run = |word| Script::new(&format!("{order}> accepted {word}")).run(apply);
+    assert_eq!(run("stop_price=none"), Ok(()));
+    assert!(run("price=none").unwrap_err().starts_with("3: found accepted"));
+    assert_eq!(run("stop_prise=none"), Err("3: accepted has no field stop_prise".into()));
+    assert_eq!(run("aggressor=none"), Err("3: accepted has no field aggressor".into()));
+    assert_eq!(run("qyt=5"), Err("3: accepted has no field qyt".into()));
 }

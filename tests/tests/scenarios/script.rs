@@ -8,6 +8,8 @@ use tapebook::{
 use tapebook_journal::Schedule;
 use tapebook_text::{CommandReader, ReadOptions, Record, Spelling, parse_time};
 
+use crate::fields;
+
 /// The time of a first command that gives none.
 const START: &str = "2024-03-01T14:30:00Z";
 
@@ -83,14 +85,20 @@ impl<'a> Script<'a> {
         record.event(&event);
         let zone = self.options().zone;
         let time = |text| parse_time(text, &zone, Some(event.time)).ok();
-        let agrees = |word| {
-            let (field, value) = str::split_once(word, '=').unwrap_or(("type", word));
-            record.get(field).map_or(value == "none", |found| {
-                found == value || found.parse::<Timestamp>().is_ok_and(|it| Some(it) == time(value))
-            })
-        };
-        let all_agree = expected.split(' ').all(agrees);
-        if all_agree { Ok(()) } else { Err(format!("found {}", words(&event))) }
+        let kind = record.get("type").expect("every event has a type");
+        for word in expected.split(' ') {
+            let (field, value) = word.split_once('=').unwrap_or(("type", word));
+            let agrees = match record.get(field) {
+                Some(found) if found == value => true,
+                Some(found) => found.parse::<Timestamp>().is_ok_and(|it| Some(it) == time(value)),
+                None if fields::may_lack(kind, field) => value == "none",
+                None => return Err(format!("{kind} has no field {field}")),
+            };
+            if !agrees {
+                return Err(format!("found {}", words(&event)));
+            }
+        }
+        Ok(())
     }
 
     fn expect_book(&mut self, expected: &str) -> Result<(), String> {
