@@ -2,5 +2,8 @@
 
 pub mod lockstep;
 pub mod reference;
+pub mod shrink;
 pub mod sim;
+pub mod step;
 pub mod stream;
+pub mod words;

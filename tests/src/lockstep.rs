@@ -3,54 +3,60 @@
 use std::fmt::Debug;
 
 use tapebook::{
-    Action, BookView, Capacity, Command, Event, Level, Money, OrderNumber, ParticipantKind, Price,
-    Qty, Role, Settings, Side, State, TimeInForce,
+    BookView, Capacity, Event, Level, Money, OrderNumber, Price, Qty, Side, State, TimeInForce,
 };
 
-use crate::reference::{Clearing, Instrument, Live, Model, Name, Report};
+use crate::reference::{Clearing, Exceptions, Instrument, Live, Model, Name, Report};
+use crate::step::Step;
 
 /// A [`State`] that is checked against a [`Model`] at every step.
-#[derive(Default)]
 pub struct Lockstep {
     state: State,
     model: Model,
 }
 
+impl Default for Lockstep {
+    fn default() -> Self {
+        Self::with(Exceptions::RULES_1)
+    }
+}
+
 impl Lockstep {
-    /// Whether the model covers `command`. It leaves out changes to who owes SuperMontage a quote
-    /// while orders rest: the model sees those at once, and the reducer when the maker's orders change.
-    pub fn covers(&self, command: &Command) -> bool {
-        let is_maker = |role: Role| role.kind == Some(ParticipantKind::MarketMaker);
-        let was_maker = |name| is_maker(self.state.membership(name).role);
-        let has_begun = self.state.today().is_some();
-        let has_montage = has_begun && self.state.books().any(|it| it.settings().montage.is_on);
-        match &command.action {
-            Action::Participant(it) => {
-                !has_montage || was_maker(&it.participant) == is_maker(it.role)
-            }
-            // Its trade may have come of a command that was left out.
-            Action::Bust(it) => it.trade.is_none() || it.id <= self.state.last_trade(),
-            Action::Kill(name) => !has_montage || !was_maker(name),
-            Action::Instrument(it) => self.state.book(&it.symbol).is_none_or(|book| {
-                let duty = |it: &Settings| (it.montage.penalty, it.round_lot);
-                !(it.settings.montage.is_on && book.settings().montage.is_on)
-                    || duty(&it.settings) == duty(book.settings())
-            }),
-            _ => true,
-        }
+    /// An empty venue, whose model departs from the rules as `exceptions` say.
+    pub fn with(exceptions: Exceptions) -> Self {
+        Self { state: State::new(), model: Model::with(exceptions) }
     }
 
-    /// Applies `command` to both, and returns the reducer's events.
+    /// The reducer's venue.
+    pub fn state(&self) -> &State {
+        &self.state
+    }
+
+    /// Applies `step` to both, and returns the reducer's events.
     ///
     /// # Errors
     /// With the first difference in the events, the instruments, the books or the positions.
-    pub fn apply(&mut self, command: &Command) -> Result<Vec<Event>, String> {
-        // The reducer's quickest paths are taken only where the events have room.
-        let mut events = Vec::with_capacity(self.state.seq().0 as usize % 5);
-        self.state.apply(command, &mut events);
-        let reports = events.iter().map(Report::from);
-        agree("events", reports, self.model.apply(command))?;
+    pub fn apply(&mut self, step: &Step) -> Result<Vec<Event>, String> {
+        let events = self.apply_comparing_events(step)?;
+        self.compare_venues()?;
+        Ok(events)
+    }
 
+    /// As [`Self::apply`], for a venue too large to be compared whole after every command.
+    ///
+    /// # Errors
+    /// With the first difference in the events.
+    pub fn apply_comparing_events(&mut self, step: &Step) -> Result<Vec<Event>, String> {
+        let events = step.apply(&mut self.state)?;
+        agree("events", events.iter().map(Report::from), self.model.apply(&step.command))?;
+        Ok(events)
+    }
+
+    /// Compares the two venues as they stand.
+    ///
+    /// # Errors
+    /// With the first difference in the instruments, the books or the positions.
+    pub fn compare_venues(&self) -> Result<(), String> {
         let books = self.state.books().map(|book| (book.symbol(), book.settings(), book.halt()));
         let listed = self.model.instruments().iter();
         agree("instruments", books, listed.map(|it| (&it.symbol, &it.settings, it.halt())))?;
@@ -67,8 +73,7 @@ impl Lockstep {
                 all.sort();
                 all
             });
-        agree("positions", positions, holdings)?;
-        Ok(events)
+        agree("positions", positions, holdings)
     }
 }
 

@@ -7,6 +7,7 @@ mod feed;
 mod montage;
 mod operator;
 mod options;
+mod plain;
 mod rulebook;
 mod terms;
 mod trading;
@@ -18,6 +19,7 @@ use std::str::FromStr;
 
 use fastrand::Rng;
 use features::Feature;
+use plain::Stretch;
 use tapebook::{
     Action, AwayQuote, Command, Date, Delivered, EventKind, Id, Participant, Phase, State, Symbol,
     Timestamp, Trade, VenueSettings,
@@ -96,6 +98,10 @@ pub struct Stream {
     /// The middle price, in ticks.
     middle: i64,
     last_id: u64,
+    /// Whether stretches of plain orders come between its other commands.
+    has_plain_stretches: bool,
+    /// The stretch under way.
+    stretch: Option<Stretch>,
 }
 
 impl Stream {
@@ -124,6 +130,8 @@ impl Stream {
             spread: pick(&mut rng, &[2, 6, 150]),
             middle: 2_000,
             last_id: 0,
+            has_plain_stretches: false,
+            stretch: None,
             rng,
         };
         if seed % 10 == 9 {
@@ -148,7 +156,16 @@ impl Stream {
         stream
     }
 
+    /// Another stream for `seed`, with long stretches of the orders and cancels that the reducer
+    /// has its quickest path for.
+    pub fn with_plain_stretches(seed: u64) -> Self {
+        Self { has_plain_stretches: true, ..Self::new(seed) }
+    }
+
     fn generate(&mut self) {
+        if let Some(command) = self.plain_command() {
+            return self.push(command);
+        }
         self.advance_time();
         let mut command = Command::new(self.time, self.action());
         if self.one_in(8) {

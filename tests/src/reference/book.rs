@@ -268,6 +268,7 @@ impl Model {
         order.shrink(order.open - open.min(order.open));
         order.open = open;
         let order = order.clone();
+        self.instruments[at].note_change(&order);
         self.report_amended(at, &order, true);
     }
 

@@ -65,7 +65,9 @@ impl Model {
     }
 
     pub(super) fn check_bust(&self, bust: &Bust, faults: &mut Faults) {
-        let Some(trade) = &bust.trade else { return faults.add_if(true, "unknown_trade") };
+        let Some(trade) = bust.trade.as_ref().filter(|_| bust.id <= self.last_trade) else {
+            return faults.add_if(true, "unknown_trade");
+        };
         self.matched_here(&trade.symbol, faults);
         faults.add_if(self.busted.contains(&bust.id), "already_busted");
     }

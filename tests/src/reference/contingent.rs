@@ -40,9 +40,18 @@ impl Instrument {
         self.elected.extend(new.iter().map(|order| order.name.number));
     }
 
+    /// The best bid and offer that are displayed, which pegs follow.
+    fn best_prices(&self) -> [Option<Price>; 2] {
+        [Side::Buy, Side::Sell].map(|side| self.best_shown(side))
+    }
+
     pub(super) fn peg_price(&self, order: &Live) -> Option<Price> {
+        self.peg_price_at(order, self.best_prices())
+    }
+
+    fn peg_price_at(&self, order: &Live, [bid, ask]: [Option<Price>; 2]) -> Option<Price> {
         // In ranks, larger is further from the other side for a buy and a sell alike.
-        let best = |side| self.best_shown(side).map(|price| rank(order.side, price));
+        let best = |side| if side == Side::Buy { bid } else { ask }.map(|it| rank(order.side, it));
         let followed = match order.terms.peg.filter(|_| self.phase == Phase::Continuous)? {
             Peg::Primary => best(order.side)?,
             Peg::Midpoint => (best(Side::Buy)? + best(Side::Sell)? + 1).div_euclid(2),
@@ -85,8 +94,9 @@ impl Model {
     /// Whether any moved.
     fn reprice_pegs(&mut self, at: usize) -> bool {
         let book = &mut self.instruments[at];
+        let best = book.best_prices();
         let moving = book.by_number(|it| {
-            it.terms.peg.is_some() && it.wait.is_none() && book.peg_price(it) != it.price
+            it.terms.peg.is_some() && it.wait.is_none() && book.peg_price_at(it, best) != it.price
         });
         let moving = Vec::from_iter(moving.iter().map(|order| book.take(order.name.number)));
         let any = !moving.is_empty();

@@ -11,6 +11,7 @@ use tapebook::{
 
 use super::allocation::has_steps;
 use super::eq_priority::Announcement;
+use super::exceptions::LastLook;
 use super::filings::Filings;
 use super::halts::Stoppage;
 use super::montage::{Delivery, Duty, Message, OddLotMaker, Watch};
@@ -54,8 +55,8 @@ pub struct Instrument {
     pub(super) watches: Vec<Watch>,
     /// The bid and the offer.
     pub(super) last_inside: [Option<Price>; 2],
+    pub(super) last_look: LastLook,
     pub(super) odd_lot_makers: Vec<OddLotMaker>,
-
     /// Who sent each odd lot, and when.
     pub(super) odd_lot_senders: Vec<(Participant, Timestamp)>,
     pub(super) duties: Vec<Duty>,
@@ -86,7 +87,7 @@ impl Instrument {
             exposed_until: None,
             last_time: 0,
             last_inside: [None; 2],
-
+            last_look: LastLook::default(),
             announcement: None,
             deliveries: Vec::new(),
             hits: Vec::new(),

@@ -27,6 +27,7 @@ impl Instrument {
     pub(super) fn rest(&mut self, mut order: Live) {
         order.show();
         order.time = self.next_time();
+        self.note_change(&order);
         let side = order.side;
         let betters = |best| order.price.is_some_and(|own| rank(side, own) < rank(side, best));
         if self.settings.allocation.top_order

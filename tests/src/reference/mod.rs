@@ -14,6 +14,7 @@ mod contingent;
 mod corporate;
 mod days;
 mod eq_priority;
+mod exceptions;
 mod facilitation;
 mod feed;
 mod filings;
@@ -35,6 +36,7 @@ mod wheel;
 
 pub use book::Live;
 pub use clearing::Holding;
+pub use exceptions::Exceptions;
 pub use listing::Instrument;
 pub use refusal::PRECEDENCE;
 pub use report::{Clearing, Deal, Name, Outcome, Report};
@@ -46,9 +48,10 @@ use tapebook::{
 use book::Role;
 use refusal::Faults;
 
-/// A whole venue.
+/// A whole venue. The default follows the rules with no exception.
 #[derive(Clone, Default)]
 pub struct Model {
+    exceptions: Exceptions,
     seq: Seq,
     now: Timestamp,
     venue: VenueSettings,
@@ -73,6 +76,11 @@ pub struct Model {
 }
 
 impl Model {
+    /// An empty venue that departs from the rules as `exceptions` say.
+    pub fn with(exceptions: Exceptions) -> Self {
+        Self { exceptions, ..Self::default() }
+    }
+
     /// Applies `command`, and returns what happened.
     pub fn apply(&mut self, command: &Command) -> Vec<Report> {
         self.seq.0 += 1;

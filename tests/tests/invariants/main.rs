@@ -11,22 +11,21 @@ use tapebook::{
     Action, BookView, Command, Event, EventKind, OrderNumber, OrderRef, Reason, RestingOrder, Side,
     Source, State, Symbol, Timestamp, Trade,
 };
-use tapebook_tests::stream::{Stream, seeds};
+use tapebook_tests::shrink::check_streams;
+use tapebook_tests::step::Step;
 
 /// Runs `check` after each command of each stream, with a memory that lasts for that stream.
 fn at_every_step<Memory: Default>(
     check: impl Fn(&mut Memory, &Command, &[Event], &State) -> Result<(), String>,
 ) {
-    for seed in seeds(110) {
-        let (mut state, mut memory) = (State::new(), Memory::default());
-        for (step, command) in Stream::new(seed).take(1_500).enumerate() {
-            let mut events = Vec::new();
-            state.apply(&command, &mut events);
-            if let Err(broken) = check(&mut memory, &command, &events, &state) {
-                panic!("seed {seed}, step {step}: {broken}\n  {command:?}\n  {events:?}");
-            }
+    check_streams(110, 1_500, |_| {
+        let (mut state, mut memory, check) = (State::new(), Memory::default(), &check);
+        move |step: &Step| {
+            let events = step.apply(&mut state)?;
+            check(&mut memory, &step.command, &events, &state)
+                .map_err(|broken| format!("{broken}\n  events: {events:?}"))
         }
-    }
+    });
 }
 
 fn require(holds: bool, otherwise: &str) -> Result<(), String> {

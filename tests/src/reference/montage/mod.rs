@@ -14,7 +14,6 @@ use tapebook::{
 };
 pub(super) use trade_or_move::{Duty, Message};
 
-use super::book::total;
 use super::{Faults, Instrument, Live, Model};
 
 /// A price, who shows it unless that is `SIZE`, and the round lots shown.
@@ -31,18 +30,18 @@ pub(super) fn is_sound_role(role: Role) -> bool {
 impl Instrument {
     /// The lines of one side: best first, and then by time.
     pub fn montage(&self, side: Side) -> Vec<Line> {
-        let queue = self.queue(side);
-        let key =
-            |it: &Live| (it.price, (!it.terms.anonymous).then(|| it.name.participant.clone()));
         let mut lines: Vec<Line> = Vec::new();
-        for (price, name) in queue.iter().map(key) {
-            let same = queue.iter().filter(|it| key(it) == (price, name.clone()));
-            let qty = self.round_lots(total(same.map(Live::shown)));
-            let line = (price.expect("it is shown"), name, qty);
-            if qty > Qty::ZERO && !lines.contains(&line) {
-                lines.push(line);
+        for order in self.queue(side) {
+            let price = order.price.expect("it is shown");
+            let name = (!order.terms.anonymous).then(|| order.name.participant.clone());
+            let mut at_this_price = lines.iter_mut().rev().take_while(|line| line.0 == price);
+            match at_this_price.find(|line| line.1 == name) {
+                Some(line) => line.2 += order.shown(),
+                None => lines.push((price, name, order.shown())),
             }
         }
+        lines.iter_mut().for_each(|line| line.2 = self.round_lots(line.2));
+        lines.retain(|line| line.2 > Qty::ZERO);
         lines
     }
 

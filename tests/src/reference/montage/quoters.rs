@@ -19,6 +19,12 @@ pub struct Watch {
     pub due: Option<Timestamp>,
 }
 
+impl Watch {
+    fn is_on(&self, maker: &Participant, side: Side) -> bool {
+        self.side == side && self.maker == *maker
+    }
+}
+
 /// The price of this rank on `side`, if there is one.
 fn priced(side: Side, rank: i128) -> Option<Price> {
     i64::try_from(if side == Side::Buy { -rank } else { rank }).ok().map(Price::from_nanos)
@@ -34,7 +40,18 @@ impl Instrument {
     }
 
     pub(in crate::reference) fn forget_quoters(&mut self) {
-        (self.auto_refresh, self.watches, self.last_inside) = Default::default();
+        (self.auto_refresh, self.watches, self.last_inside, self.last_look) = Default::default();
+    }
+
+    pub(in crate::reference) fn is_watching(&self, maker: &Participant) -> bool {
+        self.watches.iter().any(|it| it.maker == *maker)
+    }
+
+    /// Notes the best price at which `maker` shows a round lot, which stops that side's clock.
+    fn note_best(&mut self, maker: Participant, side: Side, last: Price) {
+        self.watches.retain(|it| !it.is_on(&maker, side));
+        self.watches.push(Watch { maker, side, last, due: None });
+        self.watches.sort_by_key(|it| (it.maker.clone(), it.side == Side::Sell));
     }
 
     fn own_best(&self, maker: &Participant, side: Side) -> Option<Price> {
@@ -113,52 +130,90 @@ impl Model {
         self.accept(at, order);
     }
 
-    /// Starts and stops the penalty's clocks. Tells whether it closed a quote.
+    fn owes_quotes(&self, participant: &Participant) -> bool {
+        self.is(participant, ParticipantKind::MarketMaker) && !self.killed.contains(participant)
+    }
+
+    /// Starts and stops the penalty's clocks. Tells whether the earlier penalty closed a maker.
     pub(in crate::reference) fn watch_makers(&mut self, at: usize) -> bool {
-        let mut makers = Vec::from_iter(self.members.iter().map(|it| it.participant.clone()));
-        makers.retain(|it| self.is(it, ParticipantKind::MarketMaker) && !self.killed.contains(it));
+        let mut watches = std::mem::take(&mut self.instruments[at].watches);
+        watches.retain(|it| self.owes_quotes(&it.maker) || self.is_remembered(&it.maker));
+        let mut names = Vec::from_iter(self.members.iter().map(|it| it.participant.clone()));
+        names.retain(|name| self.owes_quotes(name) || watches.iter().any(|it| it.maker == *name));
+        names.sort();
+        names.dedup();
+
         let book = &mut self.instruments[at];
-        let rules = book.settings.montage;
-        book.watches.retain(|it| makers.contains(&it.maker) && rules.penalty != Penalty::Off);
-        for (place, &side) in Side::ALL.iter().enumerate() {
-            book.last_inside[place] = book.inside(side).or(book.last_inside[place]);
-            for maker in makers.iter().filter(|_| rules.penalty != Penalty::Off) {
-                if let Some(last) = book.own_best(maker, side) {
-                    book.watches.retain(|it| (&it.maker, it.side) != (maker, side));
-                    book.watches.push(Watch { maker: maker.clone(), side, last, due: None });
-                }
+        book.watches = watches;
+        let lines = [Side::Buy, Side::Sell].map(|side| book.montage(side));
+        for (last, lines) in book.last_inside.iter_mut().zip(&lines) {
+            *last = lines.first().map(|line| line.0).or(*last);
+        }
+        let both_sides = |name: &Participant| [Side::Buy, Side::Sell].map(|it| (name.clone(), it));
+        let mut sides = Vec::from_iter(names.iter().flat_map(both_sides));
+        self.overlook(at, &mut sides);
+
+        let mut emptied = Vec::new();
+        for (maker, side) in sides {
+            let mut lines = lines[usize::from(side == Side::Sell)].iter();
+            match lines.find(|line| line.1.as_ref() == Some(&maker)) {
+                Some(&(last, ..)) => self.instruments[at].note_best(maker, side, last),
+                None if self.run_clock(at, &maker, side) => emptied.push(maker),
+                None => {}
             }
         }
-        book.watches.sort_by_key(|it| (it.maker.clone(), it.side == Side::Sell));
-        if book.phase != Phase::Continuous {
-            book.watches.iter_mut().for_each(|it| it.due = None);
+        if self.instruments[at].settings.montage.penalty != Penalty::Close {
             return false;
         }
-        let is_new = |it: &Watch| it.due.is_none() && book.own_best(&it.maker, it.side).is_none();
-        let Some(place) = book.watches.iter().position(is_new) else { return false };
-        let closes = rules.penalty == Penalty::Close;
-        let wait = if closes { rules.penalty_close } else { rules.penalty_wait };
-        book.watches[place].due = Some(later(self.now, wait));
-        let maker = book.watches[place].maker.clone();
-        for &side in Side::ALL.iter().filter(|_| closes) {
+        for (maker, side) in emptied.iter().flat_map(both_sides) {
             if let Some(old) = self.instruments[at].quote_of(&maker, side) {
                 self.withdraw(at, old.name.number, CancelReason::Closed);
             }
         }
-        true
+        !emptied.is_empty()
     }
 
+    /// Runs the clock of a watched side that is empty, or stops it if no penalty can come. Tells
+    /// whether the clock has only now started.
+    fn run_clock(&mut self, at: usize, maker: &Participant, side: Side) -> bool {
+        let owes_quotes = self.owes_quotes(maker);
+        let book = &mut self.instruments[at];
+        let rules = book.settings.montage;
+        let Some(watch) = book.watches.iter_mut().find(|it| it.is_on(maker, side)) else {
+            return false;
+        };
+        if !owes_quotes || book.phase != Phase::Continuous || rules.penalty == Penalty::Off {
+            watch.due = None;
+            return false;
+        }
+        let closes = rules.penalty == Penalty::Close;
+        let wait = if closes { rules.penalty_close } else { rules.penalty_wait };
+        let starts = watch.due.is_none();
+        watch.due.get_or_insert(later(self.now, wait));
+        starts
+    }
+
+    /// Requotes each side whose time is up, if it is still empty.
     pub(in crate::reference) fn penalise(&mut self, at: usize) {
         for place in 0..self.instruments[at].watches.len() {
             let book = &mut self.instruments[at];
-            let is_due = book.watches[place].due.take_if(|due| *due <= self.now).is_some();
+            if book.watches[place].due.take_if(|due| *due <= self.now).is_none() {
+                continue;
+            }
             let watch = book.watches[place].clone();
             let reason = match book.settings.montage.penalty {
+                Penalty::Requote => RequoteReason::Penalty,
                 Penalty::Close => RequoteReason::Reopened,
-                _ => RequoteReason::Penalty,
+                _ => continue,
             };
-            if let Some(price) = book.penalty_price(&watch).filter(|_| is_due) {
-                let new = QuoteSide::new(price, book.settings.round_lot);
+            book.note_penalty(&watch.maker, watch.side);
+            let is_empty = book.own_best(&watch.maker, watch.side).is_none();
+            let round_lot = book.settings.round_lot;
+            if let Some(price) = book.penalty_price(&watch)
+                && is_empty
+                && self.owes_quotes(&watch.maker)
+            {
+                let new = QuoteSide::new(price, round_lot);
                 self.requote(at, &watch.maker, watch.side, new, reason);
             }
         }

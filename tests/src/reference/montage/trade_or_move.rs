@@ -15,7 +15,7 @@ pub struct Message {
     side: Side,
     price: Price,
     qty: Qty,
-    time: Timestamp,
+    pub time: Timestamp,
 }
 
 /// A duty to send messages, or with a `delivery` to answer one.
@@ -36,13 +36,15 @@ fn earlier(time: Timestamp, by: Duration) -> Timestamp {
 }
 
 impl Instrument {
-    /// Each participant's best price on `side` with a round lot, under its name or not.
+    /// Each participant's best price on `side` with a round lot, under its name or not. At one
+    /// price they go by the time of the order that completes the round lot.
     fn quoters(&self, side: Side) -> Vec<(Participant, Price)> {
         let (queue, mut found) = (self.queue(side), Vec::<(Participant, Price)>::new());
-        for order in &queue {
+        for (place, order) in queue.iter().enumerate() {
             let owner = &order.name.participant;
-            let own =
-                queue.iter().filter(|it| it.name.participant == *owner && it.price == order.price);
+            let own = queue[..=place]
+                .iter()
+                .filter(|it| it.name.participant == *owner && it.price == order.price);
             let has_lot = total(own.map(Live::shown)) >= self.settings.round_lot;
             if has_lot && found.iter().all(|it| it.0 != *owner) {
                 found.extend(order.price.map(|price| (owner.clone(), price)));
@@ -91,6 +93,7 @@ impl Model {
     }
 
     pub(super) fn note_message(&mut self, at: usize, order: &Live, to: &Participant, price: Price) {
+        self.forget_old_messages(at);
         let duty = self.new_duty(at, order, vec![(to.clone(), price)]);
         let (from, to, time) = (order.name.participant.clone(), to.clone(), self.now);
         let book = &mut self.instruments[at];
