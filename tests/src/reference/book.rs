@@ -206,16 +206,16 @@ impl Instrument {
         self.last_time
     }
 
-    /// Gives each order whose oldest shares are gone the place of its next oldest.
-    pub(super) fn drop_spent_lots(&mut self) {
-        for order in &mut self.orders {
-            while !order.added.is_empty()
-                && total(order.added.iter().map(|it| it.1)) >= order.shown()
-            {
-                order.time = order.added.remove(0).0;
-            }
+    /// Gives an order whose oldest shares are gone the place of its next oldest.
+    pub(super) fn drop_spent_lots(&mut self, number: OrderNumber) {
+        let order = self.order(number);
+        let old_time = order.time;
+        while !order.added.is_empty() && total(order.added.iter().map(|it| it.1)) >= order.shown() {
+            order.time = order.added.remove(0).0;
         }
-        self.orders.sort_by_key(|order| order.time);
+        if order.time != old_time {
+            self.orders.sort_by_key(|order| order.time);
+        }
     }
 
     pub(super) fn fill_from_reserve(&mut self, number: OrderNumber, qty: Qty) {
@@ -225,14 +225,25 @@ impl Instrument {
         self.orders.retain(|order| order.open > Qty::ZERO);
     }
 
-    /// Fills an order, out of its displayed part first.
+    /// Fills an order, out of its displayed part first. Only under SuperMontage can that cost it
+    /// its place.
     pub(super) fn fill(&mut self, number: OrderNumber, qty: Qty) {
+        let is_montage = self.settings.montage.is_on;
         let order = self.order(number);
         order.open -= qty;
         order.filled += qty;
         order.unshown = order.unshown.min(order.open);
+        if is_montage {
+            self.drop_spent_lots(number);
+        } else {
+            let mut left = order.shown();
+            for (_, lot) in order.added.iter_mut().rev() {
+                *lot = left.min(*lot);
+                left -= *lot;
+            }
+            order.added.retain(|it| it.1 > Qty::ZERO);
+        }
         self.orders.retain(|order| order.open > Qty::ZERO);
-        self.drop_spent_lots();
     }
 }
 

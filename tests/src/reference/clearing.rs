@@ -68,6 +68,9 @@ impl Model {
         let Some(trade) = bust.trade.as_ref().filter(|_| bust.id <= self.last_trade) else {
             return faults.add_if(true, "unknown_trade");
         };
+        if self.find(&trade.symbol).is_none() {
+            return faults.add_if(true, "unknown_trade");
+        }
         self.matched_here(&trade.symbol, faults);
         faults.add_if(self.busted.contains(&bust.id), "already_busted");
     }

@@ -3,7 +3,6 @@
 use jiff::ToSpan;
 use tapebook::{AlertReason, CancelReason, Change, CorporateAction, Price, Qty, Settings, Side};
 
-use super::book::Role;
 use super::terms::is_too_deep;
 use super::{Faults, Live, Model, Outcome};
 
@@ -40,7 +39,7 @@ fn lowered(
 /// What `action` makes of `order`, unless it cancels it.
 fn adjusted(settings: &Settings, action: &CorporateAction, order: &Live) -> Option<Live> {
     let is_reverse = action.ratio.is_some_and(|(new, old)| new < old);
-    if is_reverse || order.is_quote() || order.wait.is_some() || order.role != Role::Order {
+    if is_reverse || order.is_quote() || order.wait.is_some() || !order.is_bookable() {
         return None;
     }
     let mut new = order.clone();

@@ -40,6 +40,11 @@ impl Instrument {
             && self.next_price(order).is_some()
     }
 
+    /// Whether `order` would be announced, or have to wait its turn.
+    pub(super) fn would_wait(&self, order: &Live) -> bool {
+        self.eligible_at(order).is_some() || self.would_jump(order)
+    }
+
     /// The price that `order` would freeze, if it is eligible.
     fn eligible_at(&self, order: &Live) -> Option<Price> {
         let terms = &order.terms;
@@ -61,15 +66,16 @@ impl Model {
     /// Gives `order` back, unless it is announced or must wait its turn.
     pub(super) fn announce_or_queue(&mut self, at: usize, order: Live) -> Option<Live> {
         let book = &mut self.instruments[at];
-        if book.phase != Phase::Continuous || order.is_for_one_auction() || order.is_quote() {
+        let is_exempt = order.is_for_one_auction() || order.is_quote();
+        let has_shares_out = book.out(order.name.number) > Qty::ZERO;
+        if book.phase != Phase::Continuous || is_exempt || has_shares_out {
             return Some(order);
         }
-        let eligible = book.eligible_at(&order);
-        if book.announcement.is_some() && (eligible.is_some() || book.would_jump(&order)) {
+        if book.announcement.is_some() && book.would_wait(&order) {
             book.keep_waiting(order, Wait::Turn);
             return None;
         }
-        let Some((price, length)) = eligible.zip(book.settings.eq_priority) else {
+        let Some((price, length)) = book.eligible_at(&order).zip(book.settings.eq_priority) else {
             return Some(order);
         };
         let (side, until, time) = (order.side, later(self.now, length), book.next_time());

@@ -3,7 +3,7 @@
 //!
 //! `tests/scenarios/rules_1` pins each exception, and `docs/supermontage.md` lists them.
 
-use tapebook::{OrderNumber, Participant, ParticipantKind, Phase, Price, Qty, Side};
+use tapebook::{Action, OrderNumber, Participant, ParticipantKind, Phase, Price, Qty, Side};
 
 use super::phases::later;
 use super::{Instrument, Live, Model};
@@ -24,6 +24,15 @@ pub struct Exceptions {
     /// Each Trade-or-Move message makes the venue forget those that are older than twice the
     /// present `trade_or_move_wait`. If that setting changes, a duty may still need them.
     pub forgets_messages_early: bool,
+    /// A waiting odd lot goes to a maker that is new or reinstated only when something next happens
+    /// in its instrument.
+    pub assigns_odd_lots_late: bool,
+    /// An order with a minimum that was held under another model, and enters under SuperMontage,
+    /// counts the shares that would only be delivered as if they were filled.
+    pub counts_deliveries_as_fills: bool,
+    /// When eQPriority takes the place of SuperMontage, a quote or an order that is to wait takes
+    /// back all its shares as the first of its deliveries is withdrawn, and not only that one's.
+    pub takes_back_shares_early: bool,
 }
 
 impl Exceptions {
@@ -33,8 +42,14 @@ impl Exceptions {
         remembers_former_makers: true,
         remembers_killed_makers: true,
         forgets_messages_early: true,
+        assigns_odd_lots_late: true,
+        counts_deliveries_as_fills: true,
+        takes_back_shares_early: true,
     };
 }
+
+/// The order of a delivery whose shares have been taken back already.
+pub(super) const DISOWNED: OrderNumber = OrderNumber(0);
 
 /// An order's number, price, open size and place in time. It has changed if any of them has.
 type Standing = (OrderNumber, Option<Price>, Qty, u64);
@@ -106,9 +121,6 @@ impl Model {
 
     /// Takes out of `sides` those that are not looked at this time.
     pub(super) fn overlook(&mut self, at: usize, sides: &mut Vec<(Participant, Side)>) {
-        if !self.exceptions.looks_at_makers_late {
-            return;
-        }
         let book = &self.instruments[at];
         let (then, now) = (&book.last_look, LastLook::at(book));
         let is_first_inside = now.had_inside && !then.had_inside;
@@ -116,10 +128,67 @@ impl Model {
         sides.retain(|(owner, side)| {
             let has_changed = then.changed.contains(&(owner.clone(), *side))
                 || then.orders_of(owner, *side) != now.orders_of(owner, *side);
-            self.is(owner, ParticipantKind::MarketMaker) && (has_changed || is_first_inside)
+            !self.exceptions.looks_at_makers_late
+                || self.is(owner, ParticipantKind::MarketMaker) && (has_changed || is_first_inside)
                 || has_turned && book.is_watching(owner)
                 || then.penalised.contains(&(owner.clone(), *side))
         });
         self.instruments[at].last_look = now;
+    }
+
+    /// Runs before each command that is carried out.
+    pub(super) fn note_command(&mut self, action: &Action) {
+        use Action::{Direct, OddLotLimit, Order, Prefer, Quote, Reinstate};
+        for book in &mut self.instruments {
+            match action {
+                Action::Participant(_) | Reinstate(_) => book.is_idle = true,
+                Order(_)
+                | Quote(_)
+                | Prefer(_)
+                | Direct(_)
+                | OddLotLimit(_)
+                | Action::Instrument(_)
+                | Action::Phase(_) => {
+                    book.is_idle &= action.symbol() != Some(&book.symbol);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// Runs before an instrument's timers, whether or not any is due.
+    pub(super) fn note_timers(&mut self, at: usize) {
+        let book = &mut self.instruments[at];
+        book.is_idle &= !book.equity_times().contains(&self.now);
+    }
+
+    /// Whether the odd lots that wait are passed over this time.
+    pub(super) fn overlooks_odd_lots(&mut self, at: usize) -> bool {
+        let book = &mut self.instruments[at];
+        book.is_idle = book.is_idle
+            && book.last_look.changed.is_empty()
+            && book.last_look.orders == LastLook::at(book).orders;
+        book.is_idle && self.exceptions.assigns_odd_lots_late
+    }
+
+    /// The shares of `order` that are out on delivery, if they count towards its minimum.
+    pub(super) fn deliveries_counted_as_fills(&self, at: usize, order: &Live) -> Qty {
+        match self.exceptions.counts_deliveries_as_fills {
+            true => self.instruments[at].out(order.name.number),
+            false => Qty::ZERO,
+        }
+    }
+
+    /// Runs as `order` enters again, after one of its deliveries has ended.
+    pub(super) fn disown_deliveries(&mut self, at: usize, order: &Live) {
+        let book = &mut self.instruments[at];
+        if self.exceptions.takes_back_shares_early
+            && book.settings.eq_priority.is_some()
+            && book.phase == Phase::Continuous
+            && (order.is_quote() || book.would_wait(order))
+        {
+            let own = book.deliveries.iter_mut().filter(|it| it.order == order.name.number);
+            own.for_each(|delivery| delivery.order = DISOWNED);
+        }
     }
 }

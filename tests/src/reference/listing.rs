@@ -56,6 +56,8 @@ pub struct Instrument {
     /// The bid and the offer.
     pub(super) last_inside: [Option<Price>; 2],
     pub(super) last_look: LastLook,
+    /// Whether nothing has happened to it since a participant's role or kill switch last changed.
+    pub(super) is_idle: bool,
     pub(super) odd_lot_makers: Vec<OddLotMaker>,
     /// Who sent each odd lot, and when.
     pub(super) odd_lot_senders: Vec<(Participant, Timestamp)>,
@@ -88,6 +90,7 @@ impl Instrument {
             last_time: 0,
             last_inside: [None; 2],
             last_look: LastLook::default(),
+            is_idle: false,
             announcement: None,
             deliveries: Vec::new(),
             hits: Vec::new(),

@@ -67,14 +67,16 @@ impl Model {
     pub(super) fn execute_now(&mut self, at: usize, mut order: Live) {
         let trades = |book: &Instrument| book.phase == Phase::Continuous;
         let least = order.terms.min_qty.take();
-        let least = if order.tif == TimeInForce::Fok { Some(order.open) } else { least };
-        if least.is_some_and(|least| self.would_fill(at, &order) < least) {
+        let out = self.instruments[at].out(order.name.number);
+        let least = if order.tif == TimeInForce::Fok { Some(order.open - out) } else { least };
+        let falls_short = least.is_some_and(|least| self.would_fill(at, &order) < least);
+        if falls_short && out == Qty::ZERO {
             return self.report_cancelled(at, &order, CancelReason::Unfilled);
         }
         let is_held = order.is_for_one_auction() || !order.is_bookable();
         let (book, filled) = (&self.instruments[at], order.filled);
-        let (out, mut odd) = (book.out(order.name.number), Qty::ZERO);
-        if trades(book) && !is_held {
+        let mut odd = Qty::ZERO;
+        if trades(book) && !is_held && !falls_short {
             odd = book.odd_part(&order, order.open - out);
             order.open -= out + odd;
             self.sweep(at, &mut order);
@@ -104,14 +106,20 @@ impl Model {
 
     /// Tries `order` on a copy of the venue. What a decrement would let it reach does not count.
     fn would_fill(&self, at: usize, order: &Live) -> Qty {
+        if self.instruments[at].phase != Phase::Continuous {
+            return Qty::ZERO;
+        }
         let mut trial = order.clone();
+        trial.open -= self.instruments[at].out(order.name.number);
         if trial.terms.stp == Some(SelfTrade::Decrement) {
             trial.terms.stp = Some(SelfTrade::CancelNewest);
         }
         let mut venue = self.clone();
         venue.instruments[at].announcement = None;
         venue.sweep(at, &mut trial);
-        trial.filled - order.filled
+        let delivered = venue.deliveries_counted_as_fills(at, order)
+            - self.deliveries_counted_as_fills(at, order);
+        trial.filled - order.filled + delivered
     }
 
     fn sweep(&mut self, at: usize, order: &mut Live) {

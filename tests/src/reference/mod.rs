@@ -103,6 +103,7 @@ impl Model {
             });
         } else {
             self.request_ids_today.extend(request);
+            self.note_command(action);
             self.carry_out(action);
             self.settle_all();
         }

@@ -89,6 +89,7 @@ impl Model {
     }
 
     pub(super) fn run_equity_timers(&mut self, at: usize) {
+        self.note_timers(at);
         self.instruments[at]
             .odd_lot_makers
             .iter_mut()

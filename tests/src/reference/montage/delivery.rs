@@ -8,6 +8,7 @@ use tapebook::{
 };
 
 use crate::reference::book::total;
+use crate::reference::exceptions::DISOWNED;
 use crate::reference::phases::{collects, later};
 use crate::reference::waiting::Wait;
 use crate::reference::{Faults, Instrument, Live, Model, Name, Outcome};
@@ -23,7 +24,7 @@ pub struct Address {
 #[derive(Clone)]
 pub struct Delivery {
     pub number: u64,
-    order: OrderNumber,
+    pub order: OrderNumber,
     to: Name,
     price: Price,
     qty: Qty,
@@ -199,6 +200,9 @@ impl Model {
 
     fn conclude(&mut self, at: usize, it: &Delivery, filled: Qty, reason: DeliveryEnd) {
         self.end_delivery(at, it, filled, reason);
+        if it.order == DISOWNED {
+            return;
+        }
         let mut order = self.instruments[at].release(it.order);
         if filled > Qty::ZERO {
             self.cross(at, &mut order, &it.to, it.price, filled, it.rule);
@@ -219,7 +223,10 @@ impl Model {
         if order.open > Qty::ZERO {
             match order.address {
                 None if is_only_odd && filled == it.qty => self.rotate(at, order, Some(it.price)),
-                None => self.execute_now(at, order),
+                None => {
+                    self.disown_deliveries(at, &order);
+                    self.execute(at, order);
+                }
                 Some(_) if self.instruments[at].out(it.order) > Qty::ZERO => {
                     self.instruments[at].keep_waiting(order, Wait::Answers);
                 }

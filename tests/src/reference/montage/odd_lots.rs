@@ -111,9 +111,10 @@ impl Model {
     }
 
     pub(in crate::reference) fn assign_an_odd_lot(&mut self, at: usize) -> bool {
-        let book = &self.instruments[at];
-
-        for order in book.waiting(|_| true) {
+        if self.overlooks_odd_lots(at) {
+            return false;
+        }
+        for order in self.instruments[at].waiting(|_| true) {
             let Some(Wait::Rotation(fixed)) = order.wait else { continue };
             if self.taker(at, &order, fixed).is_some() {
                 let order = self.instruments[at].release(order.name.number);

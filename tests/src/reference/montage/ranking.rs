@@ -76,7 +76,9 @@ impl Model {
             } else {
                 self.instruments[at].fill(number, qty);
             }
-            hit.push(number);
+            if !hit.contains(&number) {
+                hit.push(number);
+            }
         }
         hit.into_iter().for_each(|number| self.refresh(at, number));
     }
@@ -93,7 +95,7 @@ impl Model {
         order.added.push((time, size));
         order.unshown -= size;
         *book.order(number) = order.clone();
-        book.drop_spent_lots();
+        book.drop_spent_lots(number);
         self.report_change(at, &order, Change::Replenished);
     }
 
@@ -108,6 +110,7 @@ impl Model {
             None => order.added.push((time, more)),
         }
         let order = order.clone();
+        self.instruments[at].drop_spent_lots(number);
         self.report_amended(at, &order, true);
         self.refresh(at, number);
     }
