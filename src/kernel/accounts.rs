@@ -116,6 +116,12 @@ impl Accounts {
         self.all.find(&name.0).map(AccountIx)
     }
 
+    /// As [`Directory::find_at_once`].
+    #[inline(always)]
+    pub fn find_at_once(&self, name: &Participant) -> Option<AccountIx> {
+        self.all.find_at_once(&name.0).map(AccountIx)
+    }
+
     pub fn find_or_open(&mut self, name: &Participant) -> AccountIx {
         let found = self.find(name);
         found.unwrap_or_else(|| AccountIx(self.all.add(Account::new(name.clone(), self.key))))

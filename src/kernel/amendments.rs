@@ -21,9 +21,19 @@ struct Amended {
 }
 
 impl Kernel {
+    #[inline(never)]
+    pub(crate) fn amend(
+        &mut self,
+        rules: &mut impl Rulebook,
+        amend: &Amend,
+        events: &mut Vec<Event>,
+    ) -> Result<(), Reason> {
+        self.amend_named(rules, amend, self.live_order(&amend.participant, &amend.id)?, events)
+    }
+
     /// Amends the order at `place`, which is the one that `amend` names.
     #[inline(always)]
-    pub(crate) fn amend(
+    pub(super) fn amend_named(
         &mut self,
         rules: &mut impl Rulebook,
         amend: &Amend,
@@ -31,6 +41,7 @@ impl Kernel {
         events: &mut Vec<Event>,
     ) -> Result<(), Reason> {
         let order = self.peek(place);
+        let found = self.found(place, order);
         let (ix, open, filled) = (order.side.instrument(), order.open, order.entry.filled);
         let Amended { total, limit, stop, keeps_place, only_grows } =
             self.check_amend(rules, amend, order)?;
@@ -42,7 +53,7 @@ impl Kernel {
         } else if !matches!(place, Place::Shown(slot)
             if only_grows && rules.grow(self, slot, total - filled - open, events))
         {
-            let mut order = self.take(place);
+            let mut order = self.take(found);
             order.stop_waiting();
             order.entry.open = total - filled;
             order.set_limit(limit);
@@ -50,7 +61,8 @@ impl Kernel {
                 extra.terms.stop_price = stop;
             }
             self.emit_amended(&order, false, events);
-            self.enter(rules, order, events);
+            self.enter_and_settle(rules, order, events);
+            return Ok(());
         }
         self.settle(rules, ix, events);
         Ok(())
@@ -114,6 +126,9 @@ impl Kernel {
             }
         }
         rules.check(self, Request::Total(ix, new.total))?;
+        if self.guard(Some(order.entry.owner)).is_none() {
+            return Ok(());
+        }
         let (side, price) = (order.side.side(), new.limit.or(new.stop));
         let commitment = Commitment { side, qty: new.total, open, replaces: order.open, price };
         let known = Known { owner: Some(order.entry.owner), listed: Some(ix) };

@@ -10,9 +10,19 @@ use super::rulebook::{Notice, Request, Rulebook};
 use crate::{Cancel, CancelReason, Event, EventKind, MassCancel, MassCancelled, Reason};
 
 impl Kernel {
+    #[inline(never)]
+    pub(crate) fn cancel(
+        &mut self,
+        rules: &mut impl Rulebook,
+        cancel: &Cancel,
+        events: &mut Vec<Event>,
+    ) -> Result<(), Reason> {
+        self.cancel_named(rules, cancel, self.live_order(&cancel.participant, &cancel.id)?, events)
+    }
+
     /// Cancels the order at `place`, which is the one that `cancel` names.
     #[inline(always)]
-    pub(crate) fn cancel(
+    pub(super) fn cancel_named(
         &mut self,
         rules: &mut impl Rulebook,
         cancel: &Cancel,
@@ -20,13 +30,15 @@ impl Kernel {
         events: &mut Vec<Event>,
     ) -> Result<(), Reason> {
         let order = self.peek(place);
-        let ix = order.side.instrument();
+        let found = self.found(place, order);
         rules.check(self, Request::Change { order, price: None, open: None })?;
         // The command's names are the order's, and nearer to hand.
         let names = || (cancel.participant.clone(), cancel.id.clone());
         self.emit_cancelled_as(names, order, CancelReason::Requested, events);
-        self.discard(place);
-        self.settle(rules, ix, events);
+        self.discard(found);
+        if found.is_busy {
+            self.settle(rules, found.side.instrument(), events);
+        }
         Ok(())
     }
 
@@ -92,8 +104,10 @@ impl Kernel {
         reason: CancelReason,
         events: &mut Vec<Event>,
     ) {
-        self.emit_cancelled(self.peek(place), reason, events);
-        self.discard(place);
+        let order = self.peek(place);
+        let found = self.found(place, order);
+        self.emit_cancelled(order, reason, events);
+        self.discard(found);
     }
 
     /// Cancels orders of any kind, and returns their instruments, which the caller must settle.

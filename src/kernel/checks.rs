@@ -3,6 +3,7 @@
 use super::Kernel;
 use super::accounts::AccountIx;
 use super::book::BookSide;
+use super::ids::IdKey;
 use super::instruments::InstrumentIx;
 use super::rulebook::{Request, Rulebook};
 use crate::risk::limits::Commitment;
@@ -26,7 +27,7 @@ impl Kernel {
         Known { owner: self.accounts.find(sender), listed: self.instruments.find(symbol) }
     }
 
-    /// Every check of a new order but that for a used id. Returns its stop, if it has one.
+    /// Every check of a new order but those of its id. Returns its stop, if it has one.
     #[inline(always)]
     pub(super) fn check_order(
         &self,
@@ -39,8 +40,10 @@ impl Kernel {
         rules.check(self, Request::OrderKind(order, known))?;
         let stop = self.check_terms(order, terms, known.listed)?;
         rules.check(self, Request::Order(order, known))?;
-        let commitment = Commitment::new(order.side, order.qty, order.price.or(stop));
-        self.check_limits(known, &[commitment], (!order.tif.is_immediate()).then_some(1))?;
+        if self.guard(known.owner).is_some() {
+            let commitment = Commitment::new(order.side, order.qty, order.price.or(stop));
+            self.check_limits(known, &[commitment], (!order.tif.is_immediate()).then_some(1))?;
+        }
         Ok(stop)
     }
 
@@ -52,9 +55,19 @@ impl Kernel {
         if owner.is_some_and(is_taken) { Err(Reason::DuplicateId) } else { check_unreserved(id) }
     }
 
+    /// Uses up `id`, unless it is taken or reserved.
+    #[inline(always)]
+    pub(super) fn use_id(&mut self, owner: AccountIx, id: &Id) -> Option<IdKey> {
+        if check_unreserved(id).is_err() || self.is_older(owner, id) {
+            return None;
+        }
+        self.accounts.used_today = true;
+        self.accounts[owner].order_ids.insert(id)
+    }
+
     /// Whether `id` is that of an order of `owner` from an earlier day.
     #[inline(always)]
-    pub(super) fn is_older(&self, owner: AccountIx, id: &Id) -> bool {
+    fn is_older(&self, owner: AccountIx, id: &Id) -> bool {
         self.accounts[owner].may_be_older(id) && self.is_live(owner, id)
     }
 
@@ -72,7 +85,6 @@ impl Kernel {
         terms: Option<&Terms>,
         known: Known,
     ) -> Result<(), Reason> {
-        check_unreserved(&order.id)?;
         let settings = self.trading_settings(known.listed)?;
         self.check_alive(known.owner)?;
         let terms = terms.unwrap_or(&Terms::NONE);

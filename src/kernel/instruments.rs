@@ -93,6 +93,12 @@ impl Instruments {
         self.all.find(&symbol.0).map(InstrumentIx)
     }
 
+    /// As [`Directory::find_at_once`].
+    #[inline(always)]
+    pub fn find_at_once(&self, symbol: &Symbol) -> Option<InstrumentIx> {
+        self.all.find_at_once(&symbol.0).map(InstrumentIx)
+    }
+
     pub fn add(&mut self, instrument: Instrument) -> InstrumentIx {
         InstrumentIx(self.all.add(instrument))
     }

@@ -36,25 +36,43 @@ impl Kernel {
     pub(crate) fn enter(
         &mut self,
         rules: &mut impl Rulebook,
-        mut order: Working,
+        order: Working,
         events: &mut Vec<Event>,
     ) {
-        let (side, entry) = (order.side, order.entry.take());
-        // Nine orders in ten have nothing in reach, and so never leave their registers.
-        if let (Some(price), None) = (order.price, &order.extra)
+        if let Some(order) = self.rest_at_once(order) {
+            self.route(rules, order, events);
+        }
+    }
+
+    /// The same, and then does what that sets off.
+    #[inline(always)]
+    pub(super) fn enter_and_settle(
+        &mut self,
+        rules: &mut impl Rulebook,
+        order: Working,
+        events: &mut Vec<Event>,
+    ) {
+        if let Some(order) = self.rest_at_once(order) {
+            let ix = order.instrument();
+            self.route(rules, order, events);
+            self.settle(rules, ix, events);
+        }
+    }
+
+    /// Nine orders in ten have nothing in reach and set nothing off, and never leave their
+    /// registers. Any other is handed back.
+    #[inline(always)]
+    fn rest_at_once(&mut self, order: Working) -> Option<Working> {
+        let Working { mut entry, side, price, extra } = order;
+        if let (Some(price), None) = (price, &extra)
             && matches!(entry.tif, TimeInForce::Day | TimeInForce::Gtc)
             && !self.instruments[side.instrument()].is_busy
             && !self.books.may_reach(side.opposite(), price)
         {
-            self.join_back(entry, side, price);
-        } else {
-            let mut entry = entry;
-            self.route(
-                rules,
-                Working { entry: entry.take(), extra: order.extra.take(), ..order },
-                events,
-            );
+            self.join_back(entry.take(), side, price);
+            return None;
         }
+        Some(Working { entry: entry.take(), side, price, extra })
     }
 
     /// Sends an order to wait for what its terms name, or else to work.
@@ -189,9 +207,7 @@ impl Kernel {
             let (name, left) = (kernel.named_at(place), open - qty);
             format!("{name}: {why}, with {size}; takes {qty}, leaving {left}")
         });
-        if let Some(emptied) = self.trade(rules, order, place, (qty, rule), events) {
-            self.replenish(emptied, events);
-        }
+        self.trade(rules, order, (place, qty, rule), events, Self::replenish);
     }
 
     /// Does what a change to an instrument's orders sets off: its rulebooks act, pegs move, elected

@@ -23,6 +23,7 @@ mod listing;
 mod market;
 pub(crate) mod matching;
 mod orders;
+mod price_time;
 pub(crate) mod quotes;
 pub(crate) mod resting;
 pub(crate) mod rulebook;

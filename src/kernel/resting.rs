@@ -2,7 +2,7 @@
 
 use super::Kernel;
 use super::accounts::AccountIx;
-use super::book::{BookSide, Entry, OrderSlot, Size};
+use super::book::{BookSide, Entry, Found, OrderSlot, Size};
 use super::instruments::InstrumentIx;
 use super::working::{Extra, Standing, Wait, Working};
 use crate::{Id, OrderNumber, Participant, Price, Qty, Reason, Terms};
@@ -133,6 +133,13 @@ impl Kernel {
             }
             Place::Unshown(ix, number) => self.peek_unshown(ix, number),
         }
+    }
+
+    /// The order at `place`, which has just been [peeked](Self::peek) at.
+    #[inline(always)]
+    pub(crate) fn found(&self, place: Place, order: LiveOrder<'_>) -> Found {
+        let is_busy = self.instruments[order.side.instrument()].is_busy;
+        Found { place, owner: order.entry.owner, side: order.side, size: order.size(), is_busy }
     }
 
     #[cold]

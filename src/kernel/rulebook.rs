@@ -186,15 +186,6 @@ impl Kernel {
         self.instruments[ix].rulebooks != Mark::NONE
     }
 
-    /// Whether the order at `place` is displayed in full, in a book where a change sets nothing off
-    /// and no rulebook has a say.
-    #[inline(always)]
-    pub(crate) fn is_plain(&self, place: Place) -> bool {
-        let Place::Shown(slot) = place else { return false };
-        let instrument = &self.instruments[self.books.level_of(slot).side.instrument()];
-        !instrument.is_busy && instrument.rulebooks == Mark::NONE && !self.books[slot].has_extra()
-    }
-
     #[inline(always)]
     pub(crate) fn is_under(&self, ix: InstrumentIx, rulebook: Mark) -> bool {
         self.instruments[ix].rulebooks.0 & rulebook.0 != 0

@@ -21,18 +21,20 @@ pub(crate) fn by_side<T>(side: Side, one: T, other: T) -> [T; 2] {
 }
 
 impl Kernel {
-    /// Trades `qty` with one resting order, at its price. Returns that if only its reserve is left.
+    /// Trades `qty` with one resting order, at its price. If that leaves it only a reserve, it is
+    /// taken out and handed to `emptied`.
     #[inline(always)]
     pub(crate) fn trade(
         &mut self,
         rules: &mut impl Rulebook,
         order: &mut Working,
-        resting: Place,
-        (qty, rule): (Qty, Rule),
+        (resting, qty, rule): (Place, Qty, Rule),
         events: &mut Vec<Event>,
-    ) -> Option<Working> {
+        emptied: impl FnOnce(&mut Self, Working, &mut Vec<Event>),
+    ) {
         let (ix, side, maker) = (order.instrument(), order.side.side(), self.peek(resting));
-        let price = maker.price.expect("it was in line at a price");
+        let (found, price) =
+            (self.found(resting, maker), maker.price.expect("it is in line at a price"));
         assert!(order.reaches(price), "no order may trade through its limit");
         let [buy, sell] = by_side(side, &order.entry, maker.entry);
         let parties = [(buy.owner, self.order_ref(buy)), (sell.owner, self.order_ref(sell))];
@@ -40,7 +42,11 @@ impl Kernel {
         rules.note(self, Notice::Matched(ix, capacities, qty), events);
         self.record_trade(ix, parties, (price, qty), Some(side), rule, events);
         order.trade(qty);
-        self.fill(resting, qty)
+        if !self.fill(found, qty) {
+            let mut reserve = self.take(resting);
+            reserve.trade(qty);
+            emptied(self, reserve, events);
+        }
     }
 
     /// Shows more of an order that has only its reserve left, at the back of its queue.
@@ -65,7 +71,7 @@ impl Kernel {
         let order = self.peek(place);
         let party = (order.entry.owner, self.order_ref(order.entry));
         if qty == order.open {
-            self.discard(place);
+            self.discard(self.found(place, order));
         } else {
             self.reduce(place, qty, qty);
         }

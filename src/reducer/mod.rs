@@ -7,15 +7,12 @@ pub(crate) mod view;
 
 use crate::depository::Depository;
 use crate::kernel::Kernel;
-use crate::kernel::checks::Known;
 use crate::kernel::instruments::InstrumentIx;
-use crate::kernel::resting::Place;
-use crate::kernel::rulebook::PriceTime;
 use crate::rulebooks::Rulebooks;
 use crate::tables::HashKey;
 use crate::{
-    Action, Amend, Cancel, Command, Event, EventKind, Explanation, Fact, Feed, Order, Reason,
-    Rejected, Seq, Symbol, TradeId,
+    Action, Command, Event, EventKind, Explanation, Fact, Feed, Reason, Rejected, Seq, Symbol,
+    TradeId,
 };
 
 /// The newest version of the rules that this release can follow.
@@ -70,15 +67,13 @@ impl State {
         let kernel = &mut self.kernel;
         kernel.seq.0 += 1;
         let is_quiet = (kernel.time..kernel.timers.quiet_until()).contains(&command.time);
-        let outcome = if is_quiet && command.request_id.is_none() {
+        if is_quiet && command.request_id.is_none() {
             kernel.time = command.time;
-            self.act(&command.action, events)
-        } else {
-            self.pass_time_and_act(command, events)
-        };
-        if let Err(reason) = &outcome {
-            self.reject(&command.action, reason, events);
+            if self.try_under_price_time(&command.action, events) {
+                return;
+            }
         }
+        self.apply_or_reject(command, events);
     }
 
     /// As [`State::apply`], and explains `trade` if the command makes it by matching.
@@ -126,6 +121,13 @@ impl State {
     }
 
     #[inline(never)]
+    fn apply_or_reject(&mut self, command: &Command, events: &mut Vec<Event>) {
+        if let Err(reason) = self.pass_time_and_act(command, events) {
+            self.reject(&command.action, reason, events);
+        }
+    }
+
+    #[inline(always)]
     fn pass_time_and_act(
         &mut self,
         command: &Command,
@@ -139,33 +141,37 @@ impl State {
         if request.is_some_and(|(sender, id)| self.kernel.accounts.has_applied(sender, id)) {
             return Err(Reason::DuplicateRequest);
         }
-        self.act(&command.action, events)?;
+        if request.is_none() || !self.try_under_price_time(&command.action, events) {
+            self.act(&command.action, events)?;
+        }
         if let Some((sender, id)) = request {
             self.kernel.accounts.note_applied(sender, id);
         }
         Ok(())
     }
 
+    /// Applies an order, a cancel or an amendment with no rulebook, if it needs none. Returns
+    /// `false`, with nothing changed, for any other command and for one that is to be refused.
     #[inline(always)]
-    fn act(&mut self, action: &Action, events: &mut Vec<Event>) -> Result<(), Reason> {
-        // These are nine commands in ten, and so skip the jump table.
+    fn try_under_price_time(&mut self, action: &Action, events: &mut Vec<Event>) -> bool {
         match action {
-            Action::Order(order) => self.order(order, events),
-            Action::Cancel(cancel) => self.cancel(cancel, events),
-            _ => self.act_on_any(action, events),
+            Action::Order(order) => self.kernel.try_order(order, events),
+            Action::Cancel(cancel) => self.kernel.try_cancel(cancel, events),
+            Action::Amend(amend) => self.kernel.try_amend(amend, events),
+            _ => false,
         }
     }
 
-    #[inline(never)]
-    fn act_on_any(&mut self, action: &Action, events: &mut Vec<Event>) -> Result<(), Reason> {
+    #[inline(always)]
+    fn act(&mut self, action: &Action, events: &mut Vec<Event>) -> Result<(), Reason> {
         let Self { kernel, rulebooks, .. } = self;
         let Rulebooks { supermontage, chx, cboe, ise, otcbb, .. } = rulebooks;
         // A rulebook's own command may leave an instrument to be settled under all of them.
         let mut changed: Option<InstrumentIx> = None;
         match action {
-            Action::Order(order) => self.order(order, events)?,
-            Action::Cancel(cancel) => self.cancel(cancel, events)?,
-            Action::Amend(amend) => self.amend(amend, events)?,
+            Action::Order(order) => kernel.order(rulebooks, order, events)?,
+            Action::Cancel(cancel) => kernel.cancel(rulebooks, cancel, events)?,
+            Action::Amend(amend) => kernel.amend(rulebooks, amend, events)?,
             Action::Feed(feed) => self.follow(feed, events)?,
             Action::Quote(quote) => kernel.quote(rulebooks, quote, events)?,
             Action::MassCancel(request) => kernel.mass_cancel(rulebooks, request, events)?,
@@ -222,67 +228,6 @@ impl State {
         Ok(())
     }
 
-    /// This and the next two choose the rules once, and the kernel is compiled for each choice.
-    #[inline(never)]
-    fn order(&mut self, order: &Order, events: &mut Vec<Event>) -> Result<(), Reason> {
-        match self.kernel.known(&order.participant, &order.symbol) {
-            known @ Known { owner: Some(_), listed: Some(ix) } if !self.kernel.has_rulebook(ix) => {
-                self.kernel.order(&mut PriceTime, order, known, events)
-            }
-            known => self.order_under_rulebooks(order, known, events),
-        }
-    }
-
-    #[inline(never)]
-    fn cancel(&mut self, cancel: &Cancel, events: &mut Vec<Event>) -> Result<(), Reason> {
-        match self.kernel.live_order(&cancel.participant, &cancel.id)? {
-            place if self.kernel.is_plain(place) => {
-                self.kernel.cancel(&mut PriceTime, cancel, place, events)
-            }
-            place => self.cancel_under_rulebooks(cancel, place, events),
-        }
-    }
-
-    #[inline(never)]
-    fn amend(&mut self, amend: &Amend, events: &mut Vec<Event>) -> Result<(), Reason> {
-        match self.kernel.live_order(&amend.participant, &amend.id)? {
-            place if self.kernel.is_plain(place) => {
-                self.kernel.amend(&mut PriceTime, amend, place, events)
-            }
-            place => self.amend_under_rulebooks(amend, place, events),
-        }
-    }
-
-    #[inline(never)]
-    fn order_under_rulebooks(
-        &mut self,
-        order: &Order,
-        known: Known,
-        events: &mut Vec<Event>,
-    ) -> Result<(), Reason> {
-        self.kernel.order(&mut self.rulebooks, order, known, events)
-    }
-
-    #[inline(never)]
-    fn cancel_under_rulebooks(
-        &mut self,
-        cancel: &Cancel,
-        place: Place,
-        events: &mut Vec<Event>,
-    ) -> Result<(), Reason> {
-        self.kernel.cancel(&mut self.rulebooks, cancel, place, events)
-    }
-
-    #[inline(never)]
-    fn amend_under_rulebooks(
-        &mut self,
-        amend: &Amend,
-        place: Place,
-        events: &mut Vec<Event>,
-    ) -> Result<(), Reason> {
-        self.kernel.amend(&mut self.rulebooks, amend, place, events)
-    }
-
     #[inline(never)]
     fn follow(
         &mut self,
@@ -313,7 +258,7 @@ impl State {
 
     #[cold]
     #[inline(never)]
-    fn reject(&self, action: &Action, &reason: &Reason, events: &mut Vec<Event>) {
+    fn reject(&self, action: &Action, reason: Reason, events: &mut Vec<Event>) {
         let rejected = Rejected {
             participant: action.sender().cloned(),
             id: action.id().cloned(),

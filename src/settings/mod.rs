@@ -277,11 +277,10 @@ impl Settings {
     /// A price that is not above zero outranks one that is off the tick, whichever comes first.
     #[inline(always)]
     pub(crate) fn check_prices(&self, [first, second]: [Option<Price>; 2]) -> Result<(), Reason> {
-        let check = |price: Option<Price>| price.map_or(Ok(()), |price| self.check_price(price));
-        match (check(first), check(second)) {
-            (Err(Reason::OffTick { .. }), worse @ Err(Reason::PriceNotPositive(_))) => worse,
-            (first, second) => first.and(second),
-        }
+        first.map_or(Ok(()), |price| self.check_sign(price))?;
+        second.map_or(Ok(()), |price| self.check_sign(price))?;
+        first.map_or(Ok(()), |price| self.check_tick(price))?;
+        second.map_or(Ok(()), |price| self.check_tick(price))
     }
 
     #[inline]
@@ -297,11 +296,12 @@ impl Settings {
 
     #[inline]
     pub(crate) fn check_price(&self, price: Price) -> Result<(), Reason> {
-        if self.allows(price) {
-            self.check_tick(price)
-        } else {
-            Err(Reason::PriceNotPositive(price))
-        }
+        self.check_prices([Some(price), None])
+    }
+
+    #[inline]
+    fn check_sign(&self, price: Price) -> Result<(), Reason> {
+        if self.allows(price) { Ok(()) } else { Err(Reason::PriceNotPositive(price)) }
     }
 
     #[inline]

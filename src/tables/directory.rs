@@ -3,7 +3,7 @@
 use std::hash::BuildHasher;
 use std::ops::{Deref, DerefMut};
 
-use super::{Buckets, HashKey, make_room};
+use super::{HashKey, make_room};
 use crate::Text;
 
 /// What a [`Directory`] holds.
@@ -11,84 +11,110 @@ pub(crate) trait Named {
     fn name(&self) -> &Text;
 }
 
-/// A list that only grows, and a hash table of chains through it.
+/// A list that only grows, and an open-addressed table of places in it.
 ///
-/// The table is kept nearly empty, so that the first item of a chain is almost always the one.
+/// The table is kept nearly empty, so that the first probe is almost always the last. The table
+/// of twice its size that will replace it is filled as items are added, a few at a time.
 #[derive(Clone, Debug)]
 pub(crate) struct Directory<T> {
     items: Vec<T>,
-    /// The place of each chain's first item.
-    chains: Buckets<u32>,
-    /// For each item, the place of the next in its chain.
-    next: Vec<u32>,
+    /// Each item's hash, unless it is not listed.
+    hashes: Vec<Option<u32>>,
+    table: Places,
+    /// It holds the first `moved` items.
+    next_table: Places,
+    moved: usize,
     key: HashKey,
 }
 
-/// Past the end of any list.
-const END: u32 = u32::MAX;
-const MIN_CHAINS: usize = 1024;
-const CHAINS_PER_ITEM: usize = 4;
+/// Each entry is a place plus one, or 0 if it is vacant, so that new memory needs no filling.
+#[derive(Clone, Debug)]
+struct Places(Box<[u32]>);
+
+const MIN_PLACES: usize = 1024;
+const PLACES_PER_ITEM: usize = 4;
+
+impl Places {
+    /// `len` must be a power of two.
+    fn new(len: usize) -> Self {
+        Self(vec![0; len].into())
+    }
+
+    /// The place in the entry for `probe`. That of a vacant one is past the end of any list.
+    #[inline(always)]
+    fn get(&self, probe: u32) -> u32 {
+        let entry = self.0.get(probe as usize & self.0.len().wrapping_sub(1));
+        entry.map_or(0, |&entry| entry).wrapping_sub(1)
+    }
+
+    fn insert(&mut self, hash: Option<u32>, place: usize) {
+        let (Some(hash), mask) = (hash, self.0.len() - 1) else { return };
+        let vacant = (hash as usize..).map(|probe| probe & mask).find(|&probe| self.0[probe] == 0);
+        self.0[vacant.expect("the table is never full")] = place as u32 + 1;
+    }
+}
 
 impl<T: Named> Directory<T> {
     pub fn new(key: HashKey) -> Self {
-        Self { items: Vec::new(), chains: Buckets::new(END), next: Vec::new(), key }
+        let (table, next_table) = (Places::new(MIN_PLACES), Places::new(2 * MIN_PLACES));
+        Self { items: Vec::new(), hashes: Vec::new(), table, next_table, moved: 0, key }
     }
 
-    #[inline(always)]
-    fn chain(&self, name: &Text) -> usize {
-        self.chains.place(self.key.hash_one(name) as u32)
-    }
-
-    /// An item's place. The first step has no loop or call, and finds nearly every short name.
+    /// An item's place.
     #[inline(always)]
     pub fn find(&self, name: &Text) -> Option<u32> {
-        if name.packed().is_some()
-            && let Some(&place) = self.chains.get(self.chain(name))
-            && self.items.get(place as usize).is_some_and(|item| item.name() == name)
-        {
-            return Some(place);
-        }
-        self.search(name).filter(|&place| (place as usize) < self.items.len())
+        self.find_at_once(name).or_else(|| self.search(name))
     }
 
-    #[cold]
+    /// The first probe alone, with no loop or call. It finds nearly every short name.
+    #[inline(always)]
+    pub fn find_at_once(&self, name: &Text) -> Option<u32> {
+        name.packed()?;
+        let place = self.table.get(self.key.hash_one(name) as u32);
+        (self.items.get(place as usize)?.name() == name).then_some(place)
+    }
+
     #[inline(never)]
     fn search(&self, name: &Text) -> Option<u32> {
-        let mut place = self.chains[self.chain(name)];
-        while self.items.get(place as usize)?.name() != name {
-            place = self.next[place as usize];
+        let mut probe = self.key.hash_one(name) as u32;
+        loop {
+            let place = self.table.get(probe);
+            if self.items.get(place as usize)?.name() == name {
+                return Some(place);
+            }
+            probe = probe.wrapping_add(1);
         }
-        Some(place)
     }
 
     /// Adds an item whose name is not yet taken, and returns its place.
     pub fn add(&mut self, item: T) -> u32 {
-        let place = self.add_unlisted(item);
-        self.list(place);
-        while self.chains.len() < MIN_CHAINS.max(self.items.len() * CHAINS_PER_ITEM) {
-            let parent = self.chains.split(END);
-            let mut moving = std::mem::replace(&mut self.chains[parent], END);
-            while let Some(&next) = self.next.get(moving as usize) {
-                self.list(moving);
-                moving = next;
-            }
-        }
-        place
+        let hash = self.key.hash_one(item.name()) as u32;
+        self.push(item, Some(hash))
     }
 
     /// Adds an item that [`Directory::find`] will not find.
     pub fn add_unlisted(&mut self, item: T) -> u32 {
-        let place = i32::try_from(self.items.len()).expect("fewer than 2³¹ names");
-        make_room(&mut self.items, 1);
-        make_room(&mut self.next, 1);
-        self.items.push(item);
-        self.next.push(END);
-        place as u32
+        self.push(item, None)
     }
 
-    fn list(&mut self, place: u32) {
-        let chain = self.chain(self.items[place as usize].name());
-        self.next[place as usize] = std::mem::replace(&mut self.chains[chain], place);
+    fn push(&mut self, item: T, hash: Option<u32>) -> u32 {
+        let place = i32::try_from(self.items.len()).expect("fewer than 2³¹ names") as usize;
+        make_room(&mut self.items, 1);
+        make_room(&mut self.hashes, 1);
+        self.items.push(item);
+        self.hashes.push(hash);
+        self.table.insert(hash, place);
+        // At two for each that is added, the next table catches up just as this one fills.
+        for moving in self.moved..self.items.len().min(self.moved + 2) {
+            self.next_table.insert(self.hashes[moving], moving);
+            self.moved += 1;
+        }
+        if self.moved == self.items.len() && self.moved * PLACES_PER_ITEM >= self.table.0.len() {
+            let larger = Places::new(2 * self.next_table.0.len());
+            self.table = std::mem::replace(&mut self.next_table, larger);
+            self.moved = 0;
+        }
+        place as u32
     }
 }
 

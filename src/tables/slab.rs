@@ -76,24 +76,46 @@ pub(crate) struct Slab<T> {
 
 impl<T: Reusable> Slab<T> {
     pub fn new(nil: T) -> Self {
-        Self { items: vec![nil], free: Slot::NIL }
+        let mut slab = Self { items: vec![nil], free: Slot::NIL };
+        slab.grow();
+        slab
     }
 
-    /// A slot that still holds whatever was last in it.
+    /// The slot that the next item will have.
     #[inline(always)]
-    pub fn claim(&mut self) -> Slot<T> {
-        let Some(slot) = self.free.get() else { return self.grow() };
-        self.free = self[slot].next_free();
+    pub fn next_slot(&self) -> Slot<T> {
+        self.free
+    }
+
+    /// Puts `item` in a free slot, without dropping what was there. The caller must then
+    /// [`refill`](Self::refill) the slab.
+    #[inline(always)]
+    pub fn insert(&mut self, item: T) -> Slot<T> {
+        let slot = self.free;
+        let place = &mut self.items[slot.0 as usize];
+        self.free = place.next_free();
+        std::mem::forget(std::mem::replace(place, item));
         slot
     }
 
-    #[cold]
-    fn grow(&mut self) -> Slot<T> {
-        make_room(&mut self.items, 1);
-        self.items.push(self.items[0].clone());
-        Slot(u32::try_from(self.items.len() - 1).expect("fewer than 2³² items"), PhantomData)
+    /// Keeps a slot free for the next insertion, which then need not hold its item across a call.
+    #[inline(always)]
+    pub fn refill(&mut self) {
+        if self.free == Slot::NIL {
+            self.grow();
+        }
     }
 
+    #[cold]
+    #[inline(never)]
+    fn grow(&mut self) {
+        let slot = u32::try_from(self.items.len()).expect("fewer than 2³² items");
+        make_room(&mut self.items, 1);
+        self.items.push(self.items[0].clone());
+        self.release(Slot(slot, PhantomData));
+    }
+
+    /// Whatever of the item needs dropping must be taken from it before the slot is used again.
     #[inline(always)]
     pub fn release(&mut self, slot: Slot<T>) {
         self.items[slot.0 as usize].set_next_free(self.free);

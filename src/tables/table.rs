@@ -48,12 +48,11 @@ impl<T> Table<T> {
         self.put(item, &hash_of);
     }
 
-    pub fn remove(&mut self, hash: u64, is_wanted: impl FnMut(&T) -> bool) {
+    pub fn remove(&mut self, hash: u64, is_wanted: impl FnMut(&T) -> bool) -> Option<T> {
         let part = self.part(hash);
-        if let Ok(found) = self.parts[part].find_entry(hash, is_wanted) {
-            found.remove();
-            self.len -= 1;
-        }
+        let (item, _) = self.parts[part].find_entry(hash, is_wanted).ok()?.remove();
+        self.len -= 1;
+        Some(item)
     }
 
     /// Every item, in an order that depends on the hash.
@@ -90,7 +89,7 @@ mod tests {
         let hash_of = |number: &u64| HashKey::new(1).hash_one(number);
         let mut table = Table::default();
         (0..100_000).for_each(|number| table.insert(number * 2, hash_of));
-        (0..100).for_each(|number| table.remove(hash_of(&number), |&it| it == number));
+        (0..100).for_each(|number| _ = table.remove(hash_of(&number), |&it| it == number));
         for number in 0..200_000 {
             let found = table.find(hash_of(&number), |&it| it == number);
             assert_eq!(found.is_some(), number >= 100 && number % 2 == 0, "{number}");

@@ -3,7 +3,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::str::FromStr;
 
-use super::{Text, TextError};
+use super::{LongText, Text, TextError};
 
 /// A participant's own name for an order or a request.
 ///
@@ -56,6 +56,12 @@ impl Id {
     #[inline]
     pub(crate) fn pack(bytes: [u8; 16]) -> Option<Self> {
         Text::holding_words(bytemuck::cast(bytes)).map(Self)
+    }
+
+    /// The id that `text` spells, which must not be a number.
+    #[inline(always)]
+    pub(crate) fn long(text: LongText) -> Self {
+        Self(text.into_text())
     }
 
     /// What was given to [`Id::pack`].

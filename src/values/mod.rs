@@ -15,6 +15,7 @@ pub use jiff::civil::{Date, Time as TimeOfDay};
 pub use money::Money;
 pub use percent::Percent;
 pub use price::{Price, PriceError};
+pub(crate) use text::LongText;
 pub use text::{Participant, Symbol, Text, TextError};
 pub use time::{TimeError, Timestamp};
 

@@ -26,6 +26,21 @@ enum Long {
     Apart(Box<[u8]>),
 }
 
+/// Such a name by itself. Unlike a [`Text`], a call can return it in a register.
+pub(crate) struct LongText(Arc<Long>);
+
+impl LongText {
+    /// Takes 16 to [`Text::MAX_LEN`] bytes of printable UTF-8 on trust.
+    pub fn new(text: &[u8]) -> Self {
+        Self(Arc::new(Long::new(text)))
+    }
+
+    #[inline(always)]
+    pub(super) fn into_text(self) -> Text {
+        Text(Repr::Shared(self.0))
+    }
+}
+
 impl Long {
     const MAX_WITHIN: usize = 38;
 
@@ -141,7 +156,7 @@ impl Text {
         }
         Ok(match text.len() {
             ..=Inline::MAX_LEN => Self::short(text),
-            _ => Self(Repr::Shared(Arc::new(Long::new(text.as_bytes())))),
+            _ => LongText::new(text.as_bytes()).into_text(),
         })
     }
 

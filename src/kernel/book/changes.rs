@@ -28,6 +28,11 @@ impl Size {
     }
 
     #[inline]
+    fn reserve(self) -> Qty {
+        self.open - self.shown
+    }
+
+    #[inline]
     const fn unshown(open: Qty) -> Self {
         Self { open, shown: Qty::ZERO }
     }
@@ -44,23 +49,30 @@ pub(crate) struct BookChange {
     pub after: Size,
 }
 
+/// A live order as it was last seen. Whoever has just looked at one hands this on, so that
+/// changing it needs no second look.
+#[derive(Clone, Copy)]
+pub(crate) struct Found {
+    pub place: Place,
+    pub owner: AccountIx,
+    pub side: BookSide,
+    pub size: Size,
+    /// Whether its instrument was busy. If not, the books alone hold all that there is of the order.
+    pub is_busy: bool,
+}
+
 impl Kernel {
-    /// The one place that sees every change to a book. The order must be at `place` during the call.
+    /// The one place that sees every change to a book. `order` must be at its place during the call,
+    /// and its size is what it was before.
     #[inline(always)]
-    fn note_change(
-        &mut self,
-        place: Place,
-        (owner, side): (AccountIx, BookSide),
-        before: Size,
-        after: Size,
-    ) {
-        let instrument = &mut self.instruments[side.instrument()];
-        let total = &mut instrument.open[side.index()];
+    fn note_change(&mut self, order: Found, after: Size) {
+        let Found { place, owner, side, size: before, is_busy } = order;
+        let total = &mut self.instruments[side.instrument()].open[side.index()];
         *total = *total - before.open + after.open;
-        if after.open > before.open {
-            assert!(*total <= Qty::MAX, "one side of a book must hold no more than Qty::MAX");
-        }
-        let is_busy = instrument.is_busy;
+        assert!(
+            after.open == Qty::ZERO || *total <= Qty::MAX,
+            "one side must hold at most Qty::MAX"
+        );
         if self.accounts[owner].guard.is_some() {
             let open = &mut self.ledger.holding(owner, side.instrument()).open[side.index()];
             *open = *open - before.open + after.open;
@@ -68,6 +80,13 @@ impl Kernel {
         if is_busy {
             self.tell_observers(place, before, after);
         }
+    }
+
+    /// The same for an order that has just been put at `place`.
+    #[inline(always)]
+    fn note_arrival(&mut self, place: Place, (owner, side): (AccountIx, BookSide), size: Size) {
+        let is_busy = self.instruments[side.instrument()].is_busy;
+        self.note_change(Found { place, owner, side, size: Size::NONE, is_busy }, size);
     }
 
     /// Tells an auction that is being called, any indexes, and a rulebook that is watching.
@@ -140,7 +159,7 @@ impl Kernel {
     ) -> OrderSlot {
         let (owner, size) = (entry.owner, Size::all_shown(entry.open));
         let slot = self.link(entry, (side, price), position);
-        self.note_change(Place::Shown(slot), (owner, side), Size::NONE, size);
+        self.note_arrival(Place::Shown(slot), (owner, side), size);
         slot
     }
 
@@ -174,31 +193,30 @@ impl Kernel {
             self.market_mut(ix).unshown.insert(order);
             (Place::Unshown(ix, number), Size::unshown(open))
         };
-        self.note_change(place, (owner, side), Size::NONE, size);
+        self.note_arrival(place, (owner, side), size);
         place
     }
 
     /// Takes an order out, whole.
     #[inline(always)]
-    pub(crate) fn take(&mut self, place: Place) -> Working {
-        match place {
-            Place::Shown(slot) if self.is_simple(slot) => self.take_shown(slot, Qty::ZERO),
-            _ => self.take_any(place),
+    pub(crate) fn take(&mut self, order: impl Locate) -> Working {
+        match order.locate(self) {
+            order @ Found { place: Place::Shown(slot), is_busy: false, .. } => {
+                self.take_shown(slot, order)
+            }
+            order => self.take_any(order.place),
         }
     }
 
     /// Takes out an order of which nothing more is needed.
     #[inline(always)]
-    pub(crate) fn discard(&mut self, place: Place) {
-        match place {
-            Place::Shown(slot) if self.is_simple(slot) => {
-                let (entry, side) = (&self.books[slot], self.books.level_of(slot).side);
-                let (owner, size) = (entry.owner, Size::all_shown(entry.open));
-                self.note_change(place, (owner, side), size, Size::NONE);
-                self.books.nodes[slot].entry.drop_id();
-                self.books.unlink(&mut self.accounts[owner].shown, slot);
+    pub(crate) fn discard(&mut self, order: impl Locate) {
+        match order.locate(self) {
+            order @ Found { place: Place::Shown(slot), is_busy: false, .. } => {
+                self.note_change(order, Size::NONE);
+                self.books.unlink(&mut self.accounts[order.owner].shown, slot).drop_id();
             }
-            _ => self.discard_any(place),
+            order => self.discard_any(order.place),
         }
     }
 
@@ -207,75 +225,47 @@ impl Kernel {
         self.take_any(place);
     }
 
-    /// Whether the books alone hold all that there is to know of a displayed order.
     #[inline(always)]
-    fn is_simple(&self, slot: OrderSlot) -> bool {
-        !self.instruments[self.books.level_of(slot).side.instrument()].is_busy
-    }
-
-    #[inline(always)]
-    fn take_shown(&mut self, slot: OrderSlot, reserve: Qty) -> Working {
-        let (entry, level) = (&self.books[slot], self.books.level_of(slot));
-        let (owner, side, price) = (entry.owner, level.side, Some(level.price));
-        let size = Size { open: entry.open + reserve, shown: entry.open };
-        self.note_change(Place::Shown(slot), (owner, side), size, Size::NONE);
-        let mut entry = self.books.nodes[slot].entry.take();
-        self.books.unlink(&mut self.accounts[owner].shown, slot);
-        entry.open = size.open;
-        Working { entry, side, price, extra: None }
+    fn take_shown(&mut self, slot: OrderSlot, order: Found) -> Working {
+        let price = Some(self.books.level_of(slot).price);
+        self.note_change(order, Size::NONE);
+        let mut entry = self.books.unlink(&mut self.accounts[order.owner].shown, slot).take();
+        entry.open = order.size.open;
+        Working { entry, side: order.side, price, extra: None }
     }
 
     #[inline(never)]
     fn take_any(&mut self, place: Place) -> Working {
+        let found = place.locate(self);
         let order = match place {
             Place::Shown(slot) => {
-                let reserve = self.peek(place).extra.map_or(Qty::ZERO, |extra| extra.reserve);
-                let mut order = self.take_shown(slot, reserve);
+                let mut order = self.take_shown(slot, found);
                 self.detach(&mut order);
                 order
             }
-            Place::Unshown(ix, number) => self.take_unshown(ix, number),
+            Place::Unshown(ix, number) => {
+                self.note_change(found, Size::NONE);
+                let order = self.market_mut(ix).unshown.remove(number);
+                self.accounts[found.owner].unshown.remove(&(order.entry.id(), number));
+                order
+            }
         };
         let expiry = order.extra.as_ref().and_then(|extra| extra.terms.expire_time);
         self.timers.replace(expiry, None, Timer::Expiry(order.entry.number, order.instrument()));
         order
     }
 
-    /// Gives an order that has left the displayed book what its market kept for it.
-    #[inline]
-    fn detach(&mut self, order: &mut Working) {
-        let Some(market) = &mut self.instruments[order.side.instrument()].market else { return };
-        market.top[order.side.index()].take_if(|top| top.arrival == order.entry.arrival);
-        if std::mem::take(&mut order.entry.has_extra) {
-            let (_, mut extra) = market.attached.remove(&order.entry.number).expect("it has terms");
-            extra.reserve = Qty::ZERO;
-            order.extra = Some(extra);
-        }
-    }
-
-    fn take_unshown(&mut self, ix: InstrumentIx, number: OrderNumber) -> Working {
-        let place = Place::Unshown(ix, number);
-        let order = self.peek(place);
-        let whose = (order.entry.owner, order.side);
-        self.note_change(place, whose, order.size(), Size::NONE);
-        let order = self.market_mut(ix).unshown.remove(number);
-        self.accounts[order.entry.owner].unshown.remove(&(order.entry.id(), number));
-        order
-    }
-
-    /// Changes an order's size where it stands, and counts `traded` as filled. Some must be left,
-    /// and only an order with an [`Extra`] can have a reserve.
+    /// Changes an order's size where it stands, and counts `traded` as filled. Some must be left.
     #[inline(always)]
-    pub(crate) fn resize(&mut self, place: Place, new: Size, traded: Qty) {
-        let order = self.peek(place);
-        let (whose, old) = ((order.entry.owner, order.side), order.size());
-        self.note_change(place, whose, old, new);
-        match place {
+    pub(crate) fn resize(&mut self, order: impl Locate, new: Size, traded: Qty) {
+        let order = order.locate(self);
+        self.note_change(order, new);
+        match order.place {
             Place::Shown(slot) => {
                 assert!(new.shown > Qty::ZERO, "a displayed order must show something");
                 self.books.resize(slot, new.shown, traded);
-                if new.open - new.shown != old.open - old.shown {
-                    self.extra_at(slot).reserve = new.open - new.shown;
+                if new.reserve() != order.size.reserve() {
+                    self.extra_at(slot).reserve = new.reserve();
                 }
             }
             Place::Unshown(ix, number) => {
@@ -290,33 +280,41 @@ impl Kernel {
     /// Makes an order smaller by `qty` where it stands: its reserve first, and then its newest
     /// shares. Some must be left. `traded` is how much of that counts as filled.
     pub(crate) fn reduce(&mut self, place: Place, qty: Qty, traded: Qty) {
-        let old = self.peek(place).size();
-        let open = old.open - qty;
-        let new = Size { open, shown: old.shown.min(open) };
-        self.resize(place, new, traded);
+        let order = place.locate(self);
+        let open = order.size.open - qty;
+        let new = Size { open, shown: order.size.shown.min(open) };
+        self.resize(order, new, traded);
         if let Place::Shown(slot) = place
             && self.books[slot].has_extra
         {
-            self.extra_at(slot).trim_added(old.shown - new.shown);
+            self.extra_at(slot).trim_added(order.size.shown - new.shown);
         }
     }
 
-    /// Trades `qty` of what an order displays, or of a hidden order. If that leaves it only a
-    /// reserve, it is taken out and returned.
+    /// Trades `qty` of what an order displays, or of a hidden order. Returns `false`, with nothing
+    /// changed, if that would leave it only a reserve.
     #[inline(always)]
-    pub(crate) fn fill(&mut self, place: Place, qty: Qty) -> Option<Working> {
-        let order = self.peek(place);
-        let Size { open, shown } = order.size();
+    pub(crate) fn fill(&mut self, order: impl Locate, qty: Qty) -> bool {
+        let order = order.locate(self);
+        let Size { open, shown } = order.size;
         if qty == open {
-            self.discard(place);
-        } else if qty == shown {
-            let mut order = self.take_any(place);
-            order.trade(qty);
-            return Some(order);
-        } else {
-            self.resize(place, Size { open: open - qty, shown: shown - qty.min(shown) }, qty);
+            self.discard(order);
+        } else if qty != shown {
+            self.resize(order, Size { open: open - qty, shown: shown - qty.min(shown) }, qty);
         }
-        None
+        qty == open || qty != shown
+    }
+
+    /// Gives an order that has left the displayed book what its market kept for it.
+    #[inline]
+    fn detach(&mut self, order: &mut Working) {
+        let Some(market) = &mut self.instruments[order.side.instrument()].market else { return };
+        market.top[order.side.index()].take_if(|top| top.arrival == order.entry.arrival);
+        if std::mem::take(&mut order.entry.has_extra) {
+            let (_, mut extra) = market.attached.remove(&order.entry.number).expect("it has terms");
+            extra.reserve = Qty::ZERO;
+            order.extra = Some(extra);
+        }
     }
 
     /// Gives a displayed order's later shares these times. Their sizes must be part of what it shows.
@@ -332,6 +330,25 @@ impl Kernel {
         let (number, terms) = (entry.number, entry.common_terms);
         let attached = self.market_mut(ix).attached.entry(number);
         &mut attached.or_insert_with(|| (slot, Extra::holding(terms))).1
+    }
+}
+
+/// A live order, as its place or as it was [`Found`].
+pub(crate) trait Locate {
+    fn locate(self, kernel: &Kernel) -> Found;
+}
+
+impl Locate for Found {
+    #[inline(always)]
+    fn locate(self, _: &Kernel) -> Found {
+        self
+    }
+}
+
+impl Locate for Place {
+    #[inline(always)]
+    fn locate(self, kernel: &Kernel) -> Found {
+        kernel.found(self, kernel.peek(self))
     }
 }
 

@@ -65,7 +65,7 @@ impl OrderIndex {
 
     /// Adds `slot`, and returns the order that its node must name as the next older.
     #[inline(always)]
-    pub(super) fn insert(&mut self, hash: u32, slot: OrderSlot) -> OrderSlot {
+    pub(super) fn push(&mut self, hash: u32, slot: OrderSlot) -> OrderSlot {
         self.len += 1;
         let place = self.buckets.place(hash);
         replace(&mut self.buckets[place], slot)

@@ -135,7 +135,8 @@ impl Ladder {
 
 #[derive(Clone, Debug)]
 pub(super) struct Ladders {
-    ladders: Vec<Ladder>,
+    /// For each instrument, its bids and its offers.
+    ladders: Vec<[Ladder; 2]>,
     levels: Slab<Level>,
     cache: Box<[LevelSlot; CACHE_LEN]>,
 }
@@ -151,7 +152,7 @@ impl Ladders {
 
     #[inline(always)]
     fn ladder(&self, side: BookSide) -> &Ladder {
-        &self.ladders[side.number() as usize]
+        &self.ladders[side.instrument().0 as usize][side.index()]
     }
 
     pub fn add_book(&mut self) {
@@ -163,12 +164,13 @@ impl Ladders {
             near: Vec::new(),
             far: BTreeMap::new(),
         };
-        make_room(&mut self.ladders, 2);
-        self.ladders.extend([ladder.clone(), ladder]);
+        make_room(&mut self.ladders, 1);
+        self.ladders.push([ladder.clone(), ladder]);
     }
 
     pub fn set_tick(&mut self, side: BookSide, tick: Price) {
-        self.ladders[side.number() as usize].tick_bits = tick.nanos().ilog2() as u8;
+        self.ladders[side.instrument().0 as usize][side.index()].tick_bits =
+            tick.nanos().ilog2() as u8;
     }
 
     #[inline]
@@ -176,7 +178,7 @@ impl Ladders {
         self.ladder(side).best.get().map(|level| &self.levels[level])
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn best_rank(&self, side: BookSide) -> i64 {
         self.ladder(side).best_rank
     }
@@ -223,14 +225,15 @@ impl Ladders {
     #[cold]
     #[inline(never)]
     fn find_or_add(&mut self, side: BookSide, price: Price) -> LevelSlot {
-        let (ladder, levels) = (&mut self.ladders[side.number() as usize], &mut self.levels);
+        let (ladder, levels) =
+            (&mut self.ladders[side.instrument().0 as usize][side.index()], &mut self.levels);
         if ladder.near.len() >= usize::from(ladder.sweep_at) {
             ladder.sweep(levels);
         }
         let rank = side.rank(price);
         let mut add = |holds| {
-            let level = levels.claim();
-            levels[level] = Level { holds, ..Level::empty(side, price) };
+            let level = levels.insert(Level { holds, ..Level::empty(side, price) });
+            levels.refill();
             level
         };
         if rank < ladder.best_rank || ladder.near.is_empty() {
@@ -256,7 +259,8 @@ impl Ladders {
     pub fn close(&mut self, level: LevelSlot) {
         let Level { side, price, qty, .. } = self.levels[level];
         assert!(qty == Qty::ZERO, "a level's size must be that of its orders");
-        let (ladder, levels) = (&mut self.ladders[side.number() as usize], &mut self.levels);
+        let (ladder, levels) =
+            (&mut self.ladders[side.instrument().0 as usize][side.index()], &mut self.levels);
         if level != ladder.best {
             ladder.far.remove(&side.rank(price));
             return levels.release(level);

@@ -12,10 +12,10 @@ mod side;
 
 use std::hint::select_unpredictable;
 use std::iter::successors;
-use std::mem::{forget, replace};
+use std::mem::replace;
 use std::ops::Index;
 
-pub(crate) use changes::{BookChange, Size};
+pub(crate) use changes::{BookChange, Found, Size};
 pub(crate) use entry::{Entry, Kind};
 pub(crate) use index::OrderIndex;
 pub(crate) use ladders::Level;
@@ -132,7 +132,7 @@ impl Books {
         index.shrink(&mut self.nodes);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn level_of(&self, slot: OrderSlot) -> &Level {
         &self.ladders[self.nodes[slot].level]
     }
@@ -143,7 +143,7 @@ impl Books {
     }
 
     /// A quick test: if it fails, no level of `side` is at `limit` or better.
-    #[inline]
+    #[inline(always)]
     pub fn may_reach(&self, side: BookSide, limit: Price) -> bool {
         self.ladders.best_rank(side) <= side.rank(limit)
     }
@@ -191,28 +191,31 @@ impl Books {
         position: Position,
         entry: Entry,
     ) -> OrderSlot {
+        // The entry is stored first, so that no call has to keep it in hand.
+        let (hash, open, nil) = (entry.hash, entry.open, Slot::NIL);
+        let older = index.push(hash, self.nodes.next_slot());
+        let slot =
+            self.nodes.insert(Node { entry, level: Slot::NIL, previous: nil, next: nil, older });
         let level = self.ladders.open_level(side, price);
-        let slot = self.nodes.claim();
-        let older = index.insert(entry.hash, slot);
         let (queue, nodes) = (&mut self.ladders[level], &mut *self.nodes);
         let (previous, next) = match position {
-            Position::Back => (queue.tail, Slot::NIL),
-            Position::Behind(None) => (Slot::NIL, queue.head),
+            Position::Back => (queue.tail, nil),
+            Position::Behind(None) => (nil, queue.head),
             Position::Behind(Some(ahead)) => (ahead, nodes[ahead].next),
         };
-        queue.head = select_unpredictable(previous == Slot::NIL, slot, queue.head);
-        queue.qty += entry.open;
+        queue.head = select_unpredictable(previous == nil, slot, queue.head);
+        queue.qty += open;
         queue.holds += Level::ORDER;
+        (nodes[slot].level, nodes[slot].previous) = (level, previous);
         nodes[previous].next = slot;
         match next.get() {
-            Some(next) => nodes[next].previous = slot,
+            Some(next) => (nodes[slot].next, nodes[next].previous) = (next, slot),
             None => queue.tail = slot,
         }
-        // A free node's id was taken from it, so there is nothing to drop.
-        forget(replace(&mut nodes[slot], Node { entry, level, previous, next, older }));
         if index.is_overfull() {
             index.grow(nodes);
         }
+        self.nodes.refill();
         slot
     }
 
@@ -225,9 +228,9 @@ impl Books {
         node.entry.filled += traded;
     }
 
-    /// Frees the slot of an order whose id has been taken or dropped.
+    /// Frees the slot of an order, whose id the caller must take or drop.
     #[inline(always)]
-    fn unlink(&mut self, index: &mut OrderIndex, slot: OrderSlot) {
+    fn unlink(&mut self, index: &mut OrderIndex, slot: OrderSlot) -> &mut Entry {
         let nodes = &mut *self.nodes;
         let Node { level, previous, next, entry: Entry { open, .. }, .. } = nodes[slot];
         index.remove(nodes, slot);
@@ -242,6 +245,7 @@ impl Books {
         if queue.holds == 0 {
             self.ladders.close(level);
         }
+        &mut self.nodes[slot].entry
     }
 }
 

@@ -1,6 +1,7 @@
 //! Participants' ids, in the compact forms in which the kernel keeps them.
 
 mod numbers;
+mod stragglers;
 mod texts;
 mod uuid;
 
@@ -63,7 +64,7 @@ pub(super) fn with_packed<T>(
 }
 
 /// The id that was packed into `id`.
-#[inline(never)]
+#[inline(always)]
 pub(super) fn unpacked(id: &Id, spelling: Spelling) -> Id {
     uuid::unpack(id.unpack(), spelling)
 }
@@ -115,10 +116,9 @@ impl UsedIds {
     #[inline(always)]
     pub fn insert(&mut self, id: &Id) -> Option<IdKey> {
         match id.as_number() {
-            Some(number) => self
-                .numbers
-                .insert(number, &self.key)
-                .then(|| IdKey::new(&number.into(), &self.key)),
+            Some(number) => {
+                self.numbers.insert(number, &self.key).then(|| IdKey::new(id, &self.key))
+            }
             None => self.insert_text(id),
         }
     }
@@ -161,6 +161,15 @@ mod tests {
             let used: Vec<u64> = (0..12).filter(|&number| ids.contains(&number.into())).collect();
             assert_eq!(used, [0, 3, 4, 5, 6, 8, 9]);
         }
+    }
+
+    #[test]
+    fn dense_numbers_in_no_order_are_each_new_once() {
+        let shuffled = || (0..50_000_u64).map(|n| n * 7_919 % 50_000).filter(|n| n % 1_000 != 0);
+        let mut ids = UsedIds::new(HashKey::new(0));
+        assert!(shuffled().all(|it| !ids.contains(&it.into()) && ids.insert(&it.into()).is_some()));
+        assert!(shuffled().all(|it| ids.contains(&it.into()) && ids.insert(&it.into()).is_none()));
+        assert!(ids.image().runs.into_iter().eq((0..50).map(|n| (n * 1_000 + 1, n * 1_000 + 999))));
     }
 
     #[test]

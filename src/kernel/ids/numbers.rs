@@ -1,11 +1,10 @@
 //! A set of numbers that only grows.
 
-use std::hash::BuildHasher;
-
-use crate::tables::{HashKey, Table, make_room};
+use super::stragglers::{Added, PAGE, Stragglers};
+use crate::tables::{HashKey, make_room};
 
 /// Rising numbers cost 16 bytes a run, however long the run. Those that come after a higher one
-/// are bits in blocks of 64, so dense numbers in any order cost under a byte each.
+/// are bits, so dense numbers in any order cost about a bit each.
 #[derive(Clone, Debug)]
 pub(super) struct Numbers {
     /// The highest run, inclusive. It is `(1, 0)` while the set is empty.
@@ -13,13 +12,6 @@ pub(super) struct Numbers {
     /// The runs below it, in order.
     runs: Vec<(u64, u64)>,
     stragglers: Option<Box<Stragglers>>,
-}
-
-#[derive(Clone, Debug, Default)]
-struct Stragglers {
-    /// Each block's first number ÷ 64, and its bits.
-    blocks: Table<(u64, u64)>,
-    len: usize,
 }
 
 impl Default for Numbers {
@@ -54,11 +46,8 @@ impl Numbers {
     }
 
     pub fn contains(&self, number: u64, key: HashKey) -> bool {
-        let block = |stragglers: &Stragglers| {
-            stragglers.blocks.find(key.hash_one(number / 64), |it| it.0 == number / 64).copied()
-        };
-        let bits = self.stragglers.as_deref().and_then(block).map_or(0, |(_, bits)| bits);
-        self.is_in_a_run(number) || bits >> (number % 64) & 1 == 1
+        self.is_in_a_run(number)
+            || self.stragglers.as_ref().is_some_and(|it| it.contains(number, &key))
     }
 
     #[inline]
@@ -80,6 +69,12 @@ impl Numbers {
 
     #[inline(never)]
     fn insert_apart(&mut self, number: u64, key: &HashKey) -> bool {
+        let in_page = self.stragglers.as_mut().and_then(|it| it.insert_in_page(number, key));
+        in_page.unwrap_or_else(|| self.insert_outside_pages(number, key))
+    }
+
+    #[inline(never)]
+    fn insert_outside_pages(&mut self, number: u64, key: &HashKey) -> bool {
         if number > self.top.1 || self.top_run().is_none() {
             make_room(&mut self.runs, 1);
             self.runs.extend(self.top_run());
@@ -88,33 +83,31 @@ impl Numbers {
         } else if self.is_in_a_run(number) {
             return false;
         }
-        let Stragglers { blocks, len } = &mut **self.stragglers.get_or_insert_default();
-        let (block, bit) = (number / 64, 1 << (number % 64));
-        match blocks.find_mut(key.hash_one(block), |it| it.0 == block) {
-            Some((_, bits)) if *bits & bit != 0 => return false,
-            Some((_, bits)) => *bits |= bit,
-            None => blocks.insert((block, bit), |it| key.hash_one(it.0)),
+        let stragglers = self.stragglers.get_or_insert_default();
+        let added = stragglers.insert_in_word(number, key);
+        // A page below the top run can never be reached by a run that is yet to come.
+        let (first, last) = (number / PAGE * PAGE, number | (PAGE - 1));
+        if added == Added::BesideOthers && last < self.top.0 && stragglers.can_afford_a_page() {
+            let runs = self.runs[self.runs.partition_point(|run| run.1 < first)..].iter();
+            let runs = runs.take_while(|run| run.0 <= last);
+            stragglers.make_page(
+                first,
+                runs.flat_map(|run| run.0.max(first)..=run.1.min(last)),
+                key,
+            );
         }
-        *len += 1;
-        true
+        added != Added::No
     }
 
     /// The numbers as the fewest runs, in order.
     pub fn runs(&self) -> Vec<(u64, u64)> {
         let mut runs = Vec::from_iter(self.runs.iter().copied().chain(self.top_run()));
-        for &(block, mut bits) in self.stragglers.iter().flat_map(|it| it.blocks.iter()) {
-            while bits != 0 {
-                let start = bits.trailing_zeros();
-                let last = start + (bits >> start).trailing_ones() - 1;
-                runs.push((block * 64 + u64::from(start), block * 64 + u64::from(last)));
-                bits &= !(u64::MAX >> (63 - last));
-            }
-        }
+        self.stragglers.iter().for_each(|stragglers| stragglers.add_runs_to(&mut runs));
         runs.sort_unstable();
         runs.dedup_by(|next, run| {
-            let touches = run.1 + 1 == next.0;
+            let touches = next.0 <= run.1.saturating_add(1);
             if touches {
-                run.1 = next.1;
+                run.1 = run.1.max(next.1);
             }
             touches
         });

@@ -4,6 +4,7 @@ use std::array;
 use std::ops::Range;
 
 use crate::Id;
+use crate::values::LongText;
 
 /// How the 32 digits of a UUID were written. One in mixed case is kept as any other text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,7 +51,16 @@ fn without_dashes(text: &[u8; 36]) -> Option<[u8; 32]> {
 }
 
 /// The id that was packed into `bytes`.
+#[inline(always)]
 pub(super) fn unpack(bytes: [u8; 16], spelling: Spelling) -> Id {
+    // Even as 32 decimal digits it is no number: it has a leading zero, or is far too large.
+    Id::long(spell(u128::from_ne_bytes(bytes), spelling))
+}
+
+#[cold]
+#[inline(never)]
+fn spell(bits: u128, spelling: Spelling) -> LongText {
+    let bytes = bits.to_ne_bytes();
     let is_upper = matches!(spelling, Spelling::DashedUpper | Spelling::BareUpper);
     let ten = if is_upper { b'A' } else { b'a' };
     let digit = |value: u8| value + if value < 10 { b'0' } else { ten - 10 };
@@ -58,13 +68,13 @@ pub(super) fn unpack(bytes: [u8; 16], spelling: Spelling) -> Id {
     digits[..16].copy_from_slice(&bytes.map(|byte| digit(byte & 15)));
     digits[16..].copy_from_slice(&bytes.map(|byte| digit(byte >> 4)));
     if matches!(spelling, Spelling::Bare | Spelling::BareUpper) {
-        return super::spelt(&digits);
+        return LongText::new(&digits);
     }
     let mut text = [b'-'; 36];
     for (dashes, group) in GROUPS.into_iter().enumerate() {
         text[group.clone()].copy_from_slice(&digits[group.start - dashes..group.end - dashes]);
     }
-    super::spelt(&text)
+    LongText::new(&text)
 }
 
 #[cfg(test)]

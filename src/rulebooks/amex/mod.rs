@@ -211,9 +211,7 @@ impl Amex {
                 format!("{}: first in time; takes {qty}", kernel.named_at(place))
             });
             left -= qty;
-            if let Some(emptied) = kernel.trade(self, &mut order, place, (qty, rule), events) {
-                kernel.replenish(emptied, events);
-            }
+            kernel.trade(self, &mut order, (place, qty, rule), events, Kernel::replenish);
         }
         if order.entry.open > Qty::ZERO {
             kernel.work(self, order, events);

@@ -100,7 +100,7 @@ impl Display {
         let new = old - before + after;
         match total {
             None => self.lines.insert((line, new), |(line, _)| line.hash(key)),
-            Some(_) if new == Qty::ZERO => self.lines.remove(hash, is_line),
+            Some(_) if new == Qty::ZERO => _ = self.lines.remove(hash, is_line),
             Some(total) => *total = new,
         }
         if (old >= self.round_lot) != (new >= self.round_lot) {

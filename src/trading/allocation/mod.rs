@@ -166,9 +166,7 @@ impl Kernel {
             if rule == Rule::TopOrder {
                 self.count_top_share(other, qty);
             }
-            if let Some(order) = self.trade(rules, order, place, (qty, rule), events) {
-                emptied.push(order);
-            }
+            self.trade(rules, order, (place, qty, rule), events, |_, it, _| emptied.push(it));
         }
         emptied.sort_unstable_by_key(|order| order.entry.arrival);
         emptied.into_iter().for_each(|order| self.replenish(order, events));
