@@ -33,7 +33,7 @@ impl Kernel {
         let found = self.found(place, order);
         rules.check(self, Request::Change { order, price: None, open: None })?;
         // The command's names are the order's, and nearer to hand.
-        let names = || (cancel.participant.clone(), cancel.id.clone());
+        let names = (&cancel.participant, cancel.id.clone());
         self.emit_cancelled_as(names, order, CancelReason::Requested, events);
         self.discard(found);
         if found.is_busy {

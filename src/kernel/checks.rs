@@ -7,10 +7,10 @@ use super::ids::IdKey;
 use super::instruments::InstrumentIx;
 use super::rulebook::{Request, Rulebook};
 use crate::risk::limits::Commitment;
+use crate::settings::InForce;
 use crate::trading::stops::trailing_stop;
 use crate::{
-    Auction, Id, Order, Participant, Phase, Price, Qty, Reason, Settings, Side, Symbol, Terms,
-    TimeInForce,
+    Auction, Id, Order, Participant, Phase, Price, Qty, Reason, Side, Symbol, Terms, TimeInForce,
 };
 
 /// A command's sender and instrument, if the venue knows them. One that it does not know becomes
@@ -51,24 +51,21 @@ impl Kernel {
     #[inline(never)]
     pub(crate) fn check_id(&self, owner: Option<AccountIx>, id: &Id) -> Result<(), Reason> {
         let is_taken =
-            |owner| self.accounts[owner].order_ids.contains(id) || self.is_older(owner, id);
+            |owner| self.accounts[owner].order_ids.contains(id) || self.is_live(owner, id);
         if owner.is_some_and(is_taken) { Err(Reason::DuplicateId) } else { check_unreserved(id) }
     }
 
     /// Uses up `id`, unless it is taken or reserved.
     #[inline(always)]
     pub(super) fn use_id(&mut self, owner: AccountIx, id: &Id) -> Option<IdKey> {
-        if check_unreserved(id).is_err() || self.is_older(owner, id) {
-            return None;
-        }
+        check_unreserved(id).ok()?;
         self.accounts.used_today = true;
-        self.accounts[owner].order_ids.insert(id)
-    }
-
-    /// Whether `id` is that of an order of `owner` from an earlier day.
-    #[inline(always)]
-    fn is_older(&self, owner: AccountIx, id: &Id) -> bool {
-        self.accounts[owner].may_be_older(id) && self.is_live(owner, id)
+        let mut account = &mut self.accounts[owner];
+        if account.may_be_older(id) {
+            (!self.is_live(owner, id)).then_some(())?;
+            account = &mut self.accounts[owner];
+        }
+        account.order_ids.insert(id)
     }
 
     #[cold]
@@ -147,7 +144,7 @@ impl Kernel {
     pub(crate) fn trading_settings(
         &self,
         listed: Option<InstrumentIx>,
-    ) -> Result<&Settings, Reason> {
+    ) -> Result<&InForce, Reason> {
         let settings = self.ordering_settings(listed)?;
         let phase = if let Some(ix) = listed { self.phase(ix) } else { self.session_phase() };
         match phase {
@@ -160,7 +157,7 @@ impl Kernel {
     /// How much more one side can hold, shown or not, before its total passes [`Qty::MAX`].
     #[inline(always)]
     pub(crate) fn room(&self, listed: Option<InstrumentIx>, side: Side) -> Qty {
-        Qty::MAX - listed.map_or(Qty::ZERO, |ix| self.instruments[ix].open[side as usize])
+        listed.map_or(Qty::MAX, |ix| self.instruments[ix].ladders[side as usize].room())
     }
 }
 

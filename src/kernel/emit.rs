@@ -6,7 +6,7 @@ use super::instruments::InstrumentIx;
 use super::resting::LiveOrder;
 use crate::{
     Accepted, Alert, AlertReason, Amended, CancelReason, Cancelled, Change, Event, EventKind, Id,
-    OrderRef, Participant, Restated,
+    OrderRef, Participant, Restated, Text,
 };
 
 impl Kernel {
@@ -15,19 +15,28 @@ impl Kernel {
         events.push(Event { seq: self.seq, time: self.time, kind });
     }
 
-    /// Looks for room first, so that the event is built in its place and not held across a call.
+    /// If there is room, and the names that `kind` copies are `short`, the event is built in its
+    /// place with no call in between.
     #[inline(always)]
-    pub(super) fn emit_with(&self, events: &mut Vec<Event>, kind: impl FnOnce() -> EventKind) {
-        if events.len() == events.capacity() {
-            self.emit_growing(events, kind());
-        } else {
+    pub(super) fn emit_with(
+        &self,
+        events: &mut Vec<Event>,
+        short: [&Text; 2],
+        kind: impl FnOnce() -> EventKind,
+    ) {
+        if events.len() != events.capacity()
+            && short[0].packed().is_some()
+            && short[1].packed().is_some()
+        {
             self.emit(events, kind());
+        } else {
+            self.emit_apart(events, kind());
         }
     }
 
     #[cold]
     #[inline(never)]
-    fn emit_growing(&self, events: &mut Vec<Event>, kind: EventKind) {
+    fn emit_apart(&self, events: &mut Vec<Event>, kind: EventKind) {
         self.emit(events, kind);
     }
 
@@ -109,25 +118,26 @@ impl Kernel {
         events: &mut Vec<Event>,
     ) {
         let order = order.into();
-        let names = || (self.accounts[order.entry.owner].name.clone(), order.entry.id());
+        let names = (&self.accounts[order.entry.owner].name, order.entry.id());
         self.emit_cancelled_as(names, order, reason, events);
     }
 
     #[inline(always)]
     pub(super) fn emit_cancelled_as(
         &self,
-        names: impl FnOnce() -> (Participant, Id),
+        (owner, id): (&Participant, Id),
         LiveOrder { entry, side, open: qty, .. }: LiveOrder<'_>,
         reason: CancelReason,
         events: &mut Vec<Event>,
     ) {
+        let symbol = &self.instruments[side.instrument()].symbol;
         self.emit_with(
             events,
+            [&owner.0, &symbol.0],
             #[inline(always)]
-            || {
-                let symbol = self.instruments[side.instrument()].symbol.clone();
-                let (participant, id) = names();
-                let order = OrderRef::new(participant, id, entry.number);
+            move || {
+                let (order, symbol) =
+                    (OrderRef::new(owner.clone(), id, entry.number), symbol.clone());
                 EventKind::Cancelled(Cancelled { order, symbol, side: side.side(), qty, reason })
             },
         );

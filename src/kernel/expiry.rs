@@ -25,6 +25,7 @@ fn last_day(order: LiveOrder<'_>) -> Option<Date> {
 
 impl Expiries {
     /// Must be told of each order that comes to rest.
+    #[inline]
     pub fn note(&mut self, order: LiveOrder<'_>) {
         self.has_day_orders |= is_for_the_day(order);
         self.first_date = self.first_date.into_iter().chain(last_day(order)).min();

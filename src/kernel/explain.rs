@@ -192,8 +192,7 @@ impl Kernel {
 
     fn resting_at(&self, side: BookSide, price: Price) -> Vec<Place> {
         let ix = side.instrument();
-        let shown =
-            self.books.level_at(side, price).into_iter().flat_map(|it| self.books.queue(it));
+        let shown = self.level_at(side, price).into_iter().flat_map(|it| self.books.queue(it));
         let hidden = self.market(ix).into_iter().flat_map(|market| market.unshown.hidden(side));
         let hidden = hidden.filter(|&(at, _)| at == price).map(|(_, it)| it.place());
         shown.map(Place::Shown).chain(hidden).collect()

@@ -5,13 +5,14 @@ use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 
 use super::accounts::AccountIx;
-use super::book::BookChange;
+use super::book::{BookChange, Ladder};
 use super::indexes::Indexes;
 use super::market::Market;
 use super::rulebook::Mark;
+use crate::settings::InForce;
 use crate::tables::{Directory, HashKey, Named};
 use crate::trading::halts::ActiveHalt;
-use crate::{Price, Qty, Series, Settings, Symbol, Text};
+use crate::{Price, Series, Settings, Symbol, Text};
 
 /// An instrument's place in the order of listing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -22,10 +23,9 @@ pub(crate) struct InstrumentIx(pub u32);
 #[repr(C)]
 pub(crate) struct Instrument {
     pub symbol: Symbol,
-    pub settings: Arc<Settings>,
+    pub settings: Arc<InForce>,
     pub(super) market: Option<Box<Market>>,
-    /// For each side, all that is left of its orders, displayed or not.
-    pub(super) open: [Qty; 2],
+
     /// The rulebooks that have a say in its orders.
     pub(super) rulebooks: Mark,
     /// If this is false, all its orders are displayed in full, and nothing follows from a change
@@ -36,6 +36,8 @@ pub(crate) struct Instrument {
     pub halt: Option<Box<ActiveHalt>>,
     /// The owner of all its orders, if they come from a feed.
     pub feed_account: Option<AccountIx>,
+    /// Its bids and its offers.
+    pub(super) ladders: [Ladder; 2],
     pub last_price: Option<Price>,
     pub(super) indexes: Option<Box<Indexes>>,
     /// The changes that a rulebook has yet to read, if one is watching.
@@ -46,13 +48,14 @@ pub(crate) struct Instrument {
 }
 
 impl Instrument {
-    pub fn new(symbol: Symbol, settings: Arc<Settings>, feed_account: Option<AccountIx>) -> Self {
+    pub fn new(symbol: Symbol, settings: Arc<InForce>, feed_account: Option<AccountIx>) -> Self {
         Self {
             symbol,
+            ladders: [Ladder::new(settings.tick), Ladder::new(settings.tick)],
             has_allocation_steps: !settings.allocation.is_fifo(),
             settings,
             market: None,
-            open: [Qty::ZERO; 2],
+
             rulebooks: Mark::NONE,
             is_busy: false,
             halt: None,
@@ -109,10 +112,10 @@ impl Instruments {
 
     /// `settings`, shared with one of the last few listings if that has the same, as the series of
     /// a class do.
-    pub fn share(&self, settings: &Settings) -> Arc<Settings> {
+    pub fn share(&self, settings: &Settings) -> Arc<InForce> {
         let recent = self.all.iter().rev().take(16).map(|instrument| &instrument.settings);
-        let mut same = recent.filter(|other| ***other == *settings);
-        same.next().cloned().unwrap_or_else(|| Arc::new(settings.clone()))
+        let mut same = recent.filter(|other| ****other == *settings);
+        same.next().cloned().unwrap_or_else(|| Arc::new(InForce::new(settings.clone())))
     }
 
     /// The instrument whose halts `instrument` follows.

@@ -42,12 +42,12 @@ impl Kernel {
     }
 
     fn audit_levels(&self, side: BookSide) -> Verdict {
-        let ranks = || self.books.levels(side).map(|level| side.rank(level.price));
+        let ranks = || self.levels(side).map(|level| side.rank(level.price));
         require(ranks().is_sorted_by(|a, b| a < b), "levels are in the order of their prices")?;
-        let best = self.books.best(side).map(|level| side.rank(level.price));
+        let best = self.best(side).map(|level| side.rank(level.price));
         require(best == ranks().next(), "the best level is the first that holds an order")?;
         let is_feed = self.instruments[side.instrument()].feed_account.is_some();
-        self.books.levels(side).try_for_each(|level| {
+        self.levels(side).try_for_each(|level| {
             let entries = || self.books.queue(level).map(|slot| &self.books[slot]);
             let (count, qty) = (entries().count(), entries().map(|entry| entry.open.0).sum());
             let adds_up = (count, Qty(qty)) == (level.count() as usize, level.qty);
@@ -83,7 +83,10 @@ impl Kernel {
                 guarded.entry(order.entry.owner).or_default()[order.side.index()] += order.open;
             }
         }
-        require(all == self.instruments[ix].open, "a side's total is that of its orders")?;
+        require(
+            all == BookSide::both(ix).map(|side| self.ladder(side).open()),
+            "a side's total is that of its orders",
+        )?;
         let is_held = |owner| self.ledger.find(owner, ix).open;
         let agrees = |owner| is_held(owner) == guarded.get(&owner).copied().unwrap_or_default();
         require(self.accounts.members().all(agrees), "limits count just the orders that are live")?;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::Kernel;
 use super::instruments::{Instrument, InstrumentIx};
+use crate::settings::InForce;
 use crate::{
     Listing, Participant, Reason, Series, Settings, SettingsError, Simulation, Source, Symbol,
     VenueSettings,
@@ -48,18 +49,18 @@ impl Kernel {
         ix: InstrumentIx,
         settings: &Settings,
         series: &Series,
-    ) -> Arc<Settings> {
+    ) -> Arc<InForce> {
         let shared = self.instruments.share(settings);
         let instrument = &mut self.instruments[ix];
         let old = std::mem::replace(&mut instrument.settings, shared);
         instrument.has_allocation_steps = !settings.allocation.is_fifo();
+        instrument.ladders.iter_mut().for_each(|ladder| ladder.set_tick(settings.tick));
         let old_expiry = std::mem::replace(&mut instrument.series, series.clone()).expiry;
         if let Some(date) = old_expiry {
             self.expiring.remove(&(date, ix));
         }
         self.expiring.extend(series.expiry.map(|date| (date, ix)));
         self.drop_indexes(ix);
-        self.books.set_tick(ix, settings.tick);
 
         old
     }
@@ -88,8 +89,8 @@ impl Kernel {
     pub(crate) fn matching_settings(
         &self,
         listed: Option<InstrumentIx>,
-    ) -> Result<&Settings, Reason> {
-        static ON_SIGHT: Settings = Settings::DEFAULT;
+    ) -> Result<&InForce, Reason> {
+        static ON_SIGHT: InForce = InForce::new(Settings::DEFAULT);
         match listed.map(|listed| &*self.instruments[listed].settings) {
             Some(settings) if settings.source == Source::Matching => Ok(settings),
             Some(_) => Err(Reason::FeedOnly),
@@ -103,7 +104,7 @@ impl Kernel {
     pub(crate) fn ordering_settings(
         &self,
         listed: Option<InstrumentIx>,
-    ) -> Result<&Settings, Reason> {
+    ) -> Result<&InForce, Reason> {
         self.matching_settings(listed).or_else(|reason| {
             let settings = listed.map(|ix| &*self.instruments[ix].settings);
             settings.filter(|it| it.simulation != Simulation::Off).ok_or(reason)
@@ -129,9 +130,6 @@ impl Kernel {
     pub(crate) fn add_instrument(&mut self, symbol: &Symbol, settings: &Settings) -> InstrumentIx {
         let feed = (settings.source != Source::Matching).then(|| self.accounts.open_for_feed());
         let instrument = Instrument::new(symbol.clone(), self.instruments.share(settings), feed);
-        let ix = self.instruments.add(instrument);
-        self.books.add_book();
-        self.books.set_tick(ix, settings.tick);
-        ix
+        self.instruments.add(instrument)
     }
 }

@@ -6,7 +6,7 @@ use super::resting::Place;
 use super::rulebook::{Arrival, Fate, Rulebook};
 use super::walk::Turn;
 use super::working::{Standing, Working};
-use crate::{CancelReason, Change, Event, Phase, Price, Qty, Rule, TimeInForce};
+use crate::{CancelReason, Change, Event, Phase, Price, Qty, Rule};
 
 /// What is to be done with an order that has arrived. A rulebook may change any of it.
 pub(crate) struct Plan {
@@ -57,22 +57,6 @@ impl Kernel {
             self.route(rules, order, events);
             self.settle(rules, ix, events);
         }
-    }
-
-    /// Nine orders in ten have nothing in reach and set nothing off, and never leave their
-    /// registers. Any other is handed back.
-    #[inline(always)]
-    fn rest_at_once(&mut self, order: Working) -> Option<Working> {
-        let Working { mut entry, side, price, extra } = order;
-        if let (Some(price), None) = (price, &extra)
-            && matches!(entry.tif, TimeInForce::Day | TimeInForce::Gtc)
-            && !self.instruments[side.instrument()].is_busy
-            && !self.books.may_reach(side.opposite(), price)
-        {
-            self.join_back(entry.take(), side, price);
-            return None;
-        }
-        Some(Working { entry: entry.take(), side, price, extra })
     }
 
     /// Sends an order to wait for what its terms name, or else to work.

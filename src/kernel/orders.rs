@@ -68,16 +68,16 @@ impl Kernel {
         };
         let key = self.use_id(owner, &order.id).ok_or(Reason::DuplicateId)?;
         let ix = known.listed.unwrap_or_else(|| self.list_on_sight(&order.symbol));
-        self.next_order_number();
+        let number = self.next_order_number();
+        let (id, terms) = (order.id.clone(), terms.and(order.terms.as_ref()).cloned());
         self.emit_with(
             events,
+            [&order.participant.0, &order.symbol.0],
             #[inline(always)]
-            || {
+            move || {
                 let &Order { side, qty, price, tif, capacity, .. } = order;
-                let (terms, symbol) =
-                    (terms.and(order.terms.as_ref()).cloned(), order.symbol.clone());
-                let order =
-                    OrderRef::new(order.participant.clone(), order.id.clone(), self.last_order);
+                let symbol = order.symbol.clone();
+                let order = OrderRef::new(order.participant.clone(), id, number);
                 EventKind::Accepted(Accepted {
                     order,
                     symbol,

@@ -7,134 +7,108 @@
 
 use super::Kernel;
 use super::accounts::AccountIx;
-use super::book::OrderSlot;
+
 use super::checks::Known;
 use super::common_terms::CommonTerms;
 use super::instruments::InstrumentIx;
 use super::resting::Place;
 use super::rulebook::PriceTime;
-use crate::{Amend, Cancel, Event, Id, Order, Participant, Terms};
+use crate::TimeInForce::{Day, Gtc};
+use crate::{Amend, Cancel, Event, Id, Order, Terms};
 
 impl Kernel {
+    /// For a limit order that may rest, with short names, a number as its id, and no terms.
     #[inline(never)]
     pub(crate) fn try_order(&mut self, order: &Order, events: &mut Vec<Event>) -> bool {
-        // With no call but its last, this saves no registers.
-        let Some(owner) = self.accounts.find_at_once(&order.participant) else {
-            return self.search_and_try_order(order, events);
-        };
-        match self.instruments.find_at_once(&order.symbol) {
-            Some(ix) => self.try_known(order, owner, ix, events),
-            None => self.search_and_try_order(order, events),
+        if matches!(order, Order { terms: None, price: Some(_), tif: Day | Gtc, .. })
+            && order.id.as_number().is_some()
+            && let Some(owner) = self.accounts.find_at_once(&order.participant)
+            && let Some(ix) = self.instruments.find_at_once(&order.symbol)
+        {
+            return self.try_known(order, None, (owner, ix), events);
+        }
+        match order.terms {
+            None => self.try_without_terms(order, events),
+            Some(_) => self.try_with_common_terms(order, events),
         }
     }
 
     #[inline(never)]
-    fn search_and_try_order(&mut self, order: &Order, events: &mut Vec<Event>) -> bool {
-        let Known { owner, listed } = self.known(&order.participant, &order.symbol);
-        owner.zip(listed).is_some_and(|(owner, ix)| self.try_known(order, owner, ix, events))
+    fn try_without_terms(&mut self, order: &Order, events: &mut Vec<Event>) -> bool {
+        self.try_named(order, None, events)
+    }
+
+    #[inline(never)]
+    fn try_with_common_terms(&mut self, order: &Order, events: &mut Vec<Event>) -> bool {
+        let is_common =
+            |terms: &&Terms| CommonTerms::of(terms).is_some_and(|it| it != CommonTerms::NONE);
+        let terms = order.terms.as_deref().filter(is_common).map(CommonTerms::among);
+        terms.is_some_and(|terms| self.try_named(order, Some(&terms), events))
+    }
+
+    #[inline(always)]
+    fn try_named(&mut self, order: &Order, terms: Option<&Terms>, events: &mut Vec<Event>) -> bool {
+        let Known { owner: Some(owner), listed: Some(ix) } =
+            self.known(&order.participant, &order.symbol)
+        else {
+            return false;
+        };
+        self.try_known(order, terms, (owner, ix), events)
     }
 
     #[inline(always)]
     fn try_known(
         &mut self,
         order: &Order,
-        owner: AccountIx,
-        ix: InstrumentIx,
-        events: &mut Vec<Event>,
-    ) -> bool {
-        match order.terms {
-            _ if self.has_rulebook(ix) => false,
-            None if order.id.as_number().is_some() => {
-                self.try_bare::<true>(order, owner, ix, events)
-            }
-            None => self.try_bare::<false>(order, owner, ix, events),
-            Some(_) => self.try_with_common_terms(order, owner, ix, events),
-        }
-    }
-
-    #[inline(never)]
-    fn try_bare<const HAS_NUMBER_ID: bool>(
-        &mut self,
-        order: &Order,
-        owner: AccountIx,
-        ix: InstrumentIx,
+        terms: Option<&Terms>,
+        (owner, ix): (AccountIx, InstrumentIx),
         events: &mut Vec<Event>,
     ) -> bool {
         let known = Known { owner: Some(owner), listed: Some(ix) };
-        order.id.as_number().is_some() == HAS_NUMBER_ID
-            && has_room(events)
-            && self.take_in(&mut PriceTime, order, None, known, events).is_ok()
+        !self.has_rulebook(ix) && self.take_in(&mut PriceTime, order, terms, known, events).is_ok()
     }
 
-    #[inline(never)]
-    fn try_with_common_terms(
-        &mut self,
-        order: &Order,
-        owner: AccountIx,
-        ix: InstrumentIx,
-        events: &mut Vec<Event>,
-    ) -> bool {
-        let is_common =
-            |terms: &&Terms| CommonTerms::of(terms).is_some_and(|it| it != CommonTerms::NONE);
-        let Some(terms) = order.terms.as_deref().filter(is_common).map(CommonTerms::among) else {
-            return false;
-        };
-        let known = Known { owner: Some(owner), listed: Some(ix) };
-        has_room(events) && self.take_in(&mut PriceTime, order, Some(&terms), known, events).is_ok()
-    }
-
+    /// For a short name, and a number as the id.
     #[inline(never)]
     pub(crate) fn try_cancel(&mut self, cancel: &Cancel, events: &mut Vec<Event>) -> bool {
-        match self.find_at_once(&cancel.participant, &cancel.id) {
-            Some(slot) => self.try_cancel_at(cancel, slot, events),
-            None => self.search_and_try_cancel(cancel, events),
+        match cancel.id.as_number().and(self.accounts.find_at_once(&cancel.participant)) {
+            Some(owner) => self.try_cancel_of(cancel, owner, events),
+            None => self.try_any_cancel(cancel, events),
         }
     }
 
     #[inline(never)]
-    fn search_and_try_cancel(&mut self, cancel: &Cancel, events: &mut Vec<Event>) -> bool {
-        self.search(&cancel.participant, &cancel.id)
-            .is_some_and(|it| self.try_cancel_at(cancel, it, events))
+    fn try_any_cancel(&mut self, cancel: &Cancel, events: &mut Vec<Event>) -> bool {
+        let Some(owner) = self.accounts.find(&cancel.participant) else { return false };
+        self.try_cancel_of(cancel, owner, events)
     }
 
-    #[inline(never)]
-    fn try_cancel_at(&mut self, cancel: &Cancel, slot: OrderSlot, events: &mut Vec<Event>) -> bool {
-        has_room(events)
-            && self.is_plain(slot)
-            && self.cancel_named(&mut PriceTime, cancel, Place::Shown(slot), events).is_ok()
+    #[inline(always)]
+    fn try_cancel_of(
+        &mut self,
+        cancel: &Cancel,
+        owner: AccountIx,
+        events: &mut Vec<Event>,
+    ) -> bool {
+        let Some(place) = self.find_plain(owner, &cancel.id) else { return false };
+        self.cancel_named(&mut PriceTime, cancel, place, events).is_ok()
     }
 
     #[inline(never)]
     pub(crate) fn try_amend(&mut self, amend: &Amend, events: &mut Vec<Event>) -> bool {
-        let slot = self.search(&amend.participant, &amend.id).filter(|&slot| self.is_plain(slot));
-        slot.is_some_and(|it| {
-            self.amend_named(&mut PriceTime, amend, Place::Shown(it), events).is_ok()
-        })
+        let Some(owner) = self.accounts.find(&amend.participant) else { return false };
+        let Some(place) = self.find_plain(owner, &amend.id) else { return false };
+        self.amend_named(&mut PriceTime, amend, place, events).is_ok()
     }
 
-    /// A displayed order, if it can be found with no call.
-    #[inline(always)]
-    fn find_at_once(&self, owner: &Participant, id: &Id) -> Option<OrderSlot> {
-        id.as_number()?;
-        self.find_shown(self.accounts.find_at_once(owner)?, id)
-    }
-
-    #[inline(always)]
-    fn search(&self, owner: &Participant, id: &Id) -> Option<OrderSlot> {
-        self.find_shown(self.accounts.find(owner)?, id)
-    }
-
-    /// Whether an order is displayed in full, in a book where a change sets nothing off and no
+    /// An order that is displayed in full, in a book where a change sets nothing off and no
     /// rulebook has a say.
     #[inline(always)]
-    fn is_plain(&self, slot: OrderSlot) -> bool {
-        let ix = self.books.level_of(slot).side.instrument();
-        !self.instruments[ix].is_busy && !self.has_rulebook(ix) && !self.books[slot].has_extra()
+    fn find_plain(&self, owner: AccountIx, id: &Id) -> Option<Place> {
+        let slot = self.find_shown(owner, id)?;
+        let (entry, ix) = (&self.books[slot], self.books.level_of(slot).side.instrument());
+        let is_plain =
+            !self.instruments[ix].is_busy && !self.has_rulebook(ix) && !entry.has_extra();
+        (is_plain && entry.owner == owner).then_some(Place::Shown(slot))
     }
-}
-
-/// Whether one more event needs no allocation. A buffer that is used again soon has room.
-#[inline(always)]
-fn has_room(events: &Vec<Event>) -> bool {
-    events.len() != events.capacity()
 }

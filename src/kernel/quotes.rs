@@ -135,7 +135,7 @@ impl Kernel {
         reason: CancelReason,
         events: &mut Vec<Event>,
     ) {
-        let quotes = self.books.orders_in(ix).filter(|&slot| self.books[slot].kind == Kind::Quote);
+        let quotes = self.shown_in(ix).filter(|&slot| self.books[slot].kind == Kind::Quote);
         for slot in Vec::from_iter(quotes) {
             self.cancel_at(Place::Shown(slot), reason, events);
         }

@@ -2,8 +2,8 @@
 
 use super::Kernel;
 use super::accounts::AccountIx;
-use super::book::{BookSide, Entry, Found, OrderSlot, Size};
-use super::instruments::InstrumentIx;
+use super::book::{BookSide, Books, Entry, Found, OrderSlot, Size};
+use super::instruments::{Instrument, InstrumentIx};
 use super::working::{Extra, Standing, Wait, Working};
 use crate::{Id, OrderNumber, Participant, Price, Qty, Reason, Terms};
 
@@ -77,6 +77,35 @@ impl<'a> LiveOrder<'a> {
     }
 }
 
+/// `instrument` is asked for only if the order has an [`Extra`].
+#[inline(always)]
+pub(super) fn peek_shown<'a>(
+    books: &'a Books,
+    slot: OrderSlot,
+    instrument: impl FnOnce(InstrumentIx) -> &'a Instrument,
+) -> LiveOrder<'a> {
+    let (entry, level) = (&books[slot], books.level_of(slot));
+    let (side, price, shown) = (level.side, Some(level.price), entry.open);
+    let extra = entry.has_extra().then(|| instrument(side.instrument()).attached(entry.number));
+    let open = extra.map_or(shown, |extra| shown + extra.reserve);
+    LiveOrder { entry, side, price, open, shown, extra, trailed_to: None }
+}
+
+impl Instrument {
+    #[cold]
+    #[inline(never)]
+    fn attached(&self, number: OrderNumber) -> &Extra {
+        &self.market.as_ref().expect("it has an order with terms").attached[&number].1
+    }
+
+    #[inline(never)]
+    pub(super) fn peek_unshown(&self, number: OrderNumber) -> LiveOrder<'_> {
+        let unshown = &self.market.as_ref().expect("it has an order").unshown;
+        let order = &unshown[number];
+        LiveOrder { trailed_to: unshown.trailed_to(order), ..order.into() }
+    }
+}
+
 impl Kernel {
     /// The displayed order `id` of `owner`.
     #[inline(always)]
@@ -117,21 +146,15 @@ impl Kernel {
     pub(crate) fn side_at(&self, place: Place) -> BookSide {
         match place {
             Place::Shown(slot) => self.books.level_of(slot).side,
-            Place::Unshown(ix, number) => self.peek_unshown(ix, number).side,
+            Place::Unshown(ix, number) => self.instruments[ix].peek_unshown(number).side,
         }
     }
 
     #[inline(always)]
     pub(crate) fn peek(&self, place: Place) -> LiveOrder<'_> {
         match place {
-            Place::Shown(slot) => {
-                let (entry, level) = (&self.books[slot], self.books.level_of(slot));
-                let (side, price, shown) = (level.side, Some(level.price), entry.open);
-                let extra = entry.has_extra().then(|| self.attached(side, entry.number));
-                let open = extra.map_or(shown, |extra| shown + extra.reserve);
-                LiveOrder { entry, side, price, open, shown, extra, trailed_to: None }
-            }
-            Place::Unshown(ix, number) => self.peek_unshown(ix, number),
+            Place::Shown(slot) => peek_shown(&self.books, slot, |ix| &self.instruments[ix]),
+            Place::Unshown(ix, number) => self.instruments[ix].peek_unshown(number),
         }
     }
 
@@ -142,19 +165,6 @@ impl Kernel {
         Found { place, owner: order.entry.owner, side: order.side, size: order.size(), is_busy }
     }
 
-    #[cold]
-    #[inline(never)]
-    fn attached(&self, side: BookSide, number: OrderNumber) -> &Extra {
-        &self.market(side.instrument()).expect("it has an order with terms").attached[&number].1
-    }
-
-    #[inline(never)]
-    fn peek_unshown(&self, ix: InstrumentIx, number: OrderNumber) -> LiveOrder<'_> {
-        let unshown = &self.market(ix).expect("it has an order").unshown;
-        let order = &unshown[number];
-        LiveOrder { trailed_to: unshown.trailed_to(order), ..order.into() }
-    }
-
     /// One instrument's orders that are off the displayed book, by number.
     pub(crate) fn unshown_in(&self, ix: InstrumentIx) -> impl Iterator<Item = &Working> {
         self.market(ix).into_iter().flat_map(|market| market.unshown.iter())
@@ -162,7 +172,7 @@ impl Kernel {
 
     /// One instrument's displayed bids and offers in priority order, and then the rest by number.
     pub(crate) fn orders_in(&self, ix: InstrumentIx) -> impl Iterator<Item = Place> {
-        self.books.orders_in(ix).map(Place::Shown).chain(self.unshown_in(ix).map(Working::place))
+        self.shown_in(ix).map(Place::Shown).chain(self.unshown_in(ix).map(Working::place))
     }
 
     /// One account's orders, in no order that may be relied on.

@@ -34,8 +34,8 @@ impl Iterator for Walk<'_> {
     fn next(&mut self) -> Option<Turn> {
         let (books, side) = (&self.kernel.books, self.side);
         let shown = match self.last_shown {
-            None => books.best(side).map(|level| (level.price, level.head)),
-            Some(last) => books.behind(last).map(|slot| (books.level_of(slot).price, slot)),
+            None => self.kernel.best(side).map(|level| (level.price, level.head)),
+            Some(last) => self.kernel.behind(last).map(|slot| (books.level_of(slot).price, slot)),
         };
         let market = self.kernel.busy_market(side.instrument());
         let turn = match market.and_then(|it| it.unshown.next_hidden(side, self.last_hidden)) {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::kernel::instruments::InstrumentIx;
+use crate::settings::InForce;
 use crate::{Event, Listing, Phase, Reason, Series, Settings, SettingsError, State, VenueSettings};
 
 impl State {
@@ -46,7 +47,7 @@ impl State {
         }
         let old = self.set_settings(ix, settings, series);
         if self.kernel.market(ix).is_some() {
-            self.bring_market_into_line(ix, listed.map(|_| &*old), events);
+            self.bring_market_into_line(ix, listed.map(|_| &**old), events);
         }
         let leader = self.kernel.instruments.leader_of(ix);
         if leader != old_leader {
@@ -61,7 +62,7 @@ impl State {
         ix: InstrumentIx,
         settings: &Settings,
         series: &Series,
-    ) -> Arc<Settings> {
+    ) -> Arc<InForce> {
         self.rulebooks.before_settings(&self.kernel, ix);
         let old = self.kernel.set_settings(ix, settings, series);
         self.rulebooks.follow_settings(&mut self.kernel, ix, &old);

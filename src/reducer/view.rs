@@ -265,26 +265,20 @@ impl<'a> BookView<'a> {
     /// The prices on one side as they are displayed, best first.
     pub fn levels(self, side: Side) -> impl Iterator<Item = Level> + 'a {
         let is_montage = self.is_montage();
-        self.state.kernel.books.levels(BookSide::new(self.instrument, side)).filter_map(
-            move |level| {
-                if !is_montage {
-                    return Some(Level {
-                        price: level.price,
-                        qty: level.qty,
-                        orders: level.count(),
-                    });
-                }
-                let lines = lines_at(&self.state.kernel, level);
-                let (qty, orders) =
-                    (Qty(lines.iter().map(|line| line.qty.0).sum()), lines.len() as u32);
-                (orders > 0).then_some(Level { price: level.price, qty, orders })
-            },
-        )
+        self.state.kernel.levels(BookSide::new(self.instrument, side)).filter_map(move |level| {
+            if !is_montage {
+                return Some(Level { price: level.price, qty: level.qty, orders: level.count() });
+            }
+            let lines = lines_at(&self.state.kernel, level);
+            let (qty, orders) =
+                (Qty(lines.iter().map(|line| line.qty.0).sum()), lines.len() as u32);
+            (orders > 0).then_some(Level { price: level.price, qty, orders })
+        })
     }
 
     /// Each participant's round lots at each price on one side: best first, and then by time.
     pub fn montage(self, side: Side) -> impl Iterator<Item = MontageLine> + 'a {
-        let levels = self.state.kernel.books.levels(BookSide::new(self.instrument, side));
+        let levels = self.state.kernel.levels(BookSide::new(self.instrument, side));
         levels.flat_map(move |level| lines_at(&self.state.kernel, level))
     }
 
@@ -297,7 +291,7 @@ impl<'a> BookView<'a> {
         participant: Option<&Participant>,
     ) -> Option<Price> {
         let Kernel { books, accounts, .. } = &self.state.kernel;
-        let best = books.best(BookSide::new(self.instrument, side))?;
+        let best = self.state.kernel.best(BookSide::new(self.instrument, side))?;
         let first = &accounts[books[best.head].owner].name;
         if participant != Some(first) && !self.is_montage() {
             return Some(best.price);
@@ -313,20 +307,23 @@ impl<'a> BookView<'a> {
             |level| !self.is_montage() || !lines_at(&self.state.kernel, level).is_empty();
         let side = BookSide::new(self.instrument, side);
         let counts = |level: &&'a _| books.queue(level).any(is_other) && is_shown(*level);
-        let best = books.best(side)?;
-        Some(best).filter(counts).or_else(|| books.levels(side).find(counts)).map(|it| it.price)
+        let best = self.state.kernel.best(side)?;
+        Some(best)
+            .filter(counts)
+            .or_else(|| self.state.kernel.levels(side).find(counts))
+            .map(|it| it.price)
     }
 
     /// The displayed orders at one price, first in line first.
     pub fn queue(self, side: Side, price: Price) -> impl Iterator<Item = RestingOrder> + 'a {
         let books = &self.state.kernel.books;
-        let level = books.level_at(BookSide::new(self.instrument, side), price);
+        let level = self.state.kernel.level_at(BookSide::new(self.instrument, side), price);
         level.into_iter().flat_map(|level| books.queue(level)).map(|slot| self.state.describe(slot))
     }
 
     /// The displayed orders on one side, by price and then by place in the queue.
     pub fn orders(self, side: Side) -> impl Iterator<Item = RestingOrder> + 'a {
-        let slots = self.state.kernel.books.orders(BookSide::new(self.instrument, side));
+        let slots = self.state.kernel.shown_on(BookSide::new(self.instrument, side));
         slots.map(move |slot| self.state.describe(slot))
     }
 

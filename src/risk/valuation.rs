@@ -22,7 +22,7 @@ impl Kernel {
         listed: Option<InstrumentIx>,
     ) -> Option<Money> {
         let at_market = |ix| {
-            let best = self.books.best(BookSide::new(ix, order.side.opposite()));
+            let best = self.best(BookSide::new(ix, order.side.opposite()));
             best.map(|level| level.price).or(self.reference_price(ix))
         };
         Some(value(order.price.or_else(|| at_market(listed?))?, order.qty))

@@ -1,10 +1,13 @@
 //! What a venue and its instruments can be set to. A model is only a preset of these.
 
+mod in_force;
 mod roles;
+mod tick;
 mod validity;
 
 use std::time::Duration;
 
+pub(crate) use in_force::InForce;
 pub use roles::{ParticipantKind, Role};
 pub use validity::SettingsError;
 pub(crate) use validity::{check_duration, check_percent};
@@ -12,7 +15,7 @@ pub(crate) use validity::{check_duration, check_percent};
 use crate::values::named;
 use crate::{
     Allocation, Bands, Facilitation, FeeRates, HaltRules, ListingForm, Montage, NewsRules, Price,
-    Qty, Reason, Simulation, Symbol, Text, Timetable,
+    Qty, Simulation, Symbol, Text, Timetable,
 };
 
 pub(crate) const CENT: Price = Price::from_nanos(10_000_000);
@@ -266,50 +269,5 @@ impl Settings {
     #[inline]
     pub(crate) fn allows(&self, price: Price) -> bool {
         price > Price::ZERO || self.negative_prices
-    }
-
-    /// For a size that may be absent, or 0.
-    #[inline]
-    pub(crate) fn check_lot(&self, qty: Option<Qty>) -> Result<(), Reason> {
-        qty.filter(|&qty| qty > Qty::ZERO).map_or(Ok(()), |qty| self.check_qty(qty))
-    }
-
-    /// A price that is not above zero outranks one that is off the tick, whichever comes first.
-    #[inline(always)]
-    pub(crate) fn check_prices(&self, [first, second]: [Option<Price>; 2]) -> Result<(), Reason> {
-        first.map_or(Ok(()), |price| self.check_sign(price))?;
-        second.map_or(Ok(()), |price| self.check_sign(price))?;
-        first.map_or(Ok(()), |price| self.check_tick(price))?;
-        second.map_or(Ok(()), |price| self.check_tick(price))
-    }
-
-    #[inline]
-    pub(crate) fn check_qty(&self, qty: Qty) -> Result<(), Reason> {
-        if qty == Qty::ZERO {
-            Err(Reason::ZeroQuantity)
-        } else if self.lot > Qty(1) && !qty.0.is_multiple_of(self.lot.0) {
-            Err(Reason::OffLot { qty, lot: self.lot })
-        } else {
-            Ok(())
-        }
-    }
-
-    #[inline]
-    pub(crate) fn check_price(&self, price: Price) -> Result<(), Reason> {
-        self.check_prices([Some(price), None])
-    }
-
-    #[inline]
-    fn check_sign(&self, price: Price) -> Result<(), Reason> {
-        if self.allows(price) { Ok(()) } else { Err(Reason::PriceNotPositive(price)) }
-    }
-
-    #[inline]
-    pub(crate) fn check_tick(&self, price: Price) -> Result<(), Reason> {
-        if price.nanos().unsigned_abs().is_multiple_of(self.tick.nanos() as u64) {
-            Ok(())
-        } else {
-            Err(Reason::OffTick { price, tick: self.tick })
-        }
     }
 }

@@ -43,8 +43,7 @@ impl Places {
     /// The place in the entry for `probe`. That of a vacant one is past the end of any list.
     #[inline(always)]
     fn get(&self, probe: u32) -> u32 {
-        let entry = self.0.get(probe as usize & self.0.len().wrapping_sub(1));
-        entry.map_or(0, |&entry| entry).wrapping_sub(1)
+        self.0[probe as usize & (self.0.len() - 1)].wrapping_sub(1)
     }
 
     fn insert(&mut self, hash: Option<u32>, place: usize) {

@@ -122,7 +122,7 @@ impl Kernel {
             }
             Fact::Level { side, price, qty } => self.set_level(book, side, price, qty, events)?,
             Fact::Status(_) | Fact::Halt(_) => {}
-            Fact::Clear => self.forget(book, self.books.orders_in(instrument).collect(), events),
+            Fact::Clear => self.forget(book, self.shown_in(instrument).collect(), events),
         }
         Ok(())
     }
@@ -157,7 +157,7 @@ impl Kernel {
             other if other.owner != book.owner => book.is_newest,
             other => other.kind == Kind::Unnamed || other.id() < order.id,
         };
-        let level = self.books.level_at(book.side(order.side), order.price);
+        let level = self.level_at(book.side(order.side), order.price);
         Position::Behind(level.and_then(|level| self.books.queue_from_back(level).find(is_ahead)))
     }
 
@@ -197,7 +197,7 @@ impl Kernel {
         events: &mut Vec<Event>,
     ) -> Result<(), Reason> {
         let side = book.side(side);
-        let level = self.books.level_at(side, price);
+        let level = self.level_at(side, price);
         let queue = level.into_iter().flat_map(|level| self.books.queue(level));
         let real = queue.filter(|&slot| self.is_real(book.instrument, slot));
         let mut held = Qty(real.map(|slot| self.books[slot].open.0).sum());
@@ -243,7 +243,7 @@ impl Kernel {
     }
 
     fn unnamed_at(&self, side: BookSide, price: Price) -> Option<OrderSlot> {
-        let head = self.books.level_at(side, price)?.head;
+        let head = self.level_at(side, price)?.head;
         (self.books[head].kind == Kind::Unnamed).then_some(head)
     }
 

@@ -29,7 +29,7 @@ impl Inside {
 
 impl Kernel {
     fn inside(&self, ix: InstrumentIx) -> Inside {
-        let best = |side| self.books.best(BookSide::new(ix, side)).map(|level| level.price);
+        let best = |side| self.best(BookSide::new(ix, side)).map(|level| level.price);
         match self.phase(ix) {
             Phase::Continuous => Inside { bid: best(Side::Buy), ask: best(Side::Sell) },
             _ => Inside::default(),

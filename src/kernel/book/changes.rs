@@ -1,53 +1,15 @@
 //! Every way in which a live order comes, changes size or goes, displayed or not.
 //!
-//! They all pass [`Kernel::note_change`], so every total and index that an order is in stays right.
+//! They all pass [`Editor::note_change`](super::editor::Editor::note_change), so every total and index that an order is in stays right.
 
-use super::{BookSide, Entry, OrderSlot, Position};
+use super::{BookSide, Entry, OrderSlot, Position, Size};
 use crate::kernel::Kernel;
 use crate::kernel::accounts::AccountIx;
-use crate::kernel::instruments::InstrumentIx;
+
 use crate::kernel::resting::Place;
 use crate::kernel::timers::Timer;
 use crate::kernel::working::{Extra, Slice, Standing, Working};
-use crate::{OrderNumber, Price, Qty, TimeInForce};
-
-/// What is left of an order, and how much of that is displayed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Size {
-    pub open: Qty,
-    pub shown: Qty,
-}
-
-impl Size {
-    /// That of an order which is not live.
-    const NONE: Self = Self::all_shown(Qty::ZERO);
-
-    #[inline]
-    pub const fn all_shown(open: Qty) -> Self {
-        Self { open, shown: open }
-    }
-
-    #[inline]
-    fn reserve(self) -> Qty {
-        self.open - self.shown
-    }
-
-    #[inline]
-    const fn unshown(open: Qty) -> Self {
-        Self { open, shown: Qty::ZERO }
-    }
-}
-
-/// One change, as a rulebook that [watches](Kernel::watch_changes) the instrument is told of it.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct BookChange {
-    pub owner: AccountIx,
-    pub side: BookSide,
-    pub price: Option<Price>,
-    pub is_anonymous: bool,
-    pub before: Size,
-    pub after: Size,
-}
+use crate::{Price, Qty, TimeInForce};
 
 /// A live order as it was last seen. Whoever has just looked at one hands this on, so that
 /// changing it needs no second look.
@@ -62,61 +24,6 @@ pub(crate) struct Found {
 }
 
 impl Kernel {
-    /// The one place that sees every change to a book. `order` must be at its place during the call,
-    /// and its size is what it was before.
-    #[inline(always)]
-    fn note_change(&mut self, order: Found, after: Size) {
-        let Found { place, owner, side, size: before, is_busy } = order;
-        let total = &mut self.instruments[side.instrument()].open[side.index()];
-        *total = *total - before.open + after.open;
-        assert!(
-            after.open == Qty::ZERO || *total <= Qty::MAX,
-            "one side must hold at most Qty::MAX"
-        );
-        if self.accounts[owner].guard.is_some() {
-            let open = &mut self.ledger.holding(owner, side.instrument()).open[side.index()];
-            *open = *open - before.open + after.open;
-        }
-        if is_busy {
-            self.tell_observers(place, before, after);
-        }
-    }
-
-    /// The same for an order that has just been put at `place`.
-    #[inline(always)]
-    fn note_arrival(&mut self, place: Place, (owner, side): (AccountIx, BookSide), size: Size) {
-        let is_busy = self.instruments[side.instrument()].is_busy;
-        self.note_change(Found { place, owner, side, size: Size::NONE, is_busy }, size);
-    }
-
-    /// Tells an auction that is being called, any indexes, and a rulebook that is watching.
-    #[inline(never)]
-    fn tell_observers(&mut self, place: Place, before: Size, after: Size) {
-        let instrument = &self.instruments[self.side_at(place).instrument()];
-        let has_call = instrument.market.as_ref().is_some_and(|market| market.call.is_some());
-        if !has_call && instrument.changes.is_none() && !instrument.has_indexes() {
-            return;
-        }
-        let order = self.peek(place);
-        let (side, price, standing) = (order.side, order.price, order.standing());
-        let (owner, tif) = (order.entry.owner, order.entry.tif);
-        let is_anonymous = order.terms().is_some_and(|terms| terms.anonymous);
-        let change = BookChange { owner, side, price, is_anonymous, before, after };
-
-        let instrument = &mut self.instruments[side.instrument()];
-        if let Some(call) = instrument.market.as_mut().and_then(|market| market.call.as_mut())
-            && call.auction.takes(standing, tif)
-        {
-            call.change(side.side(), price, change.added());
-        }
-        if let Some(changes) = &mut instrument.changes {
-            changes.push(change);
-        }
-        if instrument.has_indexes() {
-            self.update_indexes(place, standing, &change);
-        }
-    }
-
     /// Has an order wait, with a new place in time.
     #[inline(never)]
     pub(crate) fn rest(&mut self, order: Working) {
@@ -129,10 +36,12 @@ impl Kernel {
     /// The same, but with no claim to be the top order.
     #[inline]
     pub(crate) fn requeue(&mut self, mut order: Working) {
-        if let (None, Standing::Shown(price)) = (&order.extra, order.standing()) {
-            return self.join_back(order.entry, order.side, price);
-        }
         order.entry.arrival = self.next_arrival();
+        if let (None, Standing::Shown(price)) = (&order.extra, order.standing()) {
+            self.expiries.note((&order).into());
+            self.enqueue(order.entry, (order.side, price), Position::Back);
+            return;
+        }
         if let Some(extra) = &mut order.extra {
             extra.added.clear();
         }
@@ -141,12 +50,30 @@ impl Kernel {
         self.put(order, shown);
     }
 
-    /// [`Kernel::requeue`] for an order that is displayed in full and has no [`Extra`].
+    /// Displays all of an order at the back of its queue, if it has no [`Extra`], nothing is in its
+    /// reach, and that sets nothing off. That is nine orders in ten. Any other is handed back.
     #[inline(always)]
-    pub(crate) fn join_back(&mut self, mut entry: Entry, side: BookSide, price: Price) {
-        entry.arrival = self.next_arrival();
-        self.expiries.has_day_orders |= entry.tif == TimeInForce::Day;
-        self.enqueue(entry, (side, price), Position::Back);
+    pub(crate) fn rest_at_once(&mut self, order: Working) -> Option<Working> {
+        let Working { mut entry, side, price, extra } = order;
+        if let (Some(price), None, TimeInForce::Day | TimeInForce::Gtc) = (price, &extra, entry.tif)
+        {
+            let arrival = self.last_arrival + 1;
+            let mut editor = self.editor(entry.owner, side);
+            let (instrument, other) = (&editor.instrument, side.opposite());
+            if !instrument.is_busy
+                && !instrument.ladders[other.index()].may_reach(other.rank(price))
+            {
+                let (size, is_for_the_day) =
+                    (Size::all_shown(entry.open), entry.tif == TimeInForce::Day);
+                entry.arrival = arrival;
+                let slot = editor.link(entry.take(), price, Position::Back);
+                editor.note_change(Place::Shown(slot), [Size::NONE, size], false);
+                self.last_arrival = arrival;
+                self.expiries.has_day_orders |= is_for_the_day;
+                return None;
+            }
+        }
+        Some(Working { entry: entry.take(), side, price, extra })
     }
 
     /// Displays all of an order that has no [`Extra`], with the arrival that it has.
@@ -157,16 +84,10 @@ impl Kernel {
         (side, price): (BookSide, Price),
         position: Position,
     ) -> OrderSlot {
-        let (owner, size) = (entry.owner, Size::all_shown(entry.open));
-        let slot = self.link(entry, (side, price), position);
-        self.note_arrival(Place::Shown(slot), (owner, side), size);
+        let (size, mut editor) = (Size::all_shown(entry.open), self.editor(entry.owner, side));
+        let slot = editor.link(entry, price, position);
+        editor.note_change(Place::Shown(slot), [Size::NONE, size], editor.instrument.is_busy);
         slot
-    }
-
-    #[inline(always)]
-    fn link(&mut self, entry: Entry, level: (BookSide, Price), position: Position) -> OrderSlot {
-        assert!(entry.open > Qty::ZERO, "a displayed order must show something");
-        self.books.link(&mut self.accounts[entry.owner].shown, level, position, entry)
     }
 
     /// Files an order by the arrival that it has. If it is displayed, `shown` is how much.
@@ -181,7 +102,7 @@ impl Kernel {
             order.entry.open = shown;
             order.entry.has_extra = order.extra.is_some();
             let position = self.position_by_arrival(side, price, order.entry.arrival);
-            let slot = self.link(order.entry, (side, price), position);
+            let slot = self.editor(owner, side).link(order.entry, price, position);
             if let Some(mut extra) = order.extra {
                 extra.reserve = open - shown;
                 self.market_mut(ix).attached.insert(number, (slot, extra));
@@ -193,7 +114,7 @@ impl Kernel {
             self.market_mut(ix).unshown.insert(order);
             (Place::Unshown(ix, number), Size::unshown(open))
         };
-        self.note_arrival(place, (owner, side), size);
+        self.editor(owner, side).note_change(place, [Size::NONE, size], true);
         place
     }
 
@@ -213,8 +134,7 @@ impl Kernel {
     pub(crate) fn discard(&mut self, order: impl Locate) {
         match order.locate(self) {
             order @ Found { place: Place::Shown(slot), is_busy: false, .. } => {
-                self.note_change(order, Size::NONE);
-                self.books.unlink(&mut self.accounts[order.owner].shown, slot).drop_id();
+                self.editor(order.owner, order.side).unlink(slot, order.size, false).drop_id();
             }
             order => self.discard_any(order.place),
         }
@@ -228,8 +148,8 @@ impl Kernel {
     #[inline(always)]
     fn take_shown(&mut self, slot: OrderSlot, order: Found) -> Working {
         let price = Some(self.books.level_of(slot).price);
-        self.note_change(order, Size::NONE);
-        let mut entry = self.books.unlink(&mut self.accounts[order.owner].shown, slot).take();
+        let mut entry =
+            self.editor(order.owner, order.side).unlink(slot, order.size, order.is_busy).take();
         entry.open = order.size.open;
         Working { entry, side: order.side, price, extra: None }
     }
@@ -244,7 +164,11 @@ impl Kernel {
                 order
             }
             Place::Unshown(ix, number) => {
-                self.note_change(found, Size::NONE);
+                self.editor(found.owner, found.side).note_change(
+                    place,
+                    [found.size, Size::NONE],
+                    true,
+                );
                 let order = self.market_mut(ix).unshown.remove(number);
                 self.accounts[found.owner].unshown.remove(&(order.entry.id(), number));
                 order
@@ -259,17 +183,17 @@ impl Kernel {
     #[inline(always)]
     pub(crate) fn resize(&mut self, order: impl Locate, new: Size, traded: Qty) {
         let order = order.locate(self);
-        self.note_change(order, new);
+        let mut editor = self.editor(order.owner, order.side);
         match order.place {
             Place::Shown(slot) => {
-                assert!(new.shown > Qty::ZERO, "a displayed order must show something");
-                self.books.resize(slot, new.shown, traded);
+                editor.resize(slot, [order.size, new], traded, order.is_busy);
                 if new.reserve() != order.size.reserve() {
                     self.extra_at(slot).reserve = new.reserve();
                 }
             }
             Place::Unshown(ix, number) => {
                 assert!(new.open > Qty::ZERO, "a live order must have something left");
+                editor.note_change(order.place, [order.size, new], true);
                 let entry = self.market_mut(ix).unshown.entry_mut(number);
                 entry.open = new.open;
                 entry.filled += traded;
@@ -349,12 +273,5 @@ impl Locate for Place {
     #[inline(always)]
     fn locate(self, kernel: &Kernel) -> Found {
         kernel.found(self, kernel.peek(self))
-    }
-}
-
-impl BookChange {
-    /// By how much the order grew, which is negative if it shrank.
-    pub fn added(&self) -> i64 {
-        self.after.open.0 as i64 - self.before.open.0 as i64
     }
 }

@@ -11,7 +11,7 @@ use std::ops::Bound::{Excluded, Unbounded};
 use std::ops::{Index, IndexMut};
 
 use super::{BookSide, OrderSlot};
-use crate::tables::{Reusable, Slab, Slot, make_room};
+use crate::tables::{Reusable, Slab, Slot};
 use crate::{Price, Qty};
 
 pub(super) type LevelSlot = Slot<Level>;
@@ -58,8 +58,11 @@ impl Reusable for Level {
     }
 }
 
+/// One side of one instrument's book.
 #[derive(Clone, Debug)]
-struct Ladder {
+pub(crate) struct Ladder {
+    /// All that is left of the side's orders, displayed or not.
+    pub(super) open: Qty,
     /// The best level, which is never left empty.
     best: LevelSlot,
     /// Its rank, or the worst there is.
@@ -68,10 +71,11 @@ struct Ladder {
     tick_bits: u8,
     /// `near` is swept of empty levels when it grows to this length.
     sweep_at: u16,
-    /// Ranks and levels, worst first. It is empty only if `far` is too.
+    /// Ranks and levels, worst first. It is empty only if there are no far levels either.
     near: Vec<(i64, LevelSlot)>,
     /// The levels that are worse than all of those. None is empty.
-    far: BTreeMap<i64, LevelSlot>,
+    #[allow(clippy::box_collection, reason = "it keeps a ladder within one line of the cache")]
+    far: Option<Box<BTreeMap<i64, LevelSlot>>>,
 }
 
 const CACHE_LEN: usize = 4096;
@@ -87,6 +91,43 @@ const BROUGHT_NEAR: usize = 32;
 const SCANNED: usize = 24;
 
 impl Ladder {
+    pub fn new(tick: Price) -> Self {
+        let mut ladder = Self {
+            open: Qty::ZERO,
+            best: Slot::NIL,
+            best_rank: i64::MAX,
+            tick_bits: 0,
+            sweep_at: MIN_SWEEP,
+            near: Vec::new(),
+            far: None,
+        };
+        ladder.set_tick(tick);
+        ladder
+    }
+
+    /// Says how far apart its prices lie. It bears on speed alone.
+    pub fn set_tick(&mut self, tick: Price) {
+        self.tick_bits = tick.nanos().ilog2() as u8;
+    }
+
+    /// All that is left of the side's orders, displayed or not.
+    #[inline(always)]
+    pub fn open(&self) -> Qty {
+        self.open
+    }
+
+    /// How much more it can hold. Its total is never over [`Qty::MAX`].
+    #[inline(always)]
+    pub fn room(&self) -> Qty {
+        Qty(Qty::MAX.0 ^ self.open.0)
+    }
+
+    /// A quick test: if it fails, no level is at `rank` or better.
+    #[inline(always)]
+    pub fn may_reach(&self, rank: i64) -> bool {
+        self.best_rank <= rank
+    }
+
     /// Prices near each other get entries near each other, and so share cache lines.
     #[inline]
     fn cache_entry(&self, side: BookSide, price: Price) -> usize {
@@ -105,7 +146,7 @@ impl Ladder {
     }
 
     fn is_far(&self, rank: i64) -> bool {
-        !self.far.is_empty() && self.near.first().is_some_and(|&(worst, _)| rank > worst)
+        self.far.is_some() && self.near.first().is_some_and(|&(worst, _)| rank > worst)
     }
 
     /// Drops the near levels that are empty, and sends the worst far if too many are left.
@@ -120,175 +161,183 @@ impl Ladder {
         });
         for (rank, level) in self.near.drain(..self.near.len().saturating_sub(MAX_KEPT)) {
             levels[level].holds &= !Level::STAYS;
-            self.far.insert(rank, level);
+            self.far.get_or_insert_default().insert(rank, level);
         }
         self.sweep_at = MIN_SWEEP.max(2 * self.near.len() as u16);
     }
 
     #[cold]
-    fn bring_near(&mut self, levels: &mut Slab<Level>) {
-        self.near.extend(std::iter::from_fn(|| self.far.pop_first()).take(BROUGHT_NEAR));
-        self.near.reverse();
-        self.near.iter().for_each(|&(_, level)| levels[level].holds |= Level::STAYS);
-    }
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Ladders {
-    /// For each instrument, its bids and its offers.
-    ladders: Vec<[Ladder; 2]>,
-    levels: Slab<Level>,
-    cache: Box<[LevelSlot; CACHE_LEN]>,
-}
-
-impl Ladders {
-    pub fn new() -> Self {
-        Self {
-            ladders: Vec::new(),
-            levels: Slab::new(Level::empty(BookSide::NONE, Price::ZERO)),
-            cache: Box::new([Slot::NIL; CACHE_LEN]),
+    #[inline(never)]
+    fn find_or_add(&mut self, levels: &mut Slab<Level>, side: BookSide, price: Price) -> LevelSlot {
+        let rank = side.rank(price);
+        let is_best = rank < self.best_rank || self.near.is_empty();
+        if !is_best || self.near.len() >= usize::from(self.sweep_at).min(self.near.capacity()) {
+            return self.search_or_add(levels, side, price);
         }
+        self.add_best(levels, side, price)
     }
 
     #[inline(always)]
-    fn ladder(&self, side: BookSide) -> &Ladder {
-        &self.ladders[side.instrument().0 as usize][side.index()]
+    fn add_best(&mut self, levels: &mut Slab<Level>, side: BookSide, price: Price) -> LevelSlot {
+        let (rank, level) = (side.rank(price), levels.next_slot());
+        self.near.push((rank, level));
+        levels[self.best].holds |= Level::STAYS;
+        (self.best, self.best_rank) = (level, rank);
+        add_level(levels, Level::empty(side, price))
     }
 
-    pub fn add_book(&mut self) {
-        let ladder = Ladder {
-            best: Slot::NIL,
-            best_rank: i64::MAX,
-            tick_bits: 0,
-            sweep_at: MIN_SWEEP,
-            near: Vec::new(),
-            far: BTreeMap::new(),
-        };
-        make_room(&mut self.ladders, 1);
-        self.ladders.push([ladder.clone(), ladder]);
+    #[inline(never)]
+    fn search_or_add(
+        &mut self,
+        levels: &mut Slab<Level>,
+        side: BookSide,
+        price: Price,
+    ) -> LevelSlot {
+        if self.near.len() >= usize::from(self.sweep_at) {
+            self.sweep(levels);
+        }
+        let (rank, new) = (side.rank(price), Level::empty(side, price));
+        if rank < self.best_rank || self.near.is_empty() {
+            return self.add_best(levels, side, price);
+        } else if self.is_far(rank) {
+            let far = self.far.get_or_insert_default();
+            return *far.entry(rank).or_insert_with(|| add_level(levels, new));
+        }
+        let place = self.worse_than(rank);
+        if self.near[place].0 != rank {
+            self.near
+                .insert(place, (rank, add_level(levels, Level { holds: Level::STAYS, ..new })));
+        }
+        self.near[place].1
     }
 
-    pub fn set_tick(&mut self, side: BookSide, tick: Price) {
-        self.ladders[side.instrument().0 as usize][side.index()].tick_bits =
-            tick.nanos().ilog2() as u8;
+    #[inline(never)]
+    fn forget_far(&mut self, rank: i64) {
+        self.far.take_if(|far| far.remove(&rank).is_some() && far.is_empty());
     }
 
+    /// Finds the best level, now that no near one is left.
     #[inline]
-    pub fn best(&self, side: BookSide) -> Option<&Level> {
-        self.ladder(side).best.get().map(|level| &self.levels[level])
-    }
-
-    #[inline(always)]
-    pub fn best_rank(&self, side: BookSide) -> i64 {
-        self.ladder(side).best_rank
-    }
-
-    pub fn find(&self, side: BookSide, price: Price) -> Option<&Level> {
-        let (ladder, rank) = (self.ladder(side), side.rank(price));
-        let level = match ladder.is_far(rank) {
-            true => *ladder.far.get(&rank)?,
-            false => ladder.near.get(ladder.worse_than(rank)).filter(|it| it.0 == rank)?.1,
-        };
-        Some(&self.levels[level]).filter(|level| level.count() > 0)
-    }
-
-    /// The levels that hold orders, best first.
-    pub fn iter(&self, side: BookSide) -> impl Iterator<Item = &Level> {
-        let ladder = self.ladder(side);
-        let slots = ladder.near.iter().rev().map(|(_, level)| level).chain(ladder.far.values());
-        slots.map(|&level| &self.levels[level]).filter(|level| level.count() > 0)
-    }
-
-    /// The best level that is worse than `level` and holds orders.
-    pub fn after(&self, level: &Level) -> Option<&Level> {
-        let (ladder, rank) = (self.ladder(level.side), level.side.rank(level.price));
-        let near = ladder.near[..ladder.worse_than(rank)].iter().rev();
-        let near = near.map(|&(_, level)| &self.levels[level]).find(|level| level.count() > 0);
-        near.or_else(|| {
-            Some(&self.levels[*ladder.far.range((Excluded(rank), Unbounded)).next()?.1])
-        })
-    }
-
-    /// The level at `price`, which the caller must put an order in.
-    #[inline(always)]
-    pub fn open_level(&mut self, side: BookSide, price: Price) -> LevelSlot {
-        let entry = self.ladder(side).cache_entry(side, price);
-        let cached = self.cache[entry];
-        if self.levels[cached].price == price && self.levels[cached].side == side {
-            return cached;
+    fn bring_near(&mut self, levels: &mut Slab<Level>) {
+        (self.best, self.best_rank) = (Slot::NIL, i64::MAX);
+        if self.far.is_some() {
+            self.bring_far_near(levels);
         }
-        let level = self.find_or_add(side, price);
-        self.cache[entry] = level;
-        level
     }
 
     #[cold]
     #[inline(never)]
-    fn find_or_add(&mut self, side: BookSide, price: Price) -> LevelSlot {
-        let (ladder, levels) =
-            (&mut self.ladders[side.instrument().0 as usize][side.index()], &mut self.levels);
-        if ladder.near.len() >= usize::from(ladder.sweep_at) {
-            ladder.sweep(levels);
-        }
-        let rank = side.rank(price);
-        let mut add = |holds| {
-            let level = levels.insert(Level { holds, ..Level::empty(side, price) });
-            levels.refill();
-            level
+    fn bring_far_near(&mut self, levels: &mut Slab<Level>) {
+        self.far.take_if(|far| {
+            self.near.extend(std::iter::from_fn(|| far.pop_first()).take(BROUGHT_NEAR));
+            far.is_empty()
+        });
+        (self.best_rank, self.best) = self.near[0];
+        self.near[1..].iter().for_each(|&(_, level)| levels[level].holds |= Level::STAYS);
+        self.near.reverse();
+    }
+}
+
+#[inline(always)]
+fn add_level(levels: &mut Slab<Level>, level: Level) -> LevelSlot {
+    let slot = levels.insert(level);
+    levels.refill();
+    slot
+}
+
+/// The levels of all ladders.
+#[derive(Clone, Debug)]
+pub(super) struct Levels {
+    slab: Slab<Level>,
+    cache: Box<[LevelSlot; CACHE_LEN]>,
+}
+
+impl Levels {
+    pub fn new() -> Self {
+        let slab = Slab::new(Level::empty(BookSide::NONE, Price::ZERO));
+        Self { slab, cache: Box::new([Slot::NIL; CACHE_LEN]) }
+    }
+
+    #[inline(always)]
+    pub fn best(&self, ladder: &Ladder) -> Option<&Level> {
+        ladder.best.get().map(|level| &self[level])
+    }
+
+    pub fn find(&self, ladder: &Ladder, rank: i64) -> Option<&Level> {
+        let level = match ladder.is_far(rank) {
+            true => *ladder.far.as_ref()?.get(&rank)?,
+            false => ladder.near.get(ladder.worse_than(rank)).filter(|it| it.0 == rank)?.1,
         };
-        if rank < ladder.best_rank || ladder.near.is_empty() {
-            let (old, new) = (ladder.best, add(0));
-            levels[old].holds |= Level::STAYS;
-            ladder.near.push((rank, new));
-            ladder.best = new;
-            ladder.best_rank = rank;
-            return new;
-        } else if ladder.is_far(rank) {
-            return *ladder.far.entry(rank).or_insert_with(|| add(0));
+        Some(&self[level]).filter(|level| level.count() > 0)
+    }
+
+    /// The levels that hold orders, best first.
+    pub fn iter<'a>(&'a self, ladder: &'a Ladder) -> impl Iterator<Item = &'a Level> {
+        let far = ladder.far.iter().flat_map(|far| far.values());
+        let slots = ladder.near.iter().rev().map(|(_, level)| level).chain(far);
+        slots.map(|&level| &self[level]).filter(|level| level.count() > 0)
+    }
+
+    /// The best level that is worse than `rank` and holds orders.
+    pub fn after(&self, ladder: &Ladder, rank: i64) -> Option<&Level> {
+        let mut near = ladder.near[..ladder.worse_than(rank)].iter().rev().map(|it| &self[it.1]);
+        let far = || Some(*ladder.far.as_ref()?.range((Excluded(rank), Unbounded)).next()?.1);
+        near.find(|level| level.count() > 0).or_else(|| Some(&self[far()?]))
+    }
+
+    /// The level at `price`, which the caller must put an order in.
+    #[inline(always)]
+    pub fn open(
+        &mut self,
+        ladder: &mut Ladder,
+        side: BookSide,
+        price: Price,
+    ) -> (LevelSlot, &mut Level) {
+        let cached = &mut self.cache[ladder.cache_entry(side, price)];
+        let slot = *cached;
+        if self.slab[slot].price == price && self.slab[slot].side == side {
+            return (slot, &mut self.slab[slot]);
         }
-        let place = ladder.worse_than(rank);
-        if ladder.near[place].0 != rank {
-            ladder.near.insert(place, (rank, add(Level::STAYS)));
-        }
-        ladder.near[place].1
+        *cached = ladder.find_or_add(&mut self.slab, side, price);
+        (*cached, &mut self.slab[*cached])
     }
 
     /// Drops a level that has emptied and may not stay: the best, or a far one.
     #[cold]
     #[inline(never)]
-    pub fn close(&mut self, level: LevelSlot) {
-        let Level { side, price, qty, .. } = self.levels[level];
+    pub fn close(&mut self, ladder: &mut Ladder, level: LevelSlot) {
+        let Level { side, price, qty, .. } = self[level];
         assert!(qty == Qty::ZERO, "a level's size must be that of its orders");
-        let (ladder, levels) =
-            (&mut self.ladders[side.instrument().0 as usize][side.index()], &mut self.levels);
+        let levels = &mut self.slab;
+        levels.release(level);
         if level != ladder.best {
-            ladder.far.remove(&side.rank(price));
-            return levels.release(level);
+            return ladder.forget_far(side.rank(price));
         }
-        while let Some((_, empty)) = ladder.near.pop_if(|(_, it)| levels[*it].count() == 0) {
-            levels.release(empty);
+        ladder.near.pop();
+        loop {
+            let Some(&(rank, next)) = ladder.near.last() else { return ladder.bring_near(levels) };
+            if levels[next].count() > 0 {
+                levels[next].holds &= !Level::STAYS;
+                return (ladder.best, ladder.best_rank) = (next, rank);
+            }
+            levels.release(next);
+            ladder.near.pop();
         }
-        if ladder.near.is_empty() && !ladder.far.is_empty() {
-            ladder.bring_near(levels);
-        }
-        (ladder.best_rank, ladder.best) =
-            ladder.near.last().copied().unwrap_or((i64::MAX, Slot::NIL));
-        levels[ladder.best].holds &= !Level::STAYS;
     }
 }
 
-impl Index<LevelSlot> for Ladders {
+impl Index<LevelSlot> for Levels {
     type Output = Level;
 
-    #[inline]
+    #[inline(always)]
     fn index(&self, level: LevelSlot) -> &Level {
-        &self.levels[level]
+        &self.slab[level]
     }
 }
 
-impl IndexMut<LevelSlot> for Ladders {
-    #[inline]
+impl IndexMut<LevelSlot> for Levels {
+    #[inline(always)]
     fn index_mut(&mut self, level: LevelSlot) -> &mut Level {
-        &mut self.levels[level]
+        &mut self.slab[level]
     }
 }

@@ -1,13 +1,15 @@
 //! Every displayed order of every instrument, queued by price and findable by name.
 //!
 //! [`Books`] is storage only. It knows no market rule, and priority is a place in a queue, never a
-//! time. Anyone may read it, but only [`changes`] can change it.
+//! time. Anyone may read it, but only an [`editor::Editor`] can change it.
 
 mod changes;
+mod editor;
 mod entry;
 mod index;
 mod ladders;
 mod prefetch;
+mod reading;
 mod side;
 
 use std::hint::select_unpredictable;
@@ -15,16 +17,17 @@ use std::iter::successors;
 use std::mem::replace;
 use std::ops::Index;
 
-pub(crate) use changes::{BookChange, Found, Size};
+pub(crate) use changes::Found;
+pub(crate) use editor::{BookChange, Size};
 pub(crate) use entry::{Entry, Kind};
 pub(crate) use index::OrderIndex;
-pub(crate) use ladders::Level;
-use ladders::{Ladders, LevelSlot};
+pub(crate) use ladders::{Ladder, Level};
+use ladders::{LevelSlot, Levels};
 pub(crate) use side::BookSide;
 
 use super::accounts::AccountIx;
 use super::ids::{self, IdKey};
-use super::instruments::InstrumentIx;
+
 use crate::tables::{HashKey, Reusable, Slab, Slot};
 use crate::{Id, OrderNumber, Price, Qty};
 
@@ -64,7 +67,7 @@ pub(crate) enum Position {
 #[derive(Clone, Debug)]
 pub(crate) struct Books {
     nodes: Slab<Node>,
-    ladders: Ladders,
+    levels: Levels,
     key: HashKey,
 }
 
@@ -74,16 +77,7 @@ impl Books {
             Entry::new(IdKey::new(&0.into(), &key), AccountIx(0), OrderNumber(0), Qty::ZERO);
         let nil = Slot::NIL;
         let node = Node { entry, level: Slot::NIL, previous: nil, next: nil, older: nil };
-        Self { nodes: Slab::new(node), ladders: Ladders::new(), key }
-    }
-
-    pub(super) fn add_book(&mut self) {
-        self.ladders.add_book();
-    }
-
-    /// Tells the books how far apart an instrument's prices lie. It bears on speed alone.
-    pub(super) fn set_tick(&mut self, instrument: InstrumentIx, tick: Price) {
-        BookSide::both(instrument).into_iter().for_each(|side| self.ladders.set_tick(side, tick));
+        Self { nodes: Slab::new(node), levels: Levels::new(), key }
     }
 
     /// The key for an entry of this `kind`. `number` is the entry's own.
@@ -134,27 +128,7 @@ impl Books {
 
     #[inline(always)]
     pub fn level_of(&self, slot: OrderSlot) -> &Level {
-        &self.ladders[self.nodes[slot].level]
-    }
-
-    #[inline]
-    pub fn best(&self, side: BookSide) -> Option<&Level> {
-        self.ladders.best(side)
-    }
-
-    /// A quick test: if it fails, no level of `side` is at `limit` or better.
-    #[inline(always)]
-    pub fn may_reach(&self, side: BookSide, limit: Price) -> bool {
-        self.ladders.best_rank(side) <= side.rank(limit)
-    }
-
-    pub fn level_at(&self, side: BookSide, price: Price) -> Option<&Level> {
-        self.ladders.find(side, price)
-    }
-
-    /// Best first.
-    pub fn levels(&self, side: BookSide) -> impl Iterator<Item = &Level> {
-        self.ladders.iter(side)
+        &self.levels[self.nodes[slot].level]
     }
 
     /// First in line first.
@@ -167,26 +141,11 @@ impl Books {
         successors(level.tail.get(), |&slot| self.nodes[slot].previous.get())
     }
 
-    /// The order that is next in priority: at the same price, or else first at the next.
-    pub fn behind(&self, slot: OrderSlot) -> Option<OrderSlot> {
-        self.nodes[slot].next.get().or_else(|| Some(self.ladders.after(self.level_of(slot))?.head))
-    }
-
-    /// Every order on one side, by price and then by place in the queue.
-    pub fn orders(&self, side: BookSide) -> impl Iterator<Item = OrderSlot> {
-        self.levels(side).flat_map(|level| self.queue(level))
-    }
-
-    /// Bids and then offers, each in priority order.
-    pub fn orders_in(&self, instrument: InstrumentIx) -> impl Iterator<Item = OrderSlot> {
-        BookSide::both(instrument).into_iter().flat_map(|side| self.orders(side))
-    }
-
     /// Puts an order in the queue at `price`, and in its owner's `index`.
     #[inline(always)]
     fn link(
         &mut self,
-        index: &mut OrderIndex,
+        (index, ladder): (&mut OrderIndex, &mut Ladder),
         (side, price): (BookSide, Price),
         position: Position,
         entry: Entry,
@@ -196,8 +155,8 @@ impl Books {
         let older = index.push(hash, self.nodes.next_slot());
         let slot =
             self.nodes.insert(Node { entry, level: Slot::NIL, previous: nil, next: nil, older });
-        let level = self.ladders.open_level(side, price);
-        let (queue, nodes) = (&mut self.ladders[level], &mut *self.nodes);
+        let (level, queue) = self.levels.open(ladder, side, price);
+        let nodes = &mut *self.nodes;
         let (previous, next) = match position {
             Position::Back => (queue.tail, nil),
             Position::Behind(None) => (nil, queue.head),
@@ -223,27 +182,31 @@ impl Books {
     #[inline(always)]
     fn resize(&mut self, slot: OrderSlot, shown: Qty, traded: Qty) {
         let node = &mut self.nodes[slot];
-        let level = &mut self.ladders[node.level];
+        let level = &mut self.levels[node.level];
         level.qty = level.qty - replace(&mut node.entry.open, shown) + shown;
         node.entry.filled += traded;
     }
 
     /// Frees the slot of an order, whose id the caller must take or drop.
     #[inline(always)]
-    fn unlink(&mut self, index: &mut OrderIndex, slot: OrderSlot) -> &mut Entry {
+    fn unlink(
+        &mut self,
+        (index, ladder): (&mut OrderIndex, &mut Ladder),
+        slot: OrderSlot,
+    ) -> &mut Entry {
         let nodes = &mut *self.nodes;
         let Node { level, previous, next, entry: Entry { open, .. }, .. } = nodes[slot];
         index.remove(nodes, slot);
         nodes[previous].next = next;
         nodes[next].previous = previous;
         self.nodes.release(slot);
-        let queue = &mut self.ladders[level];
+        let queue = &mut self.levels[level];
         queue.head = select_unpredictable(previous == Slot::NIL, next, queue.head);
         queue.tail = select_unpredictable(next == Slot::NIL, previous, queue.tail);
         queue.qty -= open;
         queue.holds -= Level::ORDER;
         if queue.holds == 0 {
-            self.ladders.close(level);
+            self.levels.close(ladder, level);
         }
         &mut self.nodes[slot].entry
     }

@@ -44,7 +44,7 @@ impl Books {
             black_box((node.entry.has_number_id(0), node.level));
         }
         for node in nodes() {
-            black_box(self.ladders[node.level].holds);
+            black_box(self.levels[node.level].holds);
             black_box(self.nodes[node.previous].next);
             black_box(self.nodes[node.next].previous);
         }

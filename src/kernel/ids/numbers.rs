@@ -60,7 +60,7 @@ impl Numbers {
     /// Returns whether the number is new.
     #[inline(always)]
     pub fn insert(&mut self, number: u64, key: &HashKey) -> bool {
-        if self.top.1.checked_add(1) == Some(number) {
+        if number > self.top.1 && number - 1 == self.top.1 {
             self.top.1 = number;
             return true;
         }

@@ -13,11 +13,11 @@ pub(crate) use queue::{Classify, Group, QueueIndex};
 
 use super::Kernel;
 use super::accounts::AccountIx;
-use super::book::{BookChange, BookSide, Level, OrderSlot, Position};
+use super::book::{BookChange, BookSide, Entry, Level, OrderSlot, Position};
 use super::instruments::InstrumentIx;
-use super::resting::Place;
+
 use super::working::Standing;
-use crate::{Price, Qty};
+use crate::{Price, Qty, Role};
 
 /// A scan of fewer orders than this costs less than an index would.
 pub(super) const LONG_SCAN: usize = 200;
@@ -64,6 +64,30 @@ impl Indexes {
     pub fn is_empty(&self) -> bool {
         self.queues.is_empty() && self.depths.iter().all(Option::is_none)
     }
+
+    /// Follows a change to an order of this `standing`. `shown` is the order, if it is displayed.
+    pub(super) fn follow(
+        &mut self,
+        change: &BookChange,
+        standing: Standing,
+        shown: Option<(OrderSlot, &Entry, Role)>,
+    ) {
+        let BookChange { side, price: Some(price), before, after, .. } = *change else { return };
+        if matches!(standing, Standing::Shown(_) | Standing::Hidden(_) | Standing::Pegged) {
+            self.depths[side.index()].take_if(|KeptDepth { kept, cost }| {
+                kept.index.add(side.rank(price), change.added());
+                !kept.earns_its_keep(*cost) || kept.index.len() > 4 * *cost
+            });
+        }
+        if let Some((slot, entry, role)) = shown
+            && let Some(kept) = self.queues.get_mut(&(side, price))
+        {
+            kept.index.change(slot, entry, role, [before.shown, after.shown]);
+            if !kept.earns_its_keep(kept.index.len()) {
+                self.queues.remove(&(side, price));
+            }
+        }
+    }
 }
 
 impl Kernel {
@@ -81,7 +105,7 @@ impl Kernel {
     /// Says that a rule is about to look through the best level of `side` for a few orders.
     #[inline]
     pub(crate) fn expect_queue_scan(&mut self, side: BookSide, classify: Classify) {
-        if let Some(level) = self.books.best(side).filter(|it| it.count() as usize >= LONG_SCAN) {
+        if let Some(level) = self.best(side).filter(|it| it.count() as usize >= LONG_SCAN) {
             self.index_queue(level.clone(), classify);
         }
     }
@@ -128,7 +152,7 @@ impl Kernel {
         arrival: u64,
     ) -> Position {
         let is_last = arrival == 0 || arrival == self.last_arrival;
-        let level = if is_last { None } else { self.books.level_at(side, price) };
+        let level = if is_last { None } else { self.level_at(side, price) };
         let Some(level) = level else { return Position::Back };
         Position::Behind(match self.queue_index(level) {
             Some(index) => index.last_by(arrival),
@@ -144,7 +168,7 @@ impl Kernel {
                 kept.idle = 0;
                 Qty(kept.index.up_to(side.rank(limit)) as u64)
             }
-            None => instrument.open[side.index()],
+            None => instrument.ladders[side.index()].open(),
         }
     }
 
@@ -156,7 +180,7 @@ impl Kernel {
         }
         let mut depth = Depth::new();
         let mut add = |price, qty: Qty| depth.add(side.rank(price), qty.0 as i64);
-        self.books.levels(side).for_each(|level| add(level.price, level.qty));
+        self.levels(side).for_each(|level| add(level.price, level.qty));
         if let Some(market) = self.market(side.instrument()) {
             market.unshown.hidden(side).for_each(|(price, order)| add(price, order.entry.open));
             let reserves =
@@ -167,26 +191,5 @@ impl Kernel {
         }
         let kept = KeptDepth { cost: scan + depth.len(), kept: Kept::new(depth) };
         self.indexes_mut(side.instrument()).depths[side.index()] = Some(kept);
-    }
-
-    pub(super) fn update_indexes(&mut self, place: Place, standing: Standing, change: &BookChange) {
-        let BookChange { owner, side, before, after, .. } = *change;
-        let indexes = self.instruments[side.instrument()].indexes.as_mut();
-        let (Some(indexes), Some(price)) = (indexes, change.price) else { return };
-        if matches!(standing, Standing::Shown(_) | Standing::Hidden(_) | Standing::Pegged) {
-            indexes.depths[side.index()].take_if(|KeptDepth { kept, cost }| {
-                kept.index.add(side.rank(price), change.added());
-                !kept.earns_its_keep(*cost) || kept.index.len() > 4 * *cost
-            });
-        }
-        if let Place::Shown(slot) = place
-            && let Some(kept) = indexes.queues.get_mut(&(side, price))
-        {
-            let role = self.accounts[owner].role;
-            kept.index.change(slot, &self.books[slot], role, [before.shown, after.shown]);
-            if !kept.earns_its_keep(kept.index.len()) {
-                indexes.queues.remove(&(side, price));
-            }
-        }
     }
 }

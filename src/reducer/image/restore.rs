@@ -261,9 +261,7 @@ impl State {
                 self.kernel.find(*owner, &order.entry.id()).is_none()
             }
             Kind::Quote => !is_shown || self.kernel.find_quote(*owner, side).is_none(),
-            Kind::Unnamed => {
-                order.price.is_some_and(|it| self.kernel.books.level_at(side, it).is_none())
-            }
+            Kind::Unnamed => order.price.is_some_and(|it| self.kernel.level_at(side, it).is_none()),
         };
         require(
             is_new && self.kernel.find_by_number(ix, *number).is_none(),

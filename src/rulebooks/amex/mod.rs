@@ -77,7 +77,7 @@ impl Rulebook for Amex {
             order.stop_waiting();
             return Arrival::GoesOn;
         }
-        let quote = kernel.books.best(order.side.opposite()).map(|best| (best.price, best.qty));
+        let quote = kernel.best(order.side.opposite()).map(|best| (best.price, best.qty));
         let quote = quote.filter(|&(price, _)| order.reaches(price) && is_eligible(kernel, order));
         let would_trade = || kernel.walk(order.side, order.price).next().is_some();
         let wait = match (self.announcement(ix), quote) {

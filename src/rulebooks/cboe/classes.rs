@@ -6,9 +6,10 @@ use crate::kernel::Kernel;
 use crate::kernel::instruments::InstrumentIx;
 use crate::rulebooks::cboe::raes::{Review, Revolution};
 use crate::rulebooks::cboe::{Cboe, class_name};
+use crate::settings::InForce;
 use crate::{
     AutoQuote, ClassListing, Direction, Event, EventKind, LogOff, LogOn, Participant, Price, Qty,
-    Reason, Settings, SettingsError, Symbol, TermsError, UnderlyingChange, Wheel,
+    Reason, SettingsError, Symbol, TermsError, UnderlyingChange, Wheel,
 };
 
 /// The settings that the series of a class share.
@@ -108,7 +109,7 @@ impl Class {
     }
 }
 
-pub(super) fn check_autoquote(settings: &Settings, [bid, ask]: [Price; 2]) -> Result<(), Reason> {
+pub(super) fn check_autoquote(settings: &InForce, [bid, ask]: [Price; 2]) -> Result<(), Reason> {
     settings.check_prices([Some(bid).filter(|&bid| bid != Price::ZERO), Some(ask)])?;
     if bid >= ask {
         return Err(Reason::CrossedQuote);

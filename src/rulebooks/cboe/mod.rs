@@ -20,6 +20,7 @@ use crate::kernel::instruments::InstrumentIx;
 use crate::kernel::matching::Plan;
 use crate::kernel::rulebook::{Arrival, Fate, Notice, Rulebook};
 use crate::kernel::working::Working;
+use crate::settings::InForce;
 use crate::{Event, Membership, Participant, Price, Settings, Symbol};
 
 /// Its mark is on the series that have RAES.
@@ -135,7 +136,7 @@ impl Cboe {
 
     pub(super) fn restore_autoquote(
         &mut self,
-        settings: &Settings,
+        settings: &InForce,
         ix: InstrumentIx,
         autoquote: Option<[Price; 2]>,
     ) -> Result<(), RestoreError> {

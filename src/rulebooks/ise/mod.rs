@@ -79,11 +79,7 @@ impl Ise {
             return Err(Reason::NotABlock);
         } else if self.exposed_block(kernel, ix).is_some() {
             return Err(Reason::ExposureUnderWay);
-        } else if kernel
-            .books
-            .best(side)
-            .is_some_and(|best| side.rank(best.price) < side.rank(price))
-        {
+        } else if kernel.best(side).is_some_and(|best| side.rank(best.price) < side.rank(price)) {
             return Err(Reason::BadFacilitationPrice);
         }
         let until = kernel.time.after(rules.exposure);
@@ -107,7 +103,7 @@ impl Ise {
         let price = indication.price.or(block.price);
         // Rule 716(d)(2) and (3): to improve any further takes an order or a quote.
         let rank = |price: Option<Price>| price.map(|price| side.rank(price));
-        let best = kernel.books.best(side).map(|best| best.price);
+        let best = kernel.best(side).map(|best| best.price);
         let improves =
             best.is_some() && rank(best) < rank(price) && rank(price) < rank(block.price);
         if indication.qty > block.entry.open || !(price == block.price || improves) {

@@ -37,7 +37,7 @@ pub(super) fn execute(kernel: &mut Kernel, block: &Working, events: &mut Vec<Eve
 /// All that could trade with `block`, by price and then by time, with each one's price.
 fn crowd(kernel: &Kernel, block: &Working) -> Vec<(Price, Claim)> {
     let (ix, other) = (block.instrument(), block.side.opposite());
-    let levels = kernel.books.levels(other).take_while(|level| block.reaches(level.price));
+    let levels = kernel.levels(other).take_while(|level| block.reaches(level.price));
     let shown = levels.flat_map(|level| kernel.books.queue(level)).map(Place::Shown);
     let unshown = kernel.unshown_in(ix).filter(|order| {
         let rests = matches!(order.standing(), Standing::Hidden(_) | Standing::Pegged);

@@ -59,7 +59,7 @@ impl Simulated {
     /// Simulation, once it is on, cannot be turned off.
     pub(super) fn follow_settings(&mut self, kernel: &mut Kernel, ix: InstrumentIx) {
         if kernel.instruments[ix].settings.simulation != Simulation::Off && !self.has(ix) {
-            let orders = kernel.books.orders_in(ix).map(|slot| &kernel.books[slot]);
+            let orders = kernel.shown_in(ix).map(|slot| &kernel.books[slot]);
             let newest = orders.filter(|it| it.kind == Kind::Order).map(Entry::id).max();
             self.simulators.or_default(ix).newest = newest;
             kernel.set_under(ix, SIMULATED, true);
@@ -80,7 +80,7 @@ impl Simulated {
 /// The real book is crossed before some markets open, and nothing trades then.
 fn is_open(kernel: &Kernel, ix: InstrumentIx) -> bool {
     let [bid, ask] = [Side::Buy, Side::Sell].map(|side| {
-        let real = kernel.books.orders(BookSide::new(ix, side)).find(|&it| kernel.is_real(ix, it));
+        let real = kernel.shown_on(BookSide::new(ix, side)).find(|&it| kernel.is_real(ix, it));
         real.map(|slot| kernel.books.level_of(slot).price)
     });
     kernel.instruments[ix].halt.is_none() && bid.zip(ask).is_none_or(|(bid, ask)| bid < ask)

@@ -31,8 +31,7 @@ pub(super) enum Stop {
 /// The simulated orders that stand ahead of where the market has traded, in priority order.
 fn passed(kernel: &Kernel, Reach { side, price, stop, .. }: Reach) -> Vec<OrderSlot> {
     let (ix, mut passed) = (side.instrument(), Vec::new());
-    for level in kernel.books.levels(side).take_while(|it| side.rank(it.price) <= side.rank(price))
-    {
+    for level in kernel.levels(side).take_while(|it| side.rank(it.price) <= side.rank(price)) {
         let is_ahead = |&slot: &OrderSlot| match stop {
             _ if level.price != price => true,
             Stop::At(traded) => slot != traded,
@@ -55,7 +54,7 @@ pub(super) fn fill_passed(kernel: &mut Kernel, reach: Reach, events: &mut Vec<Ev
     }
     kernel.contest(|kernel| {
         let subject = format!("the market trades {} at {}", reach.qty, reach.price);
-        let levels = kernel.books.levels(reach.side);
+        let levels = kernel.levels(reach.side);
         let reached =
             levels.take_while(|it| reach.side.rank(it.price) <= reach.side.rank(reach.price));
         (subject, reached.flat_map(|it| kernel.books.queue(it)).map(Place::Shown).collect())
@@ -117,8 +116,7 @@ impl Simulated {
             .filter(|_| instrument.settings.simulation == Simulation::Crossing);
         while let Some(real) = feed.and_then(|feed| kernel.find_shown(feed, id))
             && let arrival = kernel.books.level_of(real)
-            && kernel.books.may_reach(arrival.side.opposite(), arrival.price)
-            && let Some(best) = kernel.books.best(arrival.side.opposite())
+            && let Some(best) = kernel.best(arrival.side.opposite())
             && best.side.rank(best.price) <= best.side.rank(arrival.price)
             && is_open(kernel, ix)
         {

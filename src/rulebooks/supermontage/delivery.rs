@@ -265,8 +265,7 @@ fn remove_interest(
     price: Price,
     events: &mut Vec<Event>,
 ) {
-    let own =
-        kernel.books.level_at(side, price).into_iter().flat_map(|it| kernel.owned_at(it, owner));
+    let own = kernel.level_at(side, price).into_iter().flat_map(|it| kernel.owned_at(it, owner));
     for place in kernel.select(own.map(Place::Shown), |_| true) {
         kernel.cancel_at(place, CancelReason::Declined, events);
     }

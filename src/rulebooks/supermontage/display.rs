@@ -70,7 +70,7 @@ impl Display {
     pub fn of(kernel: &Kernel, ix: InstrumentIx) -> Self {
         let mut display =
             Self { round_lot: kernel.instruments[ix].settings.round_lot, ..Self::default() };
-        for slot in kernel.books.orders_in(ix) {
+        for slot in kernel.shown_in(ix) {
             let &Level { side, price, .. } = kernel.books.level_of(slot);
             let line = Line { side, rank: side.rank(price), owner: attributed_to(kernel, slot) };
             display.change(line, [Qty::ZERO, kernel.books[slot].open], kernel.key);
@@ -194,8 +194,7 @@ pub(super) fn parties_within(
 ) -> Vec<(AccountIx, Price)> {
     let round_lot = kernel.instruments[side.instrument()].settings.round_lot;
     let mut parties = Vec::<(AccountIx, Price)>::new();
-    for level in kernel.books.levels(side).take_while(|it| side.rank(it.price) <= side.rank(limit))
-    {
+    for level in kernel.levels(side).take_while(|it| side.rank(it.price) <= side.rank(limit)) {
         let mut totals = Vec::new();
         for entry in kernel.books.queue(level).map(|slot| &kernel.books[slot]) {
             if add_up(&mut totals, entry.owner, entry.open) >= round_lot

@@ -5,6 +5,7 @@ use crate::kernel::Kernel;
 use crate::kernel::checks::Known;
 use crate::kernel::instruments::InstrumentIx;
 use crate::kernel::rulebook::Request;
+use crate::settings::InForce;
 use crate::{
     Order, ParticipantKind, Price, Qty, Quote, Reason, Role, Settings, Side, Terms, TimeInForce,
 };
@@ -54,7 +55,7 @@ impl SuperMontage {
 }
 
 #[inline]
-fn montage_settings(kernel: &Kernel, listed: Option<InstrumentIx>) -> Option<&Settings> {
+fn montage_settings(kernel: &Kernel, listed: Option<InstrumentIx>) -> Option<&InForce> {
     listed.map(|ix| &*kernel.instruments[ix].settings).filter(|settings| settings.montage.is_on)
 }
 

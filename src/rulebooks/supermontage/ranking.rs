@@ -179,7 +179,7 @@ impl SuperMontage {
         events: &mut Vec<Event>,
     ) {
         kernel.expect_queue_scan(order.side.opposite(), classify);
-        let Some(level) = kernel.books.best(order.side.opposite()) else { return };
+        let Some(level) = kernel.best(order.side.opposite()) else { return };
         let (price, line) = (level.price, line_up(kernel, level, order, only));
         // An order in several pieces keeps its slot until the last of them has had its turn.
         let (mut shapes, mut places) = (Vec::<(OrderSlot, Shape)>::new(), BTreeMap::new());

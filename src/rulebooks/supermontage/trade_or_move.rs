@@ -224,6 +224,6 @@ fn locks(kernel: &Kernel, side: BookSide, one: &Participant, other: &Participant
         let mut parties = parties_within(kernel, side, limit).into_iter();
         parties.find(|&(party, _)| kernel.accounts[party].name == *name).map(|(_, price)| price)
     };
-    let own = kernel.books.best(side.opposite()).and_then(|best| price_of(one, side, best.price));
+    let own = kernel.best(side.opposite()).and_then(|best| price_of(one, side, best.price));
     own.is_some_and(|own| price_of(other, side.opposite(), own).is_some())
 }

@@ -93,7 +93,7 @@ impl Kernel {
         let ix = side.instrument();
         if self.instruments[ix].settings.allocation.top_order
             && self.phase(ix) == Phase::Continuous
-            && self.books.best(side).is_none_or(|best| side.rank(price) < side.rank(best.price))
+            && self.best(side).is_none_or(|best| side.rank(price) < side.rank(best.price))
         {
             self.market_mut(ix).top[side.index()] = Some(TopOrder { arrival, given: Qty::ZERO });
         }

@@ -156,7 +156,7 @@ impl Kernel {
         events: &mut Vec<Event>,
     ) {
         let other = order.side.opposite();
-        let level = self.books.best(other).expect("it is a displayed order's turn");
+        let level = self.best(other).expect("it is a displayed order's turn");
         let mut sharing = self.allocate(level, order.entry.open, incoming);
         let (steps, shares) = (sharing.take_steps(), sharing.shares);
         assert!(!shares.is_empty(), "an order that reaches a price must trade there");

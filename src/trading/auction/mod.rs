@@ -59,7 +59,7 @@ struct Bidder {
 
 impl Kernel {
     pub(crate) fn is_crossed(&self, ix: InstrumentIx) -> bool {
-        let best = |side| self.books.best(BookSide::new(ix, side)).map(|level| level.price);
+        let best = |side| self.best(BookSide::new(ix, side)).map(|level| level.price);
         best(Side::Buy).zip(best(Side::Sell)).is_some_and(|(bid, ask)| bid >= ask)
     }
 
@@ -67,7 +67,7 @@ impl Kernel {
     pub(crate) fn gather(&self, ix: InstrumentIx, auction: Auction) -> Call {
         let mut call = Call::new(auction);
         for &side in Side::ALL {
-            for level in self.books.levels(BookSide::new(ix, side)) {
+            for level in self.levels(BookSide::new(ix, side)) {
                 call.change(side, Some(level.price), level.qty.0 as i64);
             }
         }
@@ -133,7 +133,7 @@ impl Kernel {
         let on = |side: BookSide| {
             let able = self.bidders(side, auction, price).into_iter().map(|bidder| bidder.place);
             // The best price that falls short is listed too, to show why it got nothing.
-            let short = self.books.levels(side).find(|it| side.rank(it.price) > side.rank(price));
+            let short = self.levels(side).find(|it| side.rank(it.price) > side.rank(price));
             able.chain(short.into_iter().flat_map(|it| self.books.queue(it)).map(Place::Shown))
         };
         Side::ALL.iter().flat_map(|&side| on(BookSide::new(ix, side))).collect()
@@ -174,7 +174,7 @@ impl Kernel {
     /// The orders on `side` that can trade at `price`: by price, and then by time.
     fn bidders(&self, side: BookSide, auction: Auction, price: Price) -> Vec<Bidder> {
         let (ix, worst) = (side.instrument(), Some(side.rank(price)));
-        let levels = self.books.levels(side).take_while(|it| Some(side.rank(it.price)) <= worst);
+        let levels = self.levels(side).take_while(|it| Some(side.rank(it.price)) <= worst);
         let shown = levels.flat_map(|level| self.books.queue(level)).map(Place::Shown);
         let unshown = self
             .unshown_in(ix)

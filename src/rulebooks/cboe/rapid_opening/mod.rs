@@ -182,7 +182,7 @@ fn improved(
 ) -> [Price; 2] {
     let best = |side| {
         let side = BookSide::new(ix, side);
-        let mut prices = kernel.books.levels(side).map(|level| level.price);
+        let mut prices = kernel.levels(side).map(|level| level.price);
         prices.find(|&it| price.is_none_or(|price| side.rank(it) > side.rank(price)))
     };
     [best(Side::Buy).map_or(bid, |it| it.max(bid)), best(Side::Sell).map_or(ask, |it| it.min(ask))]
