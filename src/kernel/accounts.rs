@@ -7,7 +7,7 @@ use super::book::OrderIndex;
 use super::ids::UsedIds;
 use super::instruments::InstrumentIx;
 use crate::risk::limits::Guard;
-use crate::tables::{Directory, HashKey, Named};
+use crate::tables::{Directory, HashKey, Named, at, at_mut};
 use crate::{Id, OrderNumber, Participant, Role, Text};
 
 /// An account's place in the table. It never shows in an event or a snapshot.
@@ -38,11 +38,11 @@ struct OlderIds {
 }
 
 impl Account {
-    fn new(name: Participant, key: HashKey) -> Self {
+    fn new(name: Participant) -> Self {
         Self {
             name,
-            order_ids: UsedIds::new(key),
-            request_ids: UsedIds::new(key),
+            order_ids: UsedIds::default(),
+            request_ids: UsedIds::default(),
             guard: None,
             role: Role::default(),
             is_feed: false,
@@ -80,8 +80,8 @@ impl Account {
                 has_texts: has_texts || self.order_ids.has_texts(),
             },
         };
-        self.order_ids.clear();
-        self.request_ids.clear();
+        self.order_ids = UsedIds::default();
+        self.request_ids = UsedIds::default();
     }
 }
 
@@ -106,7 +106,7 @@ impl Accounts {
         Self {
             all: Directory::new(key),
             key,
-            operator_request_ids: UsedIds::new(key),
+            operator_request_ids: UsedIds::default(),
             used_today: false,
         }
     }
@@ -124,12 +124,12 @@ impl Accounts {
 
     pub fn find_or_open(&mut self, name: &Participant) -> AccountIx {
         let found = self.find(name);
-        found.unwrap_or_else(|| AccountIx(self.all.add(Account::new(name.clone(), self.key))))
+        found.unwrap_or_else(|| AccountIx(self.all.add(Account::new(name.clone()))))
     }
 
     /// An account that no command can reach by name. Each feed's orders have one.
     pub fn open_for_feed(&mut self) -> AccountIx {
-        let account = Account { is_feed: true, ..Account::new(Participant::FEED, self.key) };
+        let account = Account { is_feed: true, ..Account::new(Participant::FEED) };
         AccountIx(self.all.add_unlisted(account))
     }
 
@@ -146,17 +146,21 @@ impl Accounts {
 
     /// Whether `sender`, or with `None` the operator, has had `request` applied today.
     pub fn has_applied(&self, sender: Option<&Participant>, request: &Id) -> bool {
+        let key = self.key;
         match sender {
-            Some(name) => self.find(name).is_some_and(|it| self[it].request_ids.contains(request)),
-            None => self.operator_request_ids.contains(request),
+            Some(name) => {
+                self.find(name).is_some_and(|it| self[it].request_ids.contains(request, &key))
+            }
+            None => self.operator_request_ids.contains(request, &key),
         }
     }
 
     pub fn note_applied(&mut self, sender: Option<&Participant>, request: &Id) {
         self.used_today = true;
+        let key = self.key;
         match sender.map(|name| self.find_or_open(name)) {
-            Some(account) => self[account].request_ids.insert(request),
-            None => self.operator_request_ids.insert(request),
+            Some(account) => self[account].request_ids.insert(request, &key),
+            None => self.operator_request_ids.insert(request, &key),
         };
     }
 
@@ -166,7 +170,7 @@ impl Accounts {
 
     pub fn forget_todays_ids(&mut self) {
         if std::mem::take(&mut self.used_today) {
-            self.operator_request_ids.clear();
+            self.operator_request_ids = UsedIds::default();
             self.all.iter_mut().for_each(Account::forget_todays_ids);
         }
     }
@@ -175,15 +179,15 @@ impl Accounts {
 impl Index<AccountIx> for Accounts {
     type Output = Account;
 
-    #[inline]
+    #[inline(always)]
     fn index(&self, account: AccountIx) -> &Account {
-        &self.all[account.0 as usize]
+        at(&self.all, account.0)
     }
 }
 
 impl IndexMut<AccountIx> for Accounts {
-    #[inline]
+    #[inline(always)]
     fn index_mut(&mut self, account: AccountIx) -> &mut Account {
-        &mut self.all[account.0 as usize]
+        at_mut(&mut self.all, account.0)
     }
 }

@@ -32,10 +32,17 @@ impl Kernel {
         let order = self.peek(place);
         let found = self.found(place, order);
         rules.check(self, Request::Change { order, price: None, open: None })?;
-        // The command's names are the order's, and nearer to hand.
-        let names = (&cancel.participant, cancel.id.clone());
-        self.emit_cancelled_as(names, order, CancelReason::Requested, events);
+
+        let number = order.entry.number;
         self.discard(found);
+        // The command's names are the order's, and nearer to hand.
+        let names = (&cancel.participant, cancel.id.clone(), number);
+        self.emit_cancelled_as(
+            names,
+            (found.side, found.size.open),
+            CancelReason::Requested,
+            events,
+        );
         if found.is_busy {
             self.settle(rules, found.side.instrument(), events);
         }

@@ -50,8 +50,9 @@ impl Kernel {
     /// Fails if `id` is taken or reserved. That outranks whatever else is wrong with an order.
     #[inline(never)]
     pub(crate) fn check_id(&self, owner: Option<AccountIx>, id: &Id) -> Result<(), Reason> {
-        let is_taken =
-            |owner| self.accounts[owner].order_ids.contains(id) || self.is_live(owner, id);
+        let is_taken = |owner| {
+            self.accounts[owner].order_ids.contains(id, &self.key) || self.is_live(owner, id)
+        };
         if owner.is_some_and(is_taken) { Err(Reason::DuplicateId) } else { check_unreserved(id) }
     }
 
@@ -65,7 +66,7 @@ impl Kernel {
             (!self.is_live(owner, id)).then_some(())?;
             account = &mut self.accounts[owner];
         }
-        account.order_ids.insert(id)
+        account.order_ids.insert(id, &self.key)
     }
 
     #[cold]

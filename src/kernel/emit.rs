@@ -1,12 +1,12 @@
 //! The events of an order's life, made from the order as it stands.
 
 use super::Kernel;
-use super::book::Entry;
+use super::book::{BookSide, Entry};
 use super::instruments::InstrumentIx;
 use super::resting::LiveOrder;
 use crate::{
     Accepted, Alert, AlertReason, Amended, CancelReason, Cancelled, Change, Event, EventKind, Id,
-    OrderRef, Participant, Restated, Text,
+    OrderNumber, OrderRef, Participant, Qty, Restated, Text,
 };
 
 impl Kernel {
@@ -82,17 +82,25 @@ impl Kernel {
         events: &mut Vec<Event>,
     ) {
         let order = order.into();
-        let amended = Amended {
-            order: self.order_ref(order.entry),
-            symbol: self.instruments[order.side.instrument()].symbol.clone(),
-            side: order.side.side(),
-            qty: order.entry.filled + order.open,
-            open: order.open,
-            price: order.limit(),
-            stop_price: order.stop(),
-            kept_place,
-        };
-        self.emit(events, EventKind::Amended(amended));
+        let (owner, id) = (&self.accounts[order.entry.owner].name, order.entry.id());
+        let symbol = &self.instruments[order.side.instrument()].symbol;
+        self.emit_with(
+            events,
+            [&owner.0, &symbol.0],
+            #[inline(always)]
+            move || {
+                EventKind::Amended(Amended {
+                    order: OrderRef::new(owner.clone(), id, order.entry.number),
+                    symbol: symbol.clone(),
+                    side: order.side.side(),
+                    qty: order.entry.filled + order.open,
+                    open: order.open,
+                    price: order.limit(),
+                    stop_price: order.stop(),
+                    kept_place,
+                })
+            },
+        );
     }
 
     pub(crate) fn emit_restated<'a>(
@@ -118,15 +126,15 @@ impl Kernel {
         events: &mut Vec<Event>,
     ) {
         let order = order.into();
-        let names = (&self.accounts[order.entry.owner].name, order.entry.id());
-        self.emit_cancelled_as(names, order, reason, events);
+        let names = (&self.accounts[order.entry.owner].name, order.entry.id(), order.entry.number);
+        self.emit_cancelled_as(names, (order.side, order.open), reason, events);
     }
 
     #[inline(always)]
     pub(super) fn emit_cancelled_as(
         &self,
-        (owner, id): (&Participant, Id),
-        LiveOrder { entry, side, open: qty, .. }: LiveOrder<'_>,
+        (owner, id, number): (&Participant, Id, OrderNumber),
+        (side, qty): (BookSide, Qty),
         reason: CancelReason,
         events: &mut Vec<Event>,
     ) {
@@ -136,8 +144,7 @@ impl Kernel {
             [&owner.0, &symbol.0],
             #[inline(always)]
             move || {
-                let (order, symbol) =
-                    (OrderRef::new(owner.clone(), id, entry.number), symbol.clone());
+                let (order, symbol) = (OrderRef::new(owner.clone(), id, number), symbol.clone());
                 EventKind::Cancelled(Cancelled { order, symbol, side: side.side(), qty, reason })
             },
         );

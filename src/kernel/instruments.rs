@@ -10,7 +10,7 @@ use super::indexes::Indexes;
 use super::market::Market;
 use super::rulebook::Mark;
 use crate::settings::InForce;
-use crate::tables::{Directory, HashKey, Named};
+use crate::tables::{Directory, HashKey, Named, at, at_mut};
 use crate::trading::halts::ActiveHalt;
 use crate::{Price, Series, Settings, Symbol, Text};
 
@@ -128,15 +128,15 @@ impl Instruments {
 impl Index<InstrumentIx> for Instruments {
     type Output = Instrument;
 
-    #[inline]
+    #[inline(always)]
     fn index(&self, instrument: InstrumentIx) -> &Instrument {
-        &self.all[instrument.0 as usize]
+        at(&self.all, instrument.0)
     }
 }
 
 impl IndexMut<InstrumentIx> for Instruments {
-    #[inline]
+    #[inline(always)]
     fn index_mut(&mut self, instrument: InstrumentIx) -> &mut Instrument {
-        &mut self.all[instrument.0 as usize]
+        at_mut(&mut self.all, instrument.0)
     }
 }

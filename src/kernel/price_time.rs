@@ -17,20 +17,26 @@ use crate::TimeInForce::{Day, Gtc};
 use crate::{Amend, Cancel, Event, Id, Order, Terms};
 
 impl Kernel {
-    /// For a limit order that may rest, with short names, a number as its id, and no terms.
+    /// For a limit order that may rest, with short names, no terms and no limits to check, whose
+    /// id is the next number.
     #[inline(never)]
     pub(crate) fn try_order(&mut self, order: &Order, events: &mut Vec<Event>) -> bool {
-        if matches!(order, Order { terms: None, price: Some(_), tif: Day | Gtc, .. })
-            && order.id.as_number().is_some()
+        if order.terms.is_some() {
+            return self.try_with_common_terms(order, events);
+        }
+        if order.id.as_number().is_some()
+            && matches!(order, Order { price: Some(_), tif: Day | Gtc, .. })
+            && events.len() != events.capacity()
             && let Some(owner) = self.accounts.find_at_once(&order.participant)
+            && let account = &self.accounts[owner]
+            && account.order_ids.is_next(&order.id)
+            && !account.may_be_older(&order.id)
+            && account.guard.is_none()
             && let Some(ix) = self.instruments.find_at_once(&order.symbol)
         {
             return self.try_known(order, None, (owner, ix), events);
         }
-        match order.terms {
-            None => self.try_without_terms(order, events),
-            Some(_) => self.try_with_common_terms(order, events),
-        }
+        self.try_without_terms(order, events)
     }
 
     #[inline(never)]

@@ -3,7 +3,7 @@
 use std::hint::select_unpredictable;
 use std::ops::{Deref, DerefMut};
 
-use super::make_room;
+use super::{at, at_mut, make_room};
 
 /// The buckets of a hash table. There may be any number of them, from one up.
 #[derive(Clone, Debug)]
@@ -18,15 +18,26 @@ impl<T> Buckets<T> {
         Self { items: vec![first], mask: 0 }
     }
 
-    /// The bucket for `hash`. One that has not been split off yet is still part of its parent.
+    /// The place of the bucket for `hash`. One that has not been split off yet is still part of its parent.
     #[inline(always)]
-    pub fn place(&self, hash: u32) -> usize {
+    fn place(&self, hash: u32) -> usize {
         let wide = (hash & self.mask) as usize;
         select_unpredictable(wide < self.items.len(), wide, wide & (self.mask >> 1) as usize)
     }
 
+    #[inline(always)]
+    pub fn of(&self, hash: u32) -> &T {
+        at(&self.items, self.place(hash) as u32)
+    }
+
+    #[inline(always)]
+    pub fn of_mut(&mut self, hash: u32) -> &mut T {
+        let place = self.place(hash) as u32;
+        at_mut(&mut self.items, place)
+    }
+
     /// Adds the bucket `empty`, and returns the place of its parent. The caller must put each of
-    /// the parent's items in its [place](Self::place) again.
+    /// the parent's items in the bucket [of](Self::of) its hash again.
     pub fn split(&mut self, empty: T) -> usize {
         let new = self.items.len();
         if new > self.mask as usize {

@@ -13,17 +13,20 @@ pub(crate) trait Named {
 
 /// A list that only grows, and an open-addressed table of places in it.
 ///
-/// The table is kept nearly empty, so that the first probe is almost always the last. The table
-/// of twice its size that will replace it is filled as items are added, a few at a time.
+/// The table of twice its size that will replace it is filled as items are added, a few at a time.
+/// In front of it stands a small table of fixed size, which costs fewer steps to look in.
 #[derive(Clone, Debug)]
 pub(crate) struct Directory<T> {
     items: Vec<T>,
     /// Each item's hash, unless it is not listed.
     hashes: Vec<Option<u32>>,
+    /// The place of the first item to claim each entry, or else [`NOWHERE`].
+    front: Box<[u32; FRONT_LEN]>,
     table: Places,
     /// It holds the first `moved` items.
     next_table: Places,
     moved: usize,
+    listed: usize,
     key: HashKey,
 }
 
@@ -31,7 +34,10 @@ pub(crate) struct Directory<T> {
 #[derive(Clone, Debug)]
 struct Places(Box<[u32]>);
 
-const MIN_PLACES: usize = 1024;
+/// Past the end of any list.
+const NOWHERE: u32 = u32::MAX;
+const FRONT_LEN: usize = 4096;
+const MIN_PLACES: usize = 16;
 const PLACES_PER_ITEM: usize = 4;
 
 impl Places {
@@ -53,10 +59,28 @@ impl Places {
     }
 }
 
+/// This hash needs no secret, as names that collide are only found a little later.
+#[inline(always)]
+fn front_entry(name: &Text) -> Option<usize> {
+    let [low, high] = name.packed()?;
+    let mixed = low.wrapping_add(high).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    Some((mixed >> (u64::BITS - FRONT_LEN.ilog2())) as usize)
+}
+
 impl<T: Named> Directory<T> {
     pub fn new(key: HashKey) -> Self {
         let (table, next_table) = (Places::new(MIN_PLACES), Places::new(2 * MIN_PLACES));
-        Self { items: Vec::new(), hashes: Vec::new(), table, next_table, moved: 0, key }
+        let front = Box::new([NOWHERE; FRONT_LEN]);
+        Self {
+            items: Vec::new(),
+            hashes: Vec::new(),
+            front,
+            table,
+            next_table,
+            moved: 0,
+            listed: 0,
+            key,
+        }
     }
 
     /// An item's place.
@@ -65,11 +89,11 @@ impl<T: Named> Directory<T> {
         self.find_at_once(name).or_else(|| self.search(name))
     }
 
-    /// The first probe alone, with no loop or call. It finds nearly every short name.
+    /// A look in the front table alone, with no loop or call. Among a few hundred short names it
+    /// finds nearly all.
     #[inline(always)]
     pub fn find_at_once(&self, name: &Text) -> Option<u32> {
-        name.packed()?;
-        let place = self.table.get(self.key.hash_one(name) as u32);
+        let place = self.front[front_entry(name)?];
         (self.items.get(place as usize)?.name() == name).then_some(place)
     }
 
@@ -87,8 +111,16 @@ impl<T: Named> Directory<T> {
 
     /// Adds an item whose name is not yet taken, and returns its place.
     pub fn add(&mut self, item: T) -> u32 {
-        let hash = self.key.hash_one(item.name()) as u32;
-        self.push(item, Some(hash))
+        let (hash, entry) = (self.key.hash_one(item.name()) as u32, front_entry(item.name()));
+        let place = self.push(item, Some(hash));
+        match entry.filter(|&entry| self.front[entry] == NOWHERE) {
+            // With so many names, a look there would mostly lead to another, far away in memory.
+            _ if self.listed == FRONT_LEN / 2 => self.front.fill(NOWHERE),
+            Some(entry) if self.listed < FRONT_LEN / 2 => self.front[entry] = place,
+            _ => {}
+        }
+        self.listed += 1;
+        place
     }
 
     /// Adds an item that [`Directory::find`] will not find.

@@ -25,14 +25,15 @@ const PI: u64 = 0x243f_6a88_85a3_08d3;
 impl HashKey {
     pub fn new(seed: u64) -> Self {
         let state = fold(seed ^ PI, PHI);
-        Self { state, mask: fold(state ^ PHI, PI) }
+        Self { state, mask: fold(state ^ PHI, PI) | 1 }
     }
 
     /// Hashes a number that is likely one of a rising run. Each block of 64 numbers goes to a
     /// secret place and stays in order there, so neighbours share cache lines and never collide.
     #[inline]
     pub fn hash_rising(self, number: u64) -> u64 {
-        self.hash_one(number / 64).wrapping_add(number)
+        // The highest bits of a product with a secret odd number are a universal hash.
+        (number / 64).wrapping_mul(self.mask).swap_bytes().wrapping_add(number)
     }
 
     /// By value and out of line, so that its callers keep the key in registers.

@@ -34,3 +34,22 @@ fn grow<T>(list: &mut Vec<T>, more: usize) {
         list.reserve_exact((MAPPED_BYTES / size_of::<T>()).max(list.len() / 8).max(more));
     }
 }
+
+/// `list[place]`, with a panic that names neither number. That spares the hottest look-ups from
+/// keeping both in registers.
+#[inline(always)]
+pub(crate) fn at<T>(list: &[T], place: u32) -> &T {
+    list.get(place as usize).unwrap_or_else(|| out_of_range())
+}
+
+/// As [`at`].
+#[inline(always)]
+pub(crate) fn at_mut<T>(list: &mut [T], place: u32) -> &mut T {
+    list.get_mut(place as usize).unwrap_or_else(|| out_of_range())
+}
+
+#[cold]
+#[inline(never)]
+fn out_of_range() -> ! {
+    panic!("a place in a table must lie within it")
+}

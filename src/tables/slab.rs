@@ -3,7 +3,7 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut, Index, IndexMut};
 
-use super::make_room;
+use super::{at, at_mut, make_room};
 
 /// A place in a [`Slab`] of `T`.
 pub(crate) struct Slot<T>(u32, PhantomData<fn() -> T>);
@@ -12,13 +12,13 @@ impl<T> Slot<T> {
     /// No item. It can still be read and written, which spares linked lists their branches.
     pub const NIL: Self = Self(0, PhantomData);
 
-    #[inline]
+    #[inline(always)]
     pub fn get(self) -> Option<Self> {
         (self != Self::NIL).then_some(self)
     }
 
     /// The same number, for keeping in a field that is meant for another slab's slots.
-    #[inline]
+    #[inline(always)]
     pub fn cast<U>(self) -> Slot<U> {
         Slot(self.0, PhantomData)
     }
@@ -33,7 +33,7 @@ impl<T> Clone for Slot<T> {
 impl<T> Copy for Slot<T> {}
 
 impl<T> PartialEq for Slot<T> {
-    #[inline]
+    #[inline(always)]
     fn eq(&self, other: &Self) -> bool {
         self.0 == other.0
     }
@@ -92,7 +92,7 @@ impl<T: Reusable> Slab<T> {
     #[inline(always)]
     pub fn insert(&mut self, item: T) -> Slot<T> {
         let slot = self.free;
-        let place = &mut self.items[slot.0 as usize];
+        let place = at_mut(&mut self.items, slot.0);
         self.free = place.next_free();
         std::mem::forget(std::mem::replace(place, item));
         slot
@@ -118,7 +118,7 @@ impl<T: Reusable> Slab<T> {
     /// Whatever of the item needs dropping must be taken from it before the slot is used again.
     #[inline(always)]
     pub fn release(&mut self, slot: Slot<T>) {
-        self.items[slot.0 as usize].set_next_free(self.free);
+        at_mut(&mut self.items, slot.0).set_next_free(self.free);
         self.free = slot;
     }
 }
@@ -127,14 +127,14 @@ impl<T: Reusable> Slab<T> {
 impl<T> Deref for Slab<T> {
     type Target = [T];
 
-    #[inline]
+    #[inline(always)]
     fn deref(&self) -> &[T] {
         &self.items
     }
 }
 
 impl<T> DerefMut for Slab<T> {
-    #[inline]
+    #[inline(always)]
     fn deref_mut(&mut self) -> &mut [T] {
         &mut self.items
     }
@@ -143,15 +143,15 @@ impl<T> DerefMut for Slab<T> {
 impl<T> Index<Slot<T>> for [T] {
     type Output = T;
 
-    #[inline]
+    #[inline(always)]
     fn index(&self, slot: Slot<T>) -> &T {
-        &self[slot.0 as usize]
+        at(self, slot.0)
     }
 }
 
 impl<T> IndexMut<Slot<T>> for [T] {
-    #[inline]
+    #[inline(always)]
     fn index_mut(&mut self, slot: Slot<T>) -> &mut T {
-        &mut self[slot.0 as usize]
+        at_mut(self, slot.0)
     }
 }

@@ -20,22 +20,21 @@ impl<T> Default for Table<T> {
     }
 }
 
-impl<T> Table<T> {
-    /// A part uses the lowest and the highest bits of a hash, so it is chosen by those between.
-    #[inline]
-    fn part(&self, hash: u64) -> usize {
-        self.parts.place((hash >> 32) as u32)
-    }
+/// A part uses the lowest and the highest bits of a hash, so it is chosen by those between.
+#[inline]
+fn part_hash(hash: u64) -> u32 {
+    (hash >> 32) as u32
+}
 
+impl<T> Table<T> {
     #[inline]
     pub fn find(&self, hash: u64, is_wanted: impl FnMut(&T) -> bool) -> Option<&T> {
-        self.parts[self.part(hash)].find(hash, is_wanted)
+        self.parts.of(part_hash(hash)).find(hash, is_wanted)
     }
 
     #[inline]
     pub fn find_mut(&mut self, hash: u64, is_wanted: impl FnMut(&T) -> bool) -> Option<&mut T> {
-        let part = self.part(hash);
-        self.parts[part].find_mut(hash, is_wanted)
+        self.parts.of_mut(part_hash(hash)).find_mut(hash, is_wanted)
     }
 
     /// Adds an item that is not in the table.
@@ -49,8 +48,8 @@ impl<T> Table<T> {
     }
 
     pub fn remove(&mut self, hash: u64, is_wanted: impl FnMut(&T) -> bool) -> Option<T> {
-        let part = self.part(hash);
-        let (item, _) = self.parts[part].find_entry(hash, is_wanted).ok()?.remove();
+        let (item, _) =
+            self.parts.of_mut(part_hash(hash)).find_entry(hash, is_wanted).ok()?.remove();
         self.len -= 1;
         Some(item)
     }
@@ -63,8 +62,7 @@ impl<T> Table<T> {
     #[inline]
     fn put(&mut self, item: T, hash_of: &impl Fn(&T) -> u64) {
         let hash = hash_of(&item);
-        let part = self.part(hash);
-        self.parts[part].insert_unique(hash, item, hash_of);
+        self.parts.of_mut(part_hash(hash)).insert_unique(hash, item, hash_of);
     }
 
     #[cold]

@@ -57,19 +57,16 @@ impl Kernel {
         let Working { mut entry, side, price, extra } = order;
         if let (Some(price), None, TimeInForce::Day | TimeInForce::Gtc) = (price, &extra, entry.tif)
         {
-            let arrival = self.last_arrival + 1;
-            let mut editor = self.editor(entry.owner, side);
-            let (instrument, other) = (&editor.instrument, side.opposite());
+            let (instrument, other) = (&self.instruments[side.instrument()], side.opposite());
             if !instrument.is_busy
                 && !instrument.ladders[other.index()].may_reach(other.rank(price))
             {
-                let (size, is_for_the_day) =
-                    (Size::all_shown(entry.open), entry.tif == TimeInForce::Day);
-                entry.arrival = arrival;
+                entry.arrival = self.next_arrival();
+                self.expiries.has_day_orders |= entry.tif == TimeInForce::Day;
+                let (size, mut editor) =
+                    (Size::all_shown(entry.open), self.editor(entry.owner, side));
                 let slot = editor.link(entry.take(), price, Position::Back);
                 editor.note_change(Place::Shown(slot), [Size::NONE, size], false);
-                self.last_arrival = arrival;
-                self.expiries.has_day_orders |= is_for_the_day;
                 return None;
             }
         }
@@ -134,7 +131,12 @@ impl Kernel {
     pub(crate) fn discard(&mut self, order: impl Locate) {
         match order.locate(self) {
             order @ Found { place: Place::Shown(slot), is_busy: false, .. } => {
-                self.editor(order.owner, order.side).unlink(slot, order.size, false).drop_id();
+                self.editor(order.owner, order.side).unlink(
+                    slot,
+                    order.size,
+                    false,
+                    Entry::drop_id,
+                );
             }
             order => self.discard_any(order.place),
         }
@@ -148,8 +150,12 @@ impl Kernel {
     #[inline(always)]
     fn take_shown(&mut self, slot: OrderSlot, order: Found) -> Working {
         let price = Some(self.books.level_of(slot).price);
-        let mut entry =
-            self.editor(order.owner, order.side).unlink(slot, order.size, order.is_busy).take();
+        let mut entry = self.editor(order.owner, order.side).unlink(
+            slot,
+            order.size,
+            order.is_busy,
+            Entry::take,
+        );
         entry.open = order.size.open;
         Working { entry, side: order.side, price, extra: None }
     }

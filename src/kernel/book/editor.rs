@@ -79,9 +79,9 @@ impl Kernel {
     }
 }
 
-impl<'a> Editor<'a> {
-    /// Every change to a live order passes here, while the order is at `place`. `is_busy` may be
-    /// false only if the instrument is not busy.
+impl Editor<'_> {
+    /// Every change to a live order passes here. If its instrument `is_busy`, the order must be at
+    /// `place` during the call.
     #[inline(always)]
     pub fn note_change(&mut self, place: Place, [before, after]: [Size; 2], is_busy: bool) {
         let side = self.side;
@@ -108,12 +108,26 @@ impl<'a> Editor<'a> {
         self.books.link(homes, (self.side, price), position, entry)
     }
 
-    /// Takes a displayed order of this `size` out. The caller must take or drop the entry's id.
+    /// Takes a displayed order of this `size` out. `clear` must take or drop the entry's id.
     #[inline(always)]
-    pub fn unlink(mut self, slot: OrderSlot, size: Size, is_busy: bool) -> &'a mut Entry {
-        self.note_change(Place::Shown(slot), [size, Size::NONE], is_busy);
+    pub fn unlink<T>(
+        mut self,
+        slot: OrderSlot,
+        size: Size,
+        is_busy: bool,
+        clear: impl FnOnce(&mut Entry) -> T,
+    ) -> T {
+        // Only an observer needs the order in its place. Otherwise any call is best left to the end.
+        if is_busy {
+            self.note_change(Place::Shown(slot), [size, Size::NONE], true);
+        }
+        let cleared = clear(&mut self.books.nodes[slot].entry);
         let homes = (&mut self.account.shown, &mut self.instrument.ladders[self.side.index()]);
-        self.books.unlink(homes, slot)
+        self.books.unlink(homes, slot);
+        if !is_busy {
+            self.note_change(Place::Shown(slot), [size, Size::NONE], false);
+        }
+        cleared
     }
 
     /// Changes a displayed order's size where it stands, and counts `traded` as filled.

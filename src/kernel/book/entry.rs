@@ -82,8 +82,8 @@ impl Entry {
 
     /// Only an order's id can be a number, and no packed id looks like one.
     #[inline(always)]
-    pub(super) fn has_number_id(&self, number: u64) -> bool {
-        self.id.as_number() == Some(number)
+    pub(super) fn has_number_id(&self, number: u64, hash: u32) -> bool {
+        self.hash == hash && self.id.as_number() == Some(number)
     }
 
     #[inline(always)]
@@ -100,7 +100,9 @@ impl Entry {
     /// Frees whatever its id holds.
     #[inline(always)]
     pub(super) fn drop_id(&mut self) {
-        self.id = 0.into();
+        if self.id.as_text().is_some_and(|text| text.packed().is_none()) {
+            self.id = 0.into();
+        }
     }
 }
 

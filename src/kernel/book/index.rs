@@ -22,7 +22,7 @@ const GROWTH: u32 = 32;
 
 /// Few collisions while the index is small, and few bytes an order once it is large.
 fn buckets_for(orders: u32) -> usize {
-    (orders as usize * 4).min(1 << 16).max(orders as usize * 2)
+    (orders as usize * 8).min(1 << 15).max(orders as usize * 2)
 }
 
 impl Default for OrderIndex {
@@ -54,7 +54,7 @@ impl OrderIndex {
     /// The first order that a search for `hash` meets, or [`Slot::NIL`].
     #[inline(always)]
     pub(super) fn newest(&self, hash: u32) -> OrderSlot {
-        self.buckets[self.buckets.place(hash)]
+        *self.buckets.of(hash)
     }
 
     /// Every order, in an order that depends on the hash.
@@ -67,16 +67,14 @@ impl OrderIndex {
     #[inline(always)]
     pub(super) fn push(&mut self, hash: u32, slot: OrderSlot) -> OrderSlot {
         self.len += 1;
-        let place = self.buckets.place(hash);
-        replace(&mut self.buckets[place], slot)
+        replace(self.buckets.of_mut(hash), slot)
     }
 
     #[inline(always)]
     pub(super) fn remove(&mut self, nodes: &mut [Node], slot: OrderSlot) {
         let (hash, older) = (nodes[slot].entry.hash, nodes[slot].older);
         self.len -= 1;
-        let place = self.buckets.place(hash);
-        let mut to_slot = &mut self.buckets[place];
+        let mut to_slot = self.buckets.of_mut(hash);
         while *to_slot != slot {
             let newer = to_slot.get().expect("every displayed order is in its owner's index");
             to_slot = &mut nodes[newer].older;
@@ -110,8 +108,8 @@ impl OrderIndex {
 
     fn file_again(&mut self, nodes: &mut [Node], mut chain: OrderSlot) {
         while let Some(slot) = chain.get() {
-            let place = self.buckets.place(nodes[slot].entry.hash);
-            chain = replace(&mut nodes[slot].older, replace(&mut self.buckets[place], slot));
+            let older = replace(self.buckets.of_mut(nodes[slot].entry.hash), slot);
+            chain = replace(&mut nodes[slot].older, older);
         }
     }
 }

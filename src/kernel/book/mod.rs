@@ -99,7 +99,7 @@ impl Books {
     pub(super) fn find_order(&self, index: &OrderIndex, id: &Id) -> Option<OrderSlot> {
         let Some(number) = id.as_number() else { return self.find_by_text(index, id) };
         let hash = self.key.hash_rising(number) as u32;
-        index.find(&self.nodes, hash, |entry, _| entry.has_number_id(number))
+        index.find(&self.nodes, hash, |entry, _| entry.has_number_id(number, hash))
     }
 
     #[inline(never)]
@@ -187,13 +187,9 @@ impl Books {
         node.entry.filled += traded;
     }
 
-    /// Frees the slot of an order, whose id the caller must take or drop.
+    /// Frees the slot of an order whose id has been taken or dropped.
     #[inline(always)]
-    fn unlink(
-        &mut self,
-        (index, ladder): (&mut OrderIndex, &mut Ladder),
-        slot: OrderSlot,
-    ) -> &mut Entry {
+    fn unlink(&mut self, (index, ladder): (&mut OrderIndex, &mut Ladder), slot: OrderSlot) {
         let nodes = &mut *self.nodes;
         let Node { level, previous, next, entry: Entry { open, .. }, .. } = nodes[slot];
         index.remove(nodes, slot);
@@ -208,7 +204,6 @@ impl Books {
         if queue.holds == 0 {
             self.levels.close(ladder, level);
         }
-        &mut self.nodes[slot].entry
     }
 }
 

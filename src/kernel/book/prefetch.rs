@@ -41,7 +41,7 @@ impl Books {
     fn touch(&self, slots: &[OrderSlot]) {
         let nodes = || slots.iter().map(|&slot| &self.nodes[slot]);
         for node in nodes() {
-            black_box((node.entry.has_number_id(0), node.level));
+            black_box((node.entry.has_number_id(0, node.entry.hash), node.level));
         }
         for node in nodes() {
             black_box(self.levels[node.level].holds);

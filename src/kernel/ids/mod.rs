@@ -74,22 +74,14 @@ fn spelt(text: &[u8]) -> Id {
 }
 
 /// The ids that one sender has used today.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct UsedIds {
     numbers: Numbers,
     texts: Option<Box<Texts>>,
-    key: HashKey,
 }
 
+/// Each method must be given the same key.
 impl UsedIds {
-    pub fn new(key: HashKey) -> Self {
-        Self { numbers: Numbers::default(), texts: None, key }
-    }
-
-    pub fn clear(&mut self) {
-        *self = Self::new(self.key);
-    }
-
     /// About how many items its image holds.
     pub fn len(&self) -> usize {
         self.numbers.len() + self.texts.as_ref().map_or(0, |texts| texts.len())
@@ -100,33 +92,37 @@ impl UsedIds {
         self.numbers.highest()
     }
 
+    /// Whether `id` is the number after the highest.
+    #[inline(always)]
+    pub fn is_next(&self, id: &Id) -> bool {
+        id.as_number().is_some_and(|number| self.numbers.is_next(number))
+    }
+
     pub fn has_texts(&self) -> bool {
         self.texts.is_some()
     }
 
-    pub fn contains(&self, id: &Id) -> bool {
+    pub fn contains(&self, id: &Id, key: &HashKey) -> bool {
         match (id.as_number(), &self.texts) {
-            (Some(number), _) => self.numbers.contains(number, self.key),
-            (None, Some(texts)) => texts.contains(&IdKey::new(id, &self.key), self.key),
+            (Some(number), _) => self.numbers.contains(number, key),
+            (None, Some(texts)) => texts.contains(&IdKey::new(id, key), key),
             (None, None) => false,
         }
     }
 
     /// Adds the id, and returns its key. `None` if it was there already.
     #[inline(always)]
-    pub fn insert(&mut self, id: &Id) -> Option<IdKey> {
+    pub fn insert(&mut self, id: &Id, key: &HashKey) -> Option<IdKey> {
         match id.as_number() {
-            Some(number) => {
-                self.numbers.insert(number, &self.key).then(|| IdKey::new(id, &self.key))
-            }
-            None => self.insert_text(id),
+            Some(number) => self.numbers.insert(number, key).then(|| IdKey::new(id, key)),
+            None => self.insert_text(id, key),
         }
     }
 
     #[inline(never)]
-    fn insert_text(&mut self, id: &Id) -> Option<IdKey> {
-        let id = IdKey::of_text(id, &self.key);
-        self.texts.get_or_insert_default().insert(&id, self.key).then_some(id)
+    fn insert_text(&mut self, id: &Id, key: &HashKey) -> Option<IdKey> {
+        let id = IdKey::of_text(id, key);
+        self.texts.get_or_insert_default().insert(&id, key).then_some(id)
     }
 
     /// The numbers as the fewest runs, and the texts in the order of their use.
@@ -136,9 +132,9 @@ impl UsedIds {
     }
 
     /// `None` unless `set` is something that [`UsedIds::image`] could have made.
-    pub fn restore(set: IdSet, key: HashKey) -> Option<Self> {
-        let mut ids = Self { numbers: Numbers::from_runs(set.runs)?, texts: None, key };
-        let is_new_text = |id: &Id| id.as_number().is_none() && ids.insert(id).is_some();
+    pub fn restore(set: IdSet, key: &HashKey) -> Option<Self> {
+        let mut ids = Self { numbers: Numbers::from_runs(set.runs)?, texts: None };
+        let is_new_text = |id: &Id| id.as_number().is_none() && ids.insert(id, key).is_some();
         set.texts.iter().all(is_new_text).then_some(ids)
     }
 }
@@ -147,18 +143,26 @@ impl UsedIds {
 mod tests {
     use super::*;
 
+    fn key() -> HashKey {
+        HashKey::new(1)
+    }
+
     #[test]
     fn numbers_in_any_order_become_the_fewest_runs() {
-        let mut ids = UsedIds::new(HashKey::new(0));
+        let mut ids = UsedIds::default();
         for number in [5, 6, 9, 3, 4, 0, u64::MAX, 8].into_iter().chain((60..200).rev()) {
-            assert!(!ids.contains(&number.into()));
-            assert!(ids.insert(&number.into()).is_some() && ids.insert(&number.into()).is_none());
+            assert!(!ids.contains(&number.into(), &key()));
+            assert!(
+                ids.insert(&number.into(), &key()).is_some()
+                    && ids.insert(&number.into(), &key()).is_none()
+            );
         }
         assert_eq!(ids.image().runs, [(0, 0), (3, 6), (8, 9), (60, 199), (u64::MAX, u64::MAX)]);
 
-        let restored = UsedIds::restore(ids.image(), HashKey::new(1)).unwrap();
+        let restored = UsedIds::restore(ids.image(), &key()).unwrap();
         for ids in [ids, restored] {
-            let used: Vec<u64> = (0..12).filter(|&number| ids.contains(&number.into())).collect();
+            let used: Vec<u64> =
+                (0..12).filter(|&number| ids.contains(&number.into(), &key())).collect();
             assert_eq!(used, [0, 3, 4, 5, 6, 8, 9]);
         }
     }
@@ -166,16 +170,22 @@ mod tests {
     #[test]
     fn dense_numbers_in_no_order_are_each_new_once() {
         let shuffled = || (0..50_000_u64).map(|n| n * 7_919 % 50_000).filter(|n| n % 1_000 != 0);
-        let mut ids = UsedIds::new(HashKey::new(0));
-        assert!(shuffled().all(|it| !ids.contains(&it.into()) && ids.insert(&it.into()).is_some()));
-        assert!(shuffled().all(|it| ids.contains(&it.into()) && ids.insert(&it.into()).is_none()));
+        let mut ids = UsedIds::default();
+        assert!(shuffled().all(
+            |it| !ids.contains(&it.into(), &key()) && ids.insert(&it.into(), &key()).is_some()
+        ));
+        assert!(
+            shuffled()
+                .all(|it| ids.contains(&it.into(), &key())
+                    && ids.insert(&it.into(), &key()).is_none())
+        );
         assert!(ids.image().runs.into_iter().eq((0..50).map(|n| (n * 1_000 + 1, n * 1_000 + 999))));
     }
 
     #[test]
     fn a_million_rising_numbers_are_one_entry() {
-        let mut ids = UsedIds::new(HashKey::new(0));
-        assert!((1..=1_000_000).all(|number| ids.insert(&number.into()).is_some()));
+        let mut ids = UsedIds::default();
+        assert!((1..=1_000_000).all(|number| ids.insert(&number.into(), &key()).is_some()));
         assert_eq!(ids.len(), 1);
     }
 
@@ -191,11 +201,13 @@ mod tests {
             _ => format!("{n}{}", "x".repeat(1 + n as usize % 250)),
         });
         let texts = Vec::from_iter(texts.map(|text| text.parse::<Id>().unwrap()));
-        let mut ids = UsedIds::new(HashKey::new(0));
+        let mut ids = UsedIds::default();
         for id in &texts {
-            assert!(!ids.contains(id) && ids.insert(id).is_some(), "{id}");
+            assert!(!ids.contains(id, &key()) && ids.insert(id, &key()).is_some(), "{id}");
         }
-        assert!(texts.iter().all(|id| ids.contains(id) && ids.insert(id).is_none()));
+        assert!(
+            texts.iter().all(|id| ids.contains(id, &key()) && ids.insert(id, &key()).is_none())
+        );
         assert_eq!(ids.image().texts, texts);
     }
 }

@@ -45,9 +45,9 @@ impl Numbers {
         self.top.1
     }
 
-    pub fn contains(&self, number: u64, key: HashKey) -> bool {
+    pub fn contains(&self, number: u64, key: &HashKey) -> bool {
         self.is_in_a_run(number)
-            || self.stragglers.as_ref().is_some_and(|it| it.contains(number, &key))
+            || self.stragglers.as_ref().is_some_and(|it| it.contains(number, key))
     }
 
     #[inline]
@@ -57,10 +57,16 @@ impl Numbers {
         first <= number && number <= last
     }
 
+    /// Whether `number` would extend the highest run.
+    #[inline(always)]
+    pub fn is_next(&self, number: u64) -> bool {
+        number.checked_sub(1) == Some(self.top.1)
+    }
+
     /// Returns whether the number is new.
     #[inline(always)]
     pub fn insert(&mut self, number: u64, key: &HashKey) -> bool {
-        if number > self.top.1 && number - 1 == self.top.1 {
+        if self.is_next(number) {
             self.top.1 = number;
             return true;
         }

@@ -150,7 +150,7 @@ impl Texts {
         self.len
     }
 
-    pub fn contains(&self, id: &IdKey, key: HashKey) -> bool {
+    pub fn contains(&self, id: &IdKey, key: &HashKey) -> bool {
         let in_pattern = |counted: Counted<'_>| {
             let pattern = &self.patterns[self.pattern_of(&counted, key)?];
             Some(pattern.counters.contains(counted.counter, key))
@@ -159,7 +159,7 @@ impl Texts {
     }
 
     /// Returns whether the id is new.
-    pub fn insert(&mut self, id: &IdKey, key: HashKey) -> bool {
+    pub fn insert(&mut self, id: &IdKey, key: &HashKey) -> bool {
         let in_pattern = Counted::of(id).and_then(|counted| self.insert_counted(&counted, key));
         let is_new = in_pattern.unwrap_or_else(|| self.insert_other(id));
         self.len += usize::from(is_new);
@@ -167,7 +167,7 @@ impl Texts {
     }
 
     #[inline]
-    fn pattern_of(&self, id: &Counted<'_>, key: HashKey) -> Option<usize> {
+    fn pattern_of(&self, id: &Counted<'_>, key: &HashKey) -> Option<usize> {
         let latest = self.streak.map(|streak| usize::from(streak.pattern));
         latest.filter(|&it| id.fits(&self.patterns[it])).or_else(|| {
             let hash = key.hash_one(id.prefix);
@@ -177,9 +177,9 @@ impl Texts {
 
     /// `None` if the id has no pattern, and there is no room for another.
     #[inline]
-    fn insert_counted(&mut self, id: &Counted<'_>, key: HashKey) -> Option<bool> {
+    fn insert_counted(&mut self, id: &Counted<'_>, key: &HashKey) -> Option<bool> {
         let pattern = self.pattern_of(id, key).or_else(|| self.add_pattern(id, key))?;
-        if !self.patterns[pattern].counters.insert(id.counter, &key) {
+        if !self.patterns[pattern].counters.insert(id.counter, key) {
             return Some(false);
         }
         match &mut self.streak {
@@ -198,7 +198,7 @@ impl Texts {
         Some(true)
     }
 
-    fn add_pattern(&mut self, id: &Counted<'_>, key: HashKey) -> Option<usize> {
+    fn add_pattern(&mut self, id: &Counted<'_>, key: &HashKey) -> Option<usize> {
         (self.patterns.len() < MAX_PATTERNS).then(|| {
             let (hash, prefix) = (key.hash_one(id.prefix), id.prefix.into());
             self.patterns.push(Pattern {

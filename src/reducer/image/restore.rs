@@ -56,7 +56,7 @@ impl Image {
         state.restore_calendar(&self.days, &self.closures)?;
 
         let used = |set| {
-            UsedIds::restore(set, HashKey::new(hash_seed)).ok_or(RestoreError("used ids overlap"))
+            UsedIds::restore(set, &HashKey::new(hash_seed)).ok_or(RestoreError("used ids overlap"))
         };
         state.kernel.accounts.used_today = true;
         state.kernel.accounts.operator_request_ids = used(self.operator_request_ids)?;
