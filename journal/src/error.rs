@@ -85,8 +85,11 @@ pub enum Error {
         /// The journal's last.
         last: Seq,
     },
-    /// A write or a sync failed earlier, so what is on the disk is unknown.
-    #[error("the venue stopped after a failed write; open the journal again to recover")]
+    /// A write or a sync failed earlier, so what is on the disk is unknown. Or the reducer panicked,
+    /// and the panic was caught.
+    #[error(
+        "the venue stopped after a failed write or an internal fault; open the journal again to recover"
+    )]
     Stopped,
     /// A command is older than the last. Nothing was journaled.
     #[error("time {time} is before {last}, the time of the last command; time never falls")]

@@ -151,6 +151,20 @@ impl Terms {
         special_settlement: false,
     };
 
+    /// Whether it has no term beyond self-trade prevention, a marking and post-only.
+    #[rustfmt::skip]
+    #[inline(always)]
+    pub(crate) fn has_only_common(&self) -> bool {
+        // Every field is named, so that a new one cannot be overlooked.
+        matches!(self, Self {
+            stp: _, marking: _, post_only: _,
+            display_qty: None, min_qty: None, refresh_qty: None, stop_price: None, trail: None,
+            peg: None, peg_offset: None, expire_date: None, expire_time: None, ranking: None,
+            non_bookable: false, anonymous: false, skip_own: false, floor: false,
+            do_not_reduce: false, do_not_increase: false, special_settlement: false,
+        })
+    }
+
     pub(crate) fn boxed(self) -> Option<Box<Self>> {
         (self != Self::default()).then(|| Box::new(self))
     }

@@ -32,7 +32,7 @@ impl CommonTerms {
         let mode = terms.stp.map_or(0, |it| it as u8 + 1);
         let marking = terms.marking.map_or(0, |it| it as u8 + 1);
         let place = mode * 8 + marking * 2 + u8::from(terms.post_only);
-        (*terms == Self::among(terms)).then_some(Self(place))
+        terms.has_only_common().then_some(Self(place))
     }
 
     /// `terms`, less all that are not common.

@@ -35,6 +35,9 @@ impl Kernel {
             BookSide::both(ix).into_iter().try_for_each(|side| self.audit_levels(side))?;
             self.orders_in(ix).try_for_each(|place| self.audit_order(place))?;
             self.audit_totals(ix)?;
+            let instrument = &self.instruments[ix];
+            let is_heard = instrument.is_busy || instrument.feed_account.is_some();
+            require(is_heard || !self.has_rulebook(ix), "an instrument with a rulebook is busy")?;
             live += self.orders_in(ix).count();
         }
         let indexed: usize = self.accounts.iter().map(|account| account.live_orders()).sum();

@@ -1,7 +1,7 @@
 //! What an instrument keeps beyond its displayed book.
 //!
 //! An instrument has a [`Market`] only while some rule or order needs one, so plain price-time
-//! pays for none of this. Having one changes no result.
+//! pays for none of this. Having one that is not needed changes no result.
 
 use std::collections::{BTreeMap, VecDeque};
 
@@ -117,7 +117,7 @@ impl Kernel {
         self.with_market().collect()
     }
 
-    /// Returns the closed instruments that no longer need a market to the plain path.
+    /// Takes its market from each closed instrument that no longer needs one.
     pub(crate) fn drop_idle_markets(&mut self) {
         for ix in self.markets() {
             let is_idle = self.market(ix).is_some_and(|market| {

@@ -17,8 +17,8 @@ use crate::TimeInForce::{Day, Gtc};
 use crate::{Amend, Cancel, Event, Id, Order, Terms};
 
 impl Kernel {
-    /// For a limit order that may rest, with short names, no terms and no limits to check, whose
-    /// id is the next number.
+    /// The copy made here is for a limit order that may rest, with short names, no terms and no
+    /// limits to check, whose id is the next number. Any other goes on to a copy that assumes less.
     #[inline(never)]
     pub(crate) fn try_order(&mut self, order: &Order, events: &mut Vec<Event>) -> bool {
         if order.terms.is_some() {
@@ -74,7 +74,7 @@ impl Kernel {
         !self.has_rulebook(ix) && self.take_in(&mut PriceTime, order, terms, known, events).is_ok()
     }
 
-    /// For a short name, and a number as the id.
+    /// The copy made here is for a short name, and a number as the id.
     #[inline(never)]
     pub(crate) fn try_cancel(&mut self, cancel: &Cancel, events: &mut Vec<Event>) -> bool {
         match cancel.id.as_number().and(self.accounts.find_at_once(&cancel.participant)) {

@@ -2,7 +2,8 @@
 //!
 //! A rulebook is a module here. It knows no other, and reaches the kernel through [`Rulebook`].
 //! Settings can put an instrument under several, so [`Rulebooks`] puts each question to all whose
-//! marks are on the instrument.
+//! marks are on the instrument. Two differ: [`otcbb`] is always asked, and [`ise`] has no say in
+//! ordinary orders, only commands and a timer of its own.
 
 pub(crate) mod amex;
 pub(crate) mod cboe;
@@ -151,7 +152,8 @@ impl Rulebook for Rulebooks {
         false
     }
 
-    /// An order that one rulebook lets go may enter under another, so this is done here for all.
+    /// An order that one rulebook lets go may enter under another, so that is done here for all.
+    /// Then each settles by itself.
     fn settle(&mut self, kernel: &mut Kernel, ix: InstrumentIx, events: &mut Vec<Event>) {
         if kernel.is_under(ix, ISE) && self.ise.is_cut_short(kernel, ix) {
             self.end_exposure(kernel, ix, CancelReason::ExposureEnded, events);
@@ -161,15 +163,7 @@ impl Rulebook for Rulebooks {
             || self.release_held(kernel, ix, events)
             || (is_montage && self.supermontage.settle_once(kernel, ix, events))
         {}
-        if is_montage {
-            self.supermontage.finish_settling(kernel, ix);
-        }
-        if kernel.is_under(ix, AMEX) {
-            self.amex.finish_settling(kernel, ix);
-        }
-        if kernel.is_under(ix, CHX) {
-            self.chx.finish_settling(kernel, ix);
-        }
+        each!(rulebook in self, kernel, ix => rulebook.settle(kernel, ix, events));
     }
 }
 

@@ -148,3 +148,24 @@ impl Side {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::Qty;
+
+    // The messages tell these checks from the compiler's, which a release build leaves out.
+
+    #[test]
+    #[should_panic(expected = "a quantity must not fall below zero")]
+    fn a_quantity_never_wraps_downwards() {
+        let mut open = Qty(100);
+        open -= Qty(101);
+    }
+
+    #[test]
+    #[should_panic(expected = "a quantity must fit in 64 bits")]
+    fn a_quantity_never_wraps_upwards() {
+        let mut open = Qty::MAX + Qty::MAX;
+        open += Qty(2);
+    }
+}

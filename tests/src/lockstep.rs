@@ -55,8 +55,10 @@ impl Lockstep {
     /// Compares the two venues as they stand.
     ///
     /// # Errors
-    /// With the first difference in the instruments, the books or the positions.
+    /// With a broken invariant of the reducer's, or else the first difference in the instruments,
+    /// the books or the positions.
     pub fn compare_venues(&self) -> Result<(), String> {
+        self.state.audit().map_err(|invariant| format!("it does not hold that {invariant}"))?;
         let books = self.state.books().map(|book| (book.symbol(), book.settings(), book.halt()));
         let listed = self.model.instruments().iter();
         agree("instruments", books, listed.map(|it| (&it.symbol, &it.settings, it.halt())))?;

@@ -80,6 +80,9 @@ impl Composer {
     }
 
     /// Ends the group. It takes no longer when a snapshot is due, as the mirror does that work.
+    ///
+    /// # Panics
+    /// If an earlier [`submit`](Self::submit) panicked, as its group must never be written.
     pub fn seal(&mut self) -> Frame {
         let seq = self.state().seq();
         if let Some(state) = self.awaited_hash() {
@@ -97,12 +100,16 @@ impl Composer {
     }
 
     /// Ends the last group with a checkpoint, so that a replay is checked to its last command.
+    ///
+    /// # Panics
+    /// As [`Composer::seal`].
     pub fn finish(mut self) -> Frame {
         let (events, state) = (self.clerk.digest.take(), state_hash(self.state()));
         self.seal_with(Some(Checkpoint::Whole { events, state }))
     }
 
     fn seal_with(&mut self, checkpoint: Option<Checkpoint>) -> Frame {
+        assert!(!self.clerk.is_unsound(), "a group that met a broken invariant must not be sealed");
         let (header, bytes) = self.clerk.group.seal(self.end, checkpoint);
         let frame = Frame { previous: self.end.chain, header, bytes };
         self.end = frame.end();

@@ -14,12 +14,27 @@ pub(crate) struct Clerk {
     pub events: Vec<Event>,
     pub digest: EventDigest,
     intake: Intake,
+    /// Set while the reducer runs, and so for good if it panics and the panic is caught.
+    is_unsound: bool,
 }
 
 impl Clerk {
     pub fn new(state: State, digest: EventDigest) -> Result<Self, Error> {
         let intake = Intake::new(&state)?;
-        Ok(Self { state, group: Group::new(), events: Vec::new(), digest, intake })
+        Ok(Self {
+            state,
+            group: Group::new(),
+            events: Vec::new(),
+            digest,
+            intake,
+            is_unsound: false,
+        })
+    }
+
+    /// Whether a command met a broken invariant. Nothing more may then be applied or written.
+    #[inline]
+    pub fn is_unsound(&self) -> bool {
+        self.is_unsound
     }
 
     #[inline]
@@ -46,13 +61,27 @@ impl Clerk {
 
     #[inline]
     fn check_room(&self) -> Result<(), Error> {
+        if self.is_unsound {
+            return Err(Error::Stopped);
+        }
         if self.group.len() < Venue::MAX_GROUP { Ok(()) } else { Err(Error::GroupFull) }
     }
 
     fn apply(&mut self, command: &Command) {
+        self.apply_with(command, State::apply);
+    }
+
+    #[inline(always)]
+    pub fn apply_with(
+        &mut self,
+        command: &Command,
+        reducer: impl FnOnce(&mut State, &Command, &mut Vec<Event>),
+    ) {
         let earlier = self.events.len();
+        self.is_unsound = true;
+        reducer(&mut self.state, command, &mut self.events);
+        self.is_unsound = false;
         self.group.add_command(command);
-        self.state.apply(command, &mut self.events);
         self.digest.update(&self.events[earlier..]);
     }
 }

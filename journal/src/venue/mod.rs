@@ -6,6 +6,8 @@ mod group;
 pub(crate) mod intake;
 pub(crate) mod options;
 mod syncer;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -153,6 +155,10 @@ impl Venue {
     /// [`Error::TimeFell`], [`Error::TooFarAhead`], [`Error::Calendar`], [`Error::NewerRules`],
     /// [`Error::GroupFull`] or [`Error::Stopped`]; for a bust, also those of [`Replay::step`]. The
     /// venue is then as it was.
+    ///
+    /// # Panics
+    /// As [`State::apply`]. If the panic is caught, the venue is [stopped](Error::Stopped), and
+    /// neither this command nor the rest of its group is ever written.
     #[inline]
     pub fn submit(&mut self, command: &Command) -> Result<Seq, Error> {
         self.check_running()?;
@@ -200,7 +206,7 @@ impl Venue {
 
     #[inline]
     fn check_running(&self) -> Result<(), Error> {
-        if self.is_stopped { Err(Error::Stopped) } else { Ok(()) }
+        if self.is_stopped || self.clerk.is_unsound() { Err(Error::Stopped) } else { Ok(()) }
     }
 
     /// Adds a gateway's own record to the group, to be durable together with its commands.
@@ -302,8 +308,9 @@ impl Venue {
     /// # Errors
     /// [`Error::Io`] or [`Error::Stopped`].
     pub fn close(mut self) -> Result<Hash, Error> {
+        self.check_running()?;
         let is_untouched = self.clerk.state.seq() == Seq(0) || self.checkpoint_frame.is_some();
-        if self.clerk.group.len() > 0 || !is_untouched || self.is_stopped {
+        if self.clerk.group.len() > 0 || !is_untouched {
             self.checkpoint()?;
         }
         self.syncer.writer()?.sync_head()?;
@@ -312,8 +319,9 @@ impl Venue {
 
     /// Sees to it that the tape ends in a checkpoint of the present state, and returns its encoding.
     fn checkpoint(&mut self) -> Result<Vec<u8>, Error> {
+        self.check_running()?;
         let encoded = encode_state(&self.clerk.state);
-        if self.clerk.group.len() > 0 || self.checkpoint_frame.is_none() || self.is_stopped {
+        if self.clerk.group.len() > 0 || self.checkpoint_frame.is_none() {
             let checkpoint =
                 Checkpoint::Whole { events: self.clerk.digest.take(), state: Hash::of(&encoded) };
             self.write_group(Some(checkpoint))?;
@@ -326,9 +334,8 @@ impl Venue {
         &mut self,
         write: impl FnOnce(&mut Self) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        if std::mem::replace(&mut self.is_stopped, true) {
-            return Err(Error::Stopped);
-        }
+        self.check_running()?;
+        self.is_stopped = true;
         write(self).inspect(|_| self.is_stopped = false)
     }
 

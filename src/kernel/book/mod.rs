@@ -1,7 +1,7 @@
 //! Every displayed order of every instrument, queued by price and findable by name.
 //!
 //! [`Books`] is storage only. It knows no market rule, and priority is a place in a queue, never a
-//! time. Anyone may read it, but only an [`editor::Editor`] can change it.
+//! time. Anyone may read it, but only an [`editor::Editor`] can add, resize or remove an order.
 
 mod changes;
 mod editor;

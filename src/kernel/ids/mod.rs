@@ -11,7 +11,6 @@ use numbers::Numbers;
 use texts::Texts;
 pub(super) use uuid::Spelling;
 
-use crate::image::IdSet;
 use crate::tables::HashKey;
 use crate::{Id, Text};
 
@@ -71,6 +70,15 @@ pub(super) fn unpacked(id: &Id, spelling: Spelling) -> Id {
 
 fn spelt(text: &[u8]) -> Id {
     str::from_utf8(text).ok().and_then(|text| text.parse().ok()).expect("the bytes came from an id")
+}
+
+/// One sender's used ids, as plain data.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct IdSet {
+    /// Inclusive, in order, and as few as can be.
+    pub runs: Vec<(u64, u64)>,
+    /// In the order of their use.
+    pub texts: Vec<Id>,
 }
 
 /// The ids that one sender has used today.

@@ -1,8 +1,5 @@
 //! A UUID in sixteen bytes, from which its very spelling can be had back.
 
-use std::array;
-use std::ops::Range;
-
 use crate::Id;
 use crate::values::LongText;
 
@@ -15,8 +12,8 @@ pub(crate) enum Spelling {
     BareUpper,
 }
 
-/// Where the digits stand among the dashes.
-const GROUPS: [Range<usize>; 5] = [0..8, 9..13, 14..18, 19..23, 24..36];
+/// A 1 in each byte. Digits are worked on eight at a time, as the bytes of a word.
+const ONES: u64 = u64::MAX / 255;
 
 /// The digits of `text`, [packed](Id::pack), if it is a UUID.
 #[inline]
@@ -27,27 +24,36 @@ pub(super) fn pack(text: &[u8]) -> Option<(Id, Spelling)> {
             (without_dashes(text.try_into().ok()?)?, [Spelling::Dashed, Spelling::DashedUpper])
         }
     };
-    // With no early exit, each of these looks at many digits at once.
-    let is_spelt_with = |first_letter: u8| {
-        let is_digit = |it: u8| (it.wrapping_sub(b'0') < 10) | (it.wrapping_sub(first_letter) < 6);
-        digits.iter().fold(true, |all, &it| all & is_digit(it))
+    let words: [u64; 4] = bytemuck::cast::<[u8; 32], _>(digits);
+    // Whatever the text holds, it is a UUID just if these values spell it again.
+    let values = words.map(|word| ((word & (15 * ONES)) + (word >> 6 & ONES) * 9) & (15 * ONES));
+    let is_spelt_with = |ten: u8| {
+        (0..4).fold(0, |differs, n| differs | (digits_of(values[n], ten) ^ words[n])) == 0
     };
     let spelling = match is_spelt_with(b'a') {
         true => spellings[0],
         false => is_spelt_with(b'A').then_some(spellings[1])?,
     };
-    let value = |digit: u8| (digit & 15) + if digit > b'9' { 9 } else { 0 };
-    let bytes = array::from_fn(|at| value(digits[at]) | value(digits[at + 16]) << 4);
+    let bytes = bytemuck::cast([values[0] | values[2] << 4, values[1] | values[3] << 4]);
     Some((Id::pack(bytes)?, spelling))
 }
 
-#[inline]
+/// The digit for each of eight `values` below 16, where `ten` is the first of the letters.
+#[inline(always)]
+fn digits_of(values: u64, ten: u8) -> u64 {
+    let letters = (values + 6 * ONES) >> 4 & ONES;
+    values + u64::from(b'0') * ONES + letters * u64::from(ten - b'0' - 10)
+}
+
+const DASHES: [usize; 4] = [8, 13, 18, 23];
+
+/// Where each four digits of a dashed UUID start.
+const FOURS: [usize; 8] = [0, 4, 9, 14, 19, 24, 28, 32];
+
+#[inline(always)]
 fn without_dashes(text: &[u8; 36]) -> Option<[u8; 32]> {
-    let mut digits = [0; 32];
-    for (dashes, group) in GROUPS.into_iter().enumerate() {
-        digits[group.start - dashes..group.end - dashes].copy_from_slice(&text[group]);
-    }
-    ([text[8], text[13], text[18], text[23]] == [b'-'; 4]).then_some(digits)
+    let fours = FOURS.map(|at| *text[at..].first_chunk::<4>().expect("it is within the text"));
+    DASHES.iter().all(|&at| text[at] == b'-').then(|| bytemuck::cast(fours))
 }
 
 /// The id that was packed into `bytes`.
@@ -60,19 +66,16 @@ pub(super) fn unpack(bytes: [u8; 16], spelling: Spelling) -> Id {
 #[cold]
 #[inline(never)]
 fn spell(bits: u128, spelling: Spelling) -> LongText {
-    let bytes = bits.to_ne_bytes();
+    let [low, high]: [u64; 2] = bytemuck::cast(bits);
     let is_upper = matches!(spelling, Spelling::DashedUpper | Spelling::BareUpper);
     let ten = if is_upper { b'A' } else { b'a' };
-    let digit = |value: u8| value + if value < 10 { b'0' } else { ten - 10 };
-    let mut digits = [0; 32];
-    digits[..16].copy_from_slice(&bytes.map(|byte| digit(byte & 15)));
-    digits[16..].copy_from_slice(&bytes.map(|byte| digit(byte >> 4)));
+    let words = [low, high, low >> 4, high >> 4].map(|it| digits_of(it & (15 * ONES), ten));
     if matches!(spelling, Spelling::Bare | Spelling::BareUpper) {
-        return LongText::new(&digits);
+        return LongText::new(bytemuck::bytes_of(&words));
     }
-    let mut text = [b'-'; 36];
-    for (dashes, group) in GROUPS.into_iter().enumerate() {
-        text[group.clone()].copy_from_slice(&digits[group.start - dashes..group.end - dashes]);
+    let (fours, mut text): ([[u8; 4]; 8], _) = (bytemuck::cast(words), [b'-'; 36]);
+    for (at, four) in FOURS.into_iter().zip(fours) {
+        text[at..at + 4].copy_from_slice(&four);
     }
     LongText::new(&text)
 }
@@ -88,6 +91,18 @@ mod tests {
         for text in spellings.into_iter().chain([lower.replace('-', "").to_uppercase()]) {
             let (packed, spelling) = pack(text.as_bytes()).unwrap();
             assert_eq!(unpack(packed.unpack(), spelling).to_string(), text);
+        }
+    }
+
+    #[test]
+    fn any_byte_in_any_place_is_packed_just_if_it_is_a_digit_of_the_same_case() {
+        let uuid = *b"0f8fad5b-d9cb-469f-a165-70867728950e";
+        for (at, byte) in (0..36).flat_map(|at| (0..=255).map(move |byte| (at, byte))) {
+            let mut text = uuid;
+            text[at] = byte;
+            let fits = if uuid[at] == b'-' { &b"-"[..] } else { b"0123456789abcdef" };
+            let back = pack(&text).map(|(id, spelling)| unpack(id.unpack(), spelling).to_string());
+            assert_eq!(back.map(String::into_bytes), fits.contains(&byte).then(|| text.to_vec()));
         }
     }
 

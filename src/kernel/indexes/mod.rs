@@ -7,6 +7,7 @@ mod depth;
 mod queue;
 
 use std::collections::BTreeMap;
+use std::mem::replace;
 
 use depth::Depth;
 pub(crate) use queue::{Classify, Group, QueueIndex};
@@ -23,12 +24,14 @@ use crate::{Price, Qty, Role};
 pub(super) const LONG_SCAN: usize = 200;
 /// Following one change costs an index about as much as a scan of this many orders.
 const ORDERS_PER_CHANGE: usize = 8;
+/// Building the index of a queue costs about as much as this many scans of it.
+const SCANS_PER_INDEX: u8 = 16;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Indexes {
     queues: BTreeMap<(BookSide, Price), Kept<QueueIndex>>,
-    /// For each side, the last long queue that was scanned.
-    last_scanned: [Option<Price>; 2],
+    /// For each side, the last long queue that was scanned, and how many times in a row.
+    last_scanned: [(Price, u8); 2],
     /// For each side.
     depths: [Option<KeptDepth>; 2],
 }
@@ -63,6 +66,13 @@ impl Indexes {
     #[inline]
     pub fn is_empty(&self) -> bool {
         self.queues.is_empty() && self.depths.iter().all(Option::is_none)
+    }
+
+    /// Counts a scan of a long queue, and says whether its scans have cost what an index would.
+    fn count_scan(&mut self, side: BookSide, price: Price) -> bool {
+        let (last, scans) = &mut self.last_scanned[side.index()];
+        *scans = if replace(last, price) == price { (*scans + 1) % SCANS_PER_INDEX } else { 1 };
+        *scans == 0
     }
 
     /// Follows a change to an order of this `standing`. `shown` is the order, if it is displayed.
@@ -116,7 +126,7 @@ impl Kernel {
         let indexes = self.indexes_mut(side.instrument());
         if let Some(kept) = indexes.queues.get_mut(&(side, price)) {
             kept.idle = 0;
-        } else if indexes.last_scanned[side.index()].replace(price) == Some(price) {
+        } else if indexes.count_scan(side, price) {
             let order =
                 |slot| (slot, &self.books[slot], self.accounts[self.books[slot].owner].role);
             let index = QueueIndex::new(classify, self.books.queue(&level).map(order));

@@ -17,6 +17,7 @@ pub(crate) use restore::require;
 
 pub use crate::depository::{ItemRecord, Records as DepositoryImage};
 use crate::kernel::book::{Entry, Kind};
+pub use crate::kernel::ids::IdSet;
 use crate::kernel::instruments::InstrumentIx;
 pub use crate::kernel::working::{Slice, Wait};
 pub use crate::rulebooks::amex::Announcement;
@@ -94,14 +95,6 @@ pub struct AccountImage {
     pub name: Participant,
     pub order_ids: IdSet,
     pub request_ids: IdSet,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct IdSet {
-    /// Inclusive, in order, and as few as can be.
-    pub runs: Vec<(u64, u64)>,
-    /// In the order of their use.
-    pub texts: Vec<Id>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -140,6 +140,11 @@ impl Rulebook for Amex {
         self.announcements[ix].qty -= qty.min(announcement.qty);
         true
     }
+
+    /// Lets go of an instrument that has left the rule.
+    fn settle(&mut self, kernel: &mut Kernel, ix: InstrumentIx, _: &mut Vec<Event>) {
+        kernel.set_under(ix, AMEX, kernel.instruments[ix].settings.eq_priority.is_some());
+    }
 }
 
 impl Amex {
@@ -181,11 +186,6 @@ impl Amex {
         self.set_announcement(kernel, ix, None);
         let first = kernel.market(ix)?.unshown.held(HeldLine::Announcement).next()?;
         Some((first.entry.arrival, first.entry.number))
-    }
-
-    /// Lets go of an instrument that has left the rule.
-    pub(super) fn finish_settling(&self, kernel: &mut Kernel, ix: InstrumentIx) {
-        kernel.set_under(ix, AMEX, kernel.instruments[ix].settings.eq_priority.is_some());
     }
 
     /// Its time is up: the announced order takes the frozen quote, and then trades as any other.

@@ -69,6 +69,14 @@ impl Rulebook for Chx {
             Fate::Rests
         })
     }
+
+    /// Forgets the other markets at the close, and lets go of an instrument that has left the rule.
+    fn settle(&mut self, kernel: &mut Kernel, ix: InstrumentIx, _: &mut Vec<Event>) {
+        if kernel.has_closed(ix) {
+            self.away.replace(ix, None);
+        }
+        kernel.set_under(ix, CHX, kernel.instruments[ix].settings.away_matching);
+    }
 }
 
 impl Chx {
@@ -113,14 +121,6 @@ impl Chx {
         };
         let firsts = BookSide::both(ix).into_iter().filter_map(first_free);
         firsts.chain(self.fallen_short.last().copied()).min()
-    }
-
-    /// Forgets the other markets at the close, and lets go of an instrument that has left the rule.
-    pub(super) fn finish_settling(&mut self, kernel: &mut Kernel, ix: InstrumentIx) {
-        if kernel.has_closed(ix) {
-            self.away.replace(ix, None);
-        }
-        kernel.set_under(ix, CHX, kernel.instruments[ix].settings.away_matching);
     }
 
     pub(super) fn follow_settings(&mut self, kernel: &mut Kernel, ix: InstrumentIx) {

@@ -47,7 +47,7 @@ impl Filings {
     }
 }
 
-/// It has a say only in quotes and halts, which always come to every rulebook, and so needs no mark.
+/// It has a say only in quotes and halts. Those are never handled under `PriceTime`, so it needs no mark.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Otcbb {
     filings: PerInstrument<Box<Filings>>,

@@ -195,6 +195,24 @@ impl Rulebook for SuperMontage {
         }
         is_on
     }
+
+    /// Forgets what a halt or the close ends, and sets the timer.
+    fn settle(&mut self, kernel: &mut Kernel, ix: InstrumentIx, _: &mut Vec<Event>) {
+        let stock = &mut self.stocks[ix];
+        if matches!(kernel.phase(ix), Phase::Halted | Phase::Closed) {
+            stock.trade_or_move = TradeOrMove::default();
+            if kernel.has_closed(ix) {
+                stock.forget_quoters();
+                stock.odd_lots.last_entries.clear();
+            }
+        }
+        self.set_timer(kernel, ix);
+        if !is_on(kernel, ix) {
+            self.stocks.replace(ix, None);
+            kernel.watch_changes(ix, false);
+            kernel.set_under(ix, SUPERMONTAGE, false);
+        }
+    }
 }
 
 impl SuperMontage {
@@ -223,24 +241,6 @@ impl SuperMontage {
             && (self.auto_refresh(kernel, ix, events)
                 || self.rotate_waiting(kernel, ix, events)
                 || self.watch_makers(kernel, ix, events))
-    }
-
-    /// Forgets what a halt or the close ends, and sets the timer.
-    pub(super) fn finish_settling(&mut self, kernel: &mut Kernel, ix: InstrumentIx) {
-        let stock = &mut self.stocks[ix];
-        if matches!(kernel.phase(ix), Phase::Halted | Phase::Closed) {
-            stock.trade_or_move = TradeOrMove::default();
-            if kernel.has_closed(ix) {
-                stock.forget_quoters();
-                stock.odd_lots.last_entries.clear();
-            }
-        }
-        self.set_timer(kernel, ix);
-        if !is_on(kernel, ix) {
-            self.stocks.replace(ix, None);
-            kernel.watch_changes(ix, false);
-            kernel.set_under(ix, SUPERMONTAGE, false);
-        }
     }
 
     fn set_timer(&mut self, kernel: &mut Kernel, ix: InstrumentIx) {

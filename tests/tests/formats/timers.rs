@@ -9,14 +9,16 @@ use crate::census::variants_of;
 use crate::coverage::assert_covered;
 use crate::fixture::{self, Snapshot};
 
-/// The rules that share the timers `Equity` and `Phase`.
-const SHARERS: [&str; 6] = ["delivery", "penalty", "send", "answer", "announcement", "hold"];
+/// The rules that share the timers `Rulebook` and `Phase`.
+const SHARERS: [&str; 7] =
+    ["exposure", "delivery", "penalty", "send", "answer", "announcement", "hold"];
 
 /// When each of the [`SHARERS`] is due.
 fn deadlines(state: &State) -> Vec<(Timestamp, &'static str)> {
     let mut all = Vec::new();
     for instrument in Image::outline(state).instruments {
         all.extend(instrument.hold.and_then(|it| it.until).map(|due| (due, "hold")));
+        all.extend(instrument.exposure.map(|it| (it.until, "exposure")));
         let Some(equity) = instrument.equity else { continue };
         all.extend(equity.deliveries.values().map(|it| (it.until, "delivery")));
         let watches = equity.quoters.watched.values().flatten().flatten();

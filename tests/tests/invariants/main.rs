@@ -109,3 +109,8 @@ fn a_rejection_changes_no_more_than_the_passing_of_time_does() {
         require(Image::of(state) == Image::of(twin), "the rejection changed the state")
     });
 }
+
+#[test]
+fn the_reducers_own_audit_finds_nothing() {
+    at_every_step(|(), _, _, state| Ok(state.audit()?));
+}

@@ -32,7 +32,9 @@ impl Search {
                     }
                     None => {
                         let found = self.found.entry(order.id.clone());
-                        found.and_modify(|found| found.qty += order.qty).or_insert(order.clone());
+                        let add =
+                            |it: &mut FeedOrder| it.qty.0 = it.qty.0.saturating_add(order.qty.0);
+                        found.and_modify(add).or_insert(order.clone());
                     }
                 }
             }
