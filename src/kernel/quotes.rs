@@ -145,9 +145,10 @@ impl Kernel {
 /// Each side's size includes its reserve.
 #[inline]
 pub(crate) fn sides(quote: &Quote) -> [(Side, QuoteSide); 2] {
-    [(Side::Buy, quote.bid), (Side::Sell, quote.ask)].map(|(side, QuoteSide { price, qty })| {
+    let whole = |side, QuoteSide { price, qty }| {
         (side, QuoteSide { price, qty: Qty(qty.0.saturating_add(quote.reserve(side).0)) })
-    })
+    };
+    [whole(Side::Buy, quote.bid), whole(Side::Sell, quote.ask)]
 }
 
 /// The sides that are not withdrawn.

@@ -105,8 +105,10 @@ impl Kernel {
         }
         if let Some(max) = limits.max_position {
             let holding = listed.map_or(&Holding::NONE, |ix| self.ledger.find(owner, ix));
-            if orders.iter().any(|order| holding.reach_with(order) > max.0.into()) {
-                return Err(Reason::PositionLimit(max));
+            for order in orders {
+                if holding.reach_with(order) > max.0.into() {
+                    return Err(Reason::PositionLimit(max));
+                }
             }
         }
         Ok(())

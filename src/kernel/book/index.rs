@@ -22,7 +22,7 @@ const GROWTH: u32 = 32;
 
 /// Few collisions while the index is small, and few bytes an order once it is large.
 fn buckets_for(orders: u32) -> usize {
-    (orders as usize * 8).min(1 << 15).max(orders as usize * 2)
+    (orders as usize * 4).min(1 << 13).max(orders as usize * 2)
 }
 
 impl Default for OrderIndex {

@@ -52,7 +52,10 @@ const FOURS: [usize; 8] = [0, 4, 9, 14, 19, 24, 28, 32];
 
 #[inline(always)]
 fn without_dashes(text: &[u8; 36]) -> Option<[u8; 32]> {
-    let fours = FOURS.map(|at| *text[at..].first_chunk::<4>().expect("it is within the text"));
+    let mut fours = [[0; 4]; 8];
+    for (four, at) in fours.iter_mut().zip(FOURS) {
+        four.copy_from_slice(&text[at..at + 4]);
+    }
     DASHES.iter().all(|&at| text[at] == b'-').then(|| bytemuck::cast(fours))
 }
 
