@@ -60,13 +60,15 @@ impl Kernel {
     #[inline(always)]
     pub(super) fn use_id(&mut self, owner: AccountIx, id: &Id) -> Option<IdKey> {
         check_unreserved(id).ok()?;
-        self.accounts.used_today = true;
+
         let mut account = &mut self.accounts[owner];
         if account.may_be_older(id) {
             (!self.is_live(owner, id)).then_some(())?;
             account = &mut self.accounts[owner];
         }
-        account.order_ids.insert(id, &self.key)
+        let key = account.order_ids.insert(id, &self.key)?;
+        self.accounts.used_today = true;
+        Some(key)
     }
 
     #[cold]

@@ -60,7 +60,7 @@ impl Kernel {
     }
 
     /// Sends an order to wait for what its terms name, or else to work.
-    #[inline(never)]
+    #[inline(always)]
     fn route(&mut self, rules: &mut impl Rulebook, mut order: Working, events: &mut Vec<Event>) {
         match order.standing() {
             Standing::Stop(stop) => return self.enter_stop(order, stop),
@@ -77,7 +77,7 @@ impl Kernel {
     }
 
     /// Trades what can trade now, then has what is left wait, or cancels it.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn work(
         &mut self,
         rules: &mut impl Rulebook,

@@ -66,10 +66,12 @@ impl Kernel {
                 .check_id(None, &order.id)
                 .map(|()| self.accounts.find_or_open(&order.participant))?,
         };
+        // Sharing a long id waits for every write before it, and using it up writes far afield.
+        let id = order.id.clone();
         let key = self.use_id(owner, &order.id).ok_or(Reason::DuplicateId)?;
         let ix = known.listed.unwrap_or_else(|| self.list_on_sight(&order.symbol));
         let number = self.next_order_number();
-        let (id, terms) = (order.id.clone(), terms.and(order.terms.as_ref()).cloned());
+        let terms = terms.and(order.terms.as_ref()).cloned();
         self.emit_with(
             events,
             [&order.participant.0, &order.symbol.0],

@@ -36,6 +36,28 @@ impl<T> Buckets<T> {
         at_mut(&mut self.items, place)
     }
 
+    /// As [`Self::of`]. It is quicker while the length is a power of two, and otherwise slower.
+    #[inline(always)]
+    pub fn of_round(&self, hash: u32) -> &T {
+        at(&self.items, self.place_if_round(hash))
+    }
+
+    #[inline(always)]
+    pub fn of_round_mut(&mut self, hash: u32) -> &mut T {
+        let place = self.place_if_round(hash);
+        at_mut(&mut self.items, place)
+    }
+
+    #[inline(always)]
+    fn place_if_round(&self, hash: u32) -> u32 {
+        let wide = hash & self.mask;
+        if (wide as usize) < self.items.len() {
+            return wide;
+        }
+        cold_path();
+        wide & (self.mask >> 1)
+    }
+
     /// Adds the bucket `empty`, and returns the place of its parent. The caller must put each of
     /// the parent's items in the bucket [of](Self::of) its hash again.
     pub fn split(&mut self, empty: T) -> usize {
@@ -48,6 +70,11 @@ impl<T> Buckets<T> {
         new & (self.mask >> 1) as usize
     }
 }
+
+/// Tells the compiler that the branch which calls it is rare.
+#[cold]
+#[inline]
+fn cold_path() {}
 
 impl<T> Deref for Buckets<T> {
     type Target = [T];

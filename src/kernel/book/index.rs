@@ -13,16 +13,17 @@ use crate::tables::{Buckets, Slot};
 pub(crate) struct OrderIndex {
     buckets: Buckets<OrderSlot>,
     len: u32,
-    /// How many orders the buckets are enough for.
+    /// How many orders the buckets are enough for, or 0 while they are doubling.
     room: u32,
 }
 
-/// The most orders that one step of growth makes room for.
-const GROWTH: u32 = 32;
+/// While the buckets are doubling, each new order splits this many. So no order waits long, and
+/// nearly all the time their number is a power of two, which makes a look-up quickest.
+const SPLITS: usize = 32;
 
 /// Few collisions while the index is small, and few bytes an order once it is large.
-fn buckets_for(orders: u32) -> usize {
-    (orders as usize * 4).min(1 << 13).max(orders as usize * 2)
+fn room_in(buckets: usize) -> u32 {
+    (buckets / if buckets < 1 << 13 { 4 } else { 2 }) as u32
 }
 
 impl Default for OrderIndex {
@@ -54,7 +55,7 @@ impl OrderIndex {
     /// The first order that a search for `hash` meets, or [`Slot::NIL`].
     #[inline(always)]
     pub(super) fn newest(&self, hash: u32) -> OrderSlot {
-        *self.buckets.of(hash)
+        *self.buckets.of_round(hash)
     }
 
     /// Every order, in an order that depends on the hash.
@@ -67,14 +68,14 @@ impl OrderIndex {
     #[inline(always)]
     pub(super) fn push(&mut self, hash: u32, slot: OrderSlot) -> OrderSlot {
         self.len += 1;
-        replace(self.buckets.of_mut(hash), slot)
+        replace(self.buckets.of_round_mut(hash), slot)
     }
 
     #[inline(always)]
     pub(super) fn remove(&mut self, nodes: &mut [Node], slot: OrderSlot) {
         let (hash, older) = (nodes[slot].entry.hash, nodes[slot].older);
         self.len -= 1;
-        let mut to_slot = self.buckets.of_mut(hash);
+        let mut to_slot = self.buckets.of_round_mut(hash);
         while *to_slot != slot {
             let newer = to_slot.get().expect("every displayed order is in its owner's index");
             to_slot = &mut nodes[newer].older;
@@ -89,26 +90,32 @@ impl OrderIndex {
 
     #[cold]
     pub(super) fn grow(&mut self, nodes: &mut [Node]) {
-        self.room = self.len + self.len.min(GROWTH);
-        while self.buckets.len() < buckets_for(self.room) {
+        for _ in 0..SPLITS {
             let parent = self.buckets.split(Slot::NIL);
             let chain = replace(&mut self.buckets[parent], Slot::NIL);
             self.file_again(nodes, chain);
+            if self.buckets.len().is_power_of_two() && room_in(self.buckets.len()) >= self.len {
+                self.room = room_in(self.buckets.len());
+                return;
+            }
         }
+        self.room = 0;
     }
 
     /// Gives up the buckets of orders long gone, so that listing the rest costs what they number.
     pub(super) fn shrink(&mut self, nodes: &mut [Node]) {
-        if self.room / 8 > self.len.max(GROWTH) {
+        if self.buckets.len() / SPLITS > SPLITS.max(self.len()) {
             let old = replace(self, Self { len: self.len, ..Self::default() });
-            self.grow(nodes);
+            while self.is_overfull() {
+                self.grow(nodes);
+            }
             old.buckets.iter().for_each(|&chain| self.file_again(nodes, chain));
         }
     }
 
     fn file_again(&mut self, nodes: &mut [Node], mut chain: OrderSlot) {
         while let Some(slot) = chain.get() {
-            let older = replace(self.buckets.of_mut(nodes[slot].entry.hash), slot);
+            let older = replace(self.buckets.of_round_mut(nodes[slot].entry.hash), slot);
             chain = replace(&mut nodes[slot].older, older);
         }
     }

@@ -191,8 +191,8 @@ impl Books {
     #[inline(always)]
     fn unlink(&mut self, (index, ladder): (&mut OrderIndex, &mut Ladder), slot: OrderSlot) {
         let nodes = &mut *self.nodes;
-        let Node { level, previous, next, entry: Entry { open, .. }, .. } = nodes[slot];
         index.remove(nodes, slot);
+        let Node { level, previous, next, entry: Entry { open, .. }, .. } = nodes[slot];
         nodes[previous].next = next;
         nodes[next].previous = previous;
         self.nodes.release(slot);

@@ -13,6 +13,7 @@ impl BookSide {
 
     #[inline]
     pub fn new(instrument: InstrumentIx, side: Side) -> Self {
+        assert!(instrument.0 < u32::MAX / 2, "there must be fewer than 2³¹ instruments");
         Self(instrument.0 * 2 + side as u32)
     }
 

@@ -1,5 +1,6 @@
 //! Participants' ids, in the compact forms in which the kernel keeps them.
 
+mod counted;
 mod numbers;
 mod stragglers;
 mod texts;

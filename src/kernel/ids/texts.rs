@@ -2,6 +2,7 @@
 
 use std::hash::BuildHasher;
 
+use super::counted::Counted;
 use super::numbers::Numbers;
 use super::uuid::{self, Spelling};
 use super::{IdKey, spelt};
@@ -40,34 +41,13 @@ struct Streak {
 }
 
 const MAX_PATTERNS: usize = 64;
-const MAX_COUNTER_DIGITS: usize = 18;
 const HASH_BITS: u32 = 28;
 const OFFSET_BITS: u32 = 64 - HASH_BITS;
 
-/// An id, cut before the digits that end it.
-struct Counted<'a> {
-    prefix: &'a [u8],
-    width: usize,
-    counter: u64,
-}
-
-impl<'a> Counted<'a> {
+impl Pattern {
     #[inline]
-    fn of(id: &'a IdKey) -> Option<Self> {
-        let text = id.text()?;
-        let (mut width, mut counter, mut unit) = (0, 0, 1);
-        for digit in text.iter().rev().take(MAX_COUNTER_DIGITS).take_while(|it| it.is_ascii_digit())
-        {
-            counter += u64::from(digit - b'0') * unit;
-            unit *= 10;
-            width += 1;
-        }
-        (width > 0).then(|| Self { prefix: &text[..text.len() - width], width, counter })
-    }
-
-    #[inline]
-    fn fits(&self, pattern: &Pattern) -> bool {
-        pattern.width == self.width && *pattern.prefix == *self.prefix
+    fn fits(&self, id: &Counted<'_>) -> bool {
+        self.width == id.width && *self.prefix == *id.prefix
     }
 }
 
@@ -155,12 +135,16 @@ impl Texts {
             let pattern = &self.patterns[self.pattern_of(&counted, key)?];
             Some(pattern.counters.contains(counted.counter, key))
         };
-        Counted::of(id).and_then(in_pattern).unwrap_or_else(|| self.is_among_others(id))
+        id.text()
+            .and_then(Counted::of)
+            .and_then(in_pattern)
+            .unwrap_or_else(|| self.is_among_others(id))
     }
 
     /// Returns whether the id is new.
     pub fn insert(&mut self, id: &IdKey, key: &HashKey) -> bool {
-        let in_pattern = Counted::of(id).and_then(|counted| self.insert_counted(&counted, key));
+        let in_pattern =
+            id.text().and_then(Counted::of).and_then(|counted| self.insert_counted(&counted, key));
         let is_new = in_pattern.unwrap_or_else(|| self.insert_other(id));
         self.len += usize::from(is_new);
         is_new
@@ -169,9 +153,9 @@ impl Texts {
     #[inline]
     fn pattern_of(&self, id: &Counted<'_>, key: &HashKey) -> Option<usize> {
         let latest = self.streak.map(|streak| usize::from(streak.pattern));
-        latest.filter(|&it| id.fits(&self.patterns[it])).or_else(|| {
+        latest.filter(|&it| self.patterns[it].fits(id)).or_else(|| {
             let hash = key.hash_one(id.prefix);
-            self.patterns.iter().position(|pattern| pattern.hash == hash && id.fits(pattern))
+            self.patterns.iter().position(|pattern| pattern.hash == hash && pattern.fits(id))
         })
     }
 
