@@ -70,10 +70,11 @@ pub use risk::limits::Limits;
 pub use risk::positions::Position;
 pub use rulebooks::cboe::{ClassSettings, OpeningRule, Wheel};
 pub use rulebooks::ise::Facilitation;
-pub use rulebooks::simulated::Simulation;
+
 pub use rulebooks::supermontage::{Montage, MontageLine, Penalty};
-pub use settings::{Model, Settings, SettingsError, Source, VenueSettings};
-pub use settings::{ParticipantKind, Role};
+pub use settings::{
+    Model, ParticipantKind, Role, Settings, SettingsError, Simulation, Source, VenueSettings,
+};
 pub use trading::allocation::{Allocation, PmmRights};
 pub use trading::auction::{Auction, Indication, PriceRule};
 pub use trading::bands::Bands;

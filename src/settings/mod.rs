@@ -15,7 +15,7 @@ pub(crate) use validity::{check_duration, check_percent};
 use crate::values::named;
 use crate::{
     Allocation, Bands, Facilitation, FeeRates, HaltRules, ListingForm, Montage, NewsRules, Price,
-    Qty, Simulation, Symbol, Text, Timetable,
+    Qty, Symbol, Text, Timetable,
 };
 
 pub(crate) const CENT: Price = Price::from_nanos(10_000_000);
@@ -136,8 +136,22 @@ named! {
     }
 }
 
+named! {
+    /// Whether an instrument that follows a feed takes simulated orders, and what fills them.
+    #[non_exhaustive]
+    pub enum Simulation {
+        /// It takes none.
+        Off = "off",
+        /// A resting one fills only when the market trades at or through its place.
+        Trades = "trades",
+        /// It also trades with a real order that arrives at or through its price.
+        Crossing = "crossing",
+    }
+}
+
 /// The rules that one instrument trades under.
 ///
+
 /// ```
 /// let mut settings = tapebook::Model::Otcbb.settings();
 /// settings.tick = "1/16".parse()?;

@@ -12,10 +12,11 @@ pub(crate) use hash::HashKey;
 pub(crate) use slab::{Reusable, Slab, Slot};
 pub(crate) use table::Table;
 
-/// A list of up to this many bytes is copied as it grows, in a small fraction of a millisecond.
-const SMALL_BYTES: usize = 1 << 19;
-/// Allocators give a block of this size pages of its own. Pages cost nothing until they are used,
-/// and such a block grows by having them mapped again, with no copy.
+/// A list of up to this many bytes is copied as it grows, in about a millisecond at most.
+const SMALL_BYTES: usize = 1 << 21;
+/// Allocators give a block of this size pages of its own, unless their heap has so large a gap.
+/// Pages cost nothing until they are used, and such a block grows by having them mapped again, with
+/// no copy.
 const MAPPED_BYTES: usize = 33 << 20;
 
 /// Makes room for `more` items in a list that may grow very long.
@@ -28,10 +29,9 @@ pub(crate) fn make_room<T>(list: &mut Vec<T>, more: usize) {
 
 #[cold]
 fn grow<T>(list: &mut Vec<T>, more: usize) {
-    if size_of_val(list.as_slice()) < SMALL_BYTES {
+    let mapped = (MAPPED_BYTES / size_of::<T>()).max(list.len() / 8).max(more);
+    if size_of_val(list.as_slice()) < SMALL_BYTES || list.try_reserve_exact(mapped).is_err() {
         list.reserve(more);
-    } else {
-        list.reserve_exact((MAPPED_BYTES / size_of::<T>()).max(list.len() / 8).max(more));
     }
 }
 

@@ -4,13 +4,12 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// Exchanges, their regulators and the names of their systems, as lower-case words.
-const EXCHANGE_WORDS: [&str; 18] = [
+const EXCHANGE_WORDS: [&str; 17] = [
     "amex",
     "cboe",
     "chx",
     "cme",
     "eqpriority",
-    "facilitation",
     "globex",
     "ise",
     "montage",

@@ -15,23 +15,9 @@ use crate::kernel::Kernel;
 use crate::kernel::book::{BookSide, Entry, Kind};
 use crate::kernel::instruments::InstrumentIx;
 use crate::kernel::trades::Party;
-use crate::values::named;
-use crate::{Event, EventKind, Id, Money, Participant, Price, Qty, Rule, Side, Trade};
+use crate::{Event, EventKind, Id, Money, Participant, Price, Qty, Rule, Side, Simulation, Trade};
 
 pub use taken::{Shares, Taken};
-
-named! {
-    /// Whether an instrument that follows a feed takes simulated orders, and what fills them.
-    #[non_exhaustive]
-    pub enum Simulation {
-        /// It takes none.
-        Off = "off",
-        /// A resting one fills only when the market trades at or through its place.
-        Trades = "trades",
-        /// It also trades with a real order that arrives at or through its price.
-        Crossing = "crossing",
-    }
-}
 
 /// What an instrument with simulated orders must remember beyond its book.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
