@@ -151,7 +151,6 @@ named! {
 
 /// The rules that one instrument trades under.
 ///
-
 /// ```
 /// let mut settings = tapebook::Model::Otcbb.settings();
 /// settings.tick = "1/16".parse()?;
