@@ -66,7 +66,7 @@ impl Kernel {
                 .check_id(None, &order.id)
                 .map(|()| self.accounts.find_or_open(&order.participant))?,
         };
-        // Sharing a long id waits for every write before it, and using it up writes far afield.
+        // Cloning a long id is atomic, and so would wait for the cache misses of using it up.
         let id = order.id.clone();
         let key = self.use_id(owner, &order.id).ok_or(Reason::DuplicateId)?;
         let ix = known.listed.unwrap_or_else(|| self.list_on_sight(&order.symbol));

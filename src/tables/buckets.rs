@@ -4,6 +4,7 @@ use std::hint::select_unpredictable;
 use std::ops::{Deref, DerefMut};
 
 use super::{at, at_mut, make_room};
+use crate::values::rarely;
 
 /// The buckets of a hash table. There may be any number of them, from one up.
 #[derive(Clone, Debug)]
@@ -54,7 +55,7 @@ impl<T> Buckets<T> {
         if (wide as usize) < self.items.len() {
             return wide;
         }
-        cold_path();
+        rarely();
         wide & (self.mask >> 1)
     }
 
@@ -70,11 +71,6 @@ impl<T> Buckets<T> {
         new & (self.mask >> 1) as usize
     }
 }
-
-/// Tells the compiler that the branch which calls it is rare.
-#[cold]
-#[inline]
-fn cold_path() {}
 
 impl<T> Deref for Buckets<T> {
     type Target = [T];

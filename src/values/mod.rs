@@ -16,6 +16,7 @@ pub use money::Money;
 pub use percent::Percent;
 pub use price::{Price, PriceError};
 pub(crate) use text::LongText;
+pub(crate) use text::rarely;
 pub use text::{Participant, Symbol, Text, TextError};
 pub use time::{TimeError, Timestamp};
 

@@ -121,7 +121,7 @@ fn same_long(one: &Long, other: &Long) -> bool {
 /// Tells the compiler to lay the calling branch out of the way.
 #[cold]
 #[inline]
-fn rarely() {}
+pub(crate) fn rarely() {}
 
 /// Why a string cannot be a [`Text`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

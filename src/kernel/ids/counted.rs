@@ -1,10 +1,9 @@
 //! Cutting an id such as `20240301-DESK-0000123` before the digits that end it.
 
+use super::ONES;
+
 /// More might not fit in a counter. Those before them count as part of the prefix.
 const MAX_DIGITS: usize = 18;
-
-/// A 1 in each byte.
-const ONES: u64 = u64::MAX / 255;
 
 #[derive(Debug, PartialEq)]
 pub(super) struct Counted<'a> {

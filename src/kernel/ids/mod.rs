@@ -15,6 +15,9 @@ pub(super) use uuid::Spelling;
 use crate::tables::HashKey;
 use crate::{Id, Text};
 
+/// A 1 in each byte. Digits are worked on eight at a time, as the bytes of a word.
+const ONES: u64 = u64::MAX / 255;
+
 /// An id as tables hold it, with its hash.
 pub(crate) struct IdKey {
     /// With a `spelling`, it is a UUID that has been [packed](Id::pack), and so needs no allocation.

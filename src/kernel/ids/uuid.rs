@@ -1,5 +1,6 @@
 //! A UUID in sixteen bytes, from which its very spelling can be had back.
 
+use super::ONES;
 use crate::Id;
 use crate::values::LongText;
 
@@ -11,9 +12,6 @@ pub(crate) enum Spelling {
     Bare,
     BareUpper,
 }
-
-/// A 1 in each byte. Digits are worked on eight at a time, as the bytes of a word.
-const ONES: u64 = u64::MAX / 255;
 
 /// The digits of `text`, [packed](Id::pack), if it is a UUID.
 #[inline]
